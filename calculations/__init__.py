@@ -1,0 +1,1 @@
+"""The standards as pure code, and the records, forms and charts made from their declarations."""

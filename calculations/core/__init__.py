@@ -1,0 +1,1 @@
+"""What a standard is written with. Nothing here or in `standards` imports Django."""

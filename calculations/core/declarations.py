@@ -1,0 +1,69 @@
+"""Declaring an input's fields once, for validation, forms, tables and help alike."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, Field
+
+
+def declare(
+    label: str,
+    symbol: str = "",
+    unit: str = "",
+    *,
+    hint: str = "",
+    choices: Mapping[Any, str] | None = None,
+    **constraints: Any,
+) -> Any:
+    """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
+    options: Any = {str(value): name for value, name in (choices or {}).items()}
+    extra = {"symbol": symbol, "unit": unit, "choices": options}
+    return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
+
+
+@dataclass(frozen=True)
+class Declared:
+    """One field of an input, as `declare` described it."""
+
+    name: str
+    type: type
+    label: str
+    symbol: str = ""
+    unit: str = ""
+    hint: str = ""
+    required: bool = True
+    choices: dict[str, str] = field(default_factory=dict)
+    bounds: dict[str, Decimal | int] = field(default_factory=dict)
+    # The fields of a row, if this is a list of rows.
+    columns: tuple["Declared", ...] = ()
+
+
+@cache
+def fields_of(model: type[BaseModel]) -> dict[str, Declared]:
+    declared = {}
+    for name, info in model.model_fields.items():
+        kind: Any = info.annotation
+        if isinstance(kind, UnionType):
+            (kind,) = set(get_args(kind)) - {NoneType}
+        is_table = get_origin(kind) is list
+        extra: Any = info.json_schema_extra
+        declared[name] = Declared(
+            name=name,
+            type=list if is_table else kind,
+            label=info.title or name,
+            hint=info.description or "",
+            required=info.is_required(),
+            bounds={
+                bound: getattr(constraint, bound)
+                for constraint in info.metadata
+                for bound in ("gt", "ge", "le")
+                if hasattr(constraint, bound)
+            },
+            columns=tuple(fields_of(get_args(kind)[0]).values()) if is_table else (),
+            **extra,
+        )
+    return declared

@@ -1,0 +1,120 @@
+"""Typed input, and the refusal of what cannot be true."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from calculations.core.declarations import fields_of
+from calculations.core.text import Text, _, say
+from lims.numbers import parse_decimal, parse_whole
+
+# Room for any float's digits, while exact arithmetic on the input stays quick.
+MAX_EXPONENT = 30
+
+# By pydantic's error type. The names in braces are its context.
+MESSAGES = {
+    "missing": _("Enter a value."),
+    "number": _("Enter a number, such as 45.5."),
+    "whole": _("Enter a whole number."),
+    "choice": _("Choose one of these: {options}."),
+    "greater_than": _("It must be more than {gt}."),
+    "greater_than_equal": _("It must be at least {ge}."),
+    "less_than_equal": _("It must be at most {le}."),
+    "too_short": _("The table is empty. Enter at least one row."),
+    "too_long": _("The table may have at most {max_length} rows."),
+    "string_too_long": _("It may have at most {max_length} characters."),
+    "extra_forbidden": _("The method has no input of this name."),
+}
+WRONG_KIND = _("This is not the kind of value that is expected here.")
+
+
+@dataclass(frozen=True)
+class Problem:
+    field: str
+    message: Text
+    is_missing: bool = False
+
+
+class RefusedError(Exception):
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__("; ".join(f"{p.field}: {p.message.template}" for p in problems))
+        self.problems = problems
+
+
+class Input(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+
+    @classmethod
+    def read(cls, data: object) -> Self:
+        """Return the input, or raise `RefusedError` with every problem at its field."""
+        try:
+            given = cls.model_validate(data)
+        except ValidationError as error:
+            raise RefusedError(*map(_problem, error.errors())) from None
+        if problems := list(given.problems()):
+            raise RefusedError(*problems)
+        return given
+
+    def problems(self) -> Iterator[Problem]:
+        """Yield what is impossible about the fields taken together."""
+        yield from ()
+
+    def as_json(self) -> dict[str, Any]:
+        """Decimals become strings, so that they stay as they were typed."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_typed(cls, value: object, info: ValidationInfo) -> object:
+        declared = fields_of(cls)[info.field_name or ""]
+        if value is None:
+            if declared.required:
+                raise PydanticCustomError("missing", "")
+            return None
+        if declared.type is Decimal:
+            value = _decimal(value)
+        elif declared.type is int:
+            value = _whole(value)
+        options = [declared.type(option) for option in declared.choices]
+        if options and value not in options:
+            raise PydanticCustomError("choice", "", {"options": "; ".join(declared.choices)})
+        return options[options.index(value)] if options else value
+
+
+def _decimal(value: object) -> Decimal:
+    try:
+        if isinstance(value, str):
+            value = parse_decimal(value)
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            value = Decimal(repr(value))
+    except ValueError:
+        raise PydanticCustomError("number", "") from None
+    if not isinstance(value, Decimal) or not value.is_finite():
+        raise PydanticCustomError("number", "")
+    if abs(int(value.as_tuple().exponent)) > MAX_EXPONENT:
+        raise PydanticCustomError("number", "")
+    return Decimal(f"{value:f}")
+
+
+def _whole(value: object) -> int:
+    try:
+        number = parse_whole(value) if isinstance(value, str) else _decimal(value)
+    except ValueError:
+        raise PydanticCustomError("whole", "") from None
+    if number != int(number):
+        raise PydanticCustomError("whole", "")
+    return int(number)
+
+
+def _problem(error: ErrorDetails) -> Problem:
+    template = MESSAGES.get(error["type"], WRONG_KIND)
+    parts = {name: part for name, part in error.get("ctx", {}).items() if f"{{{name}}}" in template}
+    return Problem(
+        field=".".join(map(str, error["loc"])),
+        message=say(template, **parts),
+        is_missing=error["type"] in ("missing", "too_short"),
+    )

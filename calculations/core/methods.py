@@ -1,0 +1,26 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from calculations.core.inputs import Input
+from calculations.core.results import Result
+from calculations.core.worksheet import Output
+
+InputT = TypeVar("InputT", bound=Input)
+
+
+@dataclass(frozen=True)
+class Method(Generic[InputT]):
+    """A typed input and a pure function: the one source of every verdict."""
+
+    key: str
+    title: str
+    clause: str
+    input: type[InputT]
+    function: Callable[[InputT], Result]
+    outputs: tuple[Output, ...] = ()
+    # Raised whenever the same input would give another result.
+    version: int = 1
+
+    def run(self, data: Any) -> Result:
+        return self.function(self.input.read(data))

@@ -1,0 +1,99 @@
+"""What equipment can do, and whether that is enough for a test."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from calculations.core import units
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.text import Text, _, say
+from lims.numbers import Number, as_decimal, without_trailing_zeros
+
+
+class Quantity(StrEnum):
+    """A stored key, with its label and unit."""
+
+    label: str
+    unit: str
+
+    def __new__(cls, key: str, label: str = "", unit: str = "") -> "Quantity":
+        member = str.__new__(cls, key)
+        member._value_, member.label, member.unit = key, label, unit
+        return member
+
+    FORCE = "force", _("Force"), units.KN
+    LENGTH = "length", _("Length"), units.MM
+    TEMPERATURE = "temperature", _("Temperature"), units.CELSIUS
+    ILLUMINANCE = "illuminance", _("Illuminance"), units.LUX
+    STATIC_LOAD = "static_load", _("Static load"), units.KN
+    LOAD_AMPLITUDE = "load_amplitude", _("Load amplitude"), units.KN
+    STATIC_DEFLECTION = "static_deflection", _("Static deflection"), units.MM
+    DEFLECTION_AMPLITUDE = "deflection_amplitude", _("Deflection amplitude"), units.MM
+    FREQUENCY = "frequency", _("Frequency"), units.HZ
+    COUNTER = "counter", _("Cycle counter"), units.CYCLES
+
+
+class Range(Input):
+    quantity: Quantity = declare(
+        _("Quantity"), choices={quantity: quantity.label for quantity in Quantity}
+    )
+    low: Decimal = declare(_("Lower end"), ge=-(10**12), le=10**12)
+    high: Decimal = declare(_("Upper end"), ge=-(10**12), le=10**12)
+    error: Decimal | None = declare(_("Error, ±"), gt=0, le=10**6, default=None)
+    error_percent: Decimal | None = declare(_("Or error, ±"), "", "%", gt=0, le=100, default=None)
+
+    def error_percent_at(self, value: Number) -> Fraction | None:
+        if self.error_percent is not None:
+            return Fraction(self.error_percent)
+        if self.error is not None and value:
+            return 100 * Fraction(self.error) / abs(Fraction(value))
+        return None
+
+
+class Ranges(Input):
+    ranges: list[Range] = declare(_("Ranges and accuracy"), min_length=1, max_length=30)
+
+    def problems(self) -> Iterator[Problem]:
+        for row, span in enumerate(self.ranges):
+            if span.high < span.low:
+                yield Problem(f"ranges.{row}.high", say(_("The upper end is below the lower one.")))
+            if span.error and span.error_percent:
+                yield Problem(f"ranges.{row}.error", say(_("Give the error in one way only.")))
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Equipment must reach this value, and be this accurate there."""
+
+    quantity: Quantity
+    value: Number
+    max_error_percent: int | None = None
+
+    def shortfall(self, ranges: Sequence[Range]) -> Text | None:
+        """Say why equipment with these ranges will not do."""
+        name = say(self.quantity.label)
+        spans = [span for span in ranges if span.quantity == self.quantity]
+        if not spans:
+            return say(_("{quantity}: no range is recorded."), quantity=name)
+        reaching = [span for span in spans if span.low <= Fraction(self.value) <= span.high]
+        if not reaching:
+            return say(
+                _("{quantity}: {value} {unit} is outside the range of {low} to {high}."),
+                quantity=name,
+                value=without_trailing_zeros(as_decimal(self.value)),
+                unit=say(self.quantity.unit),
+                low=spans[0].low,
+                high=spans[0].high,
+            )
+        errors = [span.error_percent_at(self.value) for span in reaching]
+        limit = self.max_error_percent
+        if limit is not None and not any(error is not None and error <= limit for error in errors):
+            return say(
+                _("{quantity}: the error must be known and within ±{limit} %."),
+                quantity=name,
+                limit=limit,
+            )
+        return None

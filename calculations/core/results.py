@@ -1,0 +1,126 @@
+"""What a method returns. It is stored as JSON, and signed protocols embed it."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from enum import StrEnum
+from typing import Literal
+
+from calculations.core.text import Frozen, Text, _
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCOMPLETE = "incomplete"
+    RETEST = "retest"
+
+
+VERDICT_LABELS = {
+    Verdict.PASS: _("Pass"),
+    Verdict.FAIL: _("Fail"),
+    Verdict.INCOMPLETE: _("Incomplete"),
+    Verdict.RETEST: _("Retest"),
+}
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    """A failure stands whatever is missing; nothing at all is never a pass."""
+    found = set(verdicts) or {Verdict.INCOMPLETE}
+    order = (Verdict.FAIL, Verdict.INCOMPLETE, Verdict.RETEST, Verdict.PASS)
+    return next(verdict for verdict in order if verdict in found)
+
+
+class Breach(StrEnum):
+    """What it means when a check does not hold."""
+
+    FAIL = "fail"
+    INCOMPLETE = "incomplete"
+    DEVIATION = "deviation"
+
+
+class Value(Frozen):
+    name: str
+    label: str
+    symbol: str
+    unit: str
+    clause: str
+    number: float
+    shown: Decimal
+    formula: str
+    substitution: str
+
+
+class Figure(Frozen):
+    """A number, and its digits as they are to be printed."""
+
+    number: float
+    shown: Decimal
+
+
+class Check(Frozen):
+    label: Text
+    clause: str
+    breach: Breach
+    # None where the reading is missing.
+    passed: bool | None
+    unit: str = ""
+    measured: Figure | None = None
+    minimum: Figure | None = None
+    maximum: Figure | None = None
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.passed is None:
+            return Verdict.INCOMPLETE
+        if self.passed or self.breach is Breach.DEVIATION:
+            return Verdict.PASS
+        return Verdict(self.breach)
+
+    @property
+    def is_deviation(self) -> bool:
+        return self.passed is False and self.breach is Breach.DEVIATION
+
+
+class Caution(Frozen):
+    clause: str
+    text: Text
+
+
+class Column(Frozen):
+    """A computed column beside a table of the input, one cell a row."""
+
+    table: str
+    label: str
+    symbol: str
+    unit: str
+    cells: list[Decimal]
+
+
+class Series(Frozen):
+    label: Text
+    style: Literal["measured", "guide"]
+    points: list[tuple[float, float]]
+
+
+class Chart(Frozen):
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+
+
+class Result(Frozen):
+    verdict: Verdict
+    values: list[Value] = []
+    checks: list[Check] = []
+    warnings: list[Caution] = []
+    columns: list[Column] = []
+    chart: Chart | None = None
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        return {value.name: value.number for value in self.values}
+
+    @property
+    def deviations(self) -> list[Check]:
+        return [check for check in self.checks if check.is_deviation]

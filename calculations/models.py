@@ -1,0 +1,51 @@
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from calculations.core.inputs import RefusedError
+from calculations.core.results import VERDICT_LABELS, Result
+from calculations.standards import methods, standards
+from calculations.wording import problem_lines
+from lims.models import Job
+
+
+def verdict_choices() -> list[tuple[str, Any]]:
+    return [(verdict.value, _(label)) for verdict, label in VERDICT_LABELS.items()]
+
+
+def standard_choices() -> list[tuple[str, Any]]:
+    return [(key, _(standard.designation)) for key, standard in standards().items()]
+
+
+class Calculation(Job):
+    """One run of one method, with all that is needed to repeat it."""
+
+    method = models.CharField(_("method"), max_length=60)
+    method_version = models.PositiveSmallIntegerField(_("version"))
+    inputs = models.JSONField()
+    output = models.JSONField(null=True)
+
+    hashed_fields = ("inputs", "output")
+
+    class Meta:
+        verbose_name = _("calculation")
+
+    def __str__(self) -> str:
+        return self.method
+
+    @cached_property
+    def result(self) -> Result | None:
+        return Result.model_validate(self.output) if self.output else None
+
+    def perform(self) -> Result:
+        method = methods()[self.method]
+        try:
+            return method.run(self.inputs)
+        except RefusedError as refusal:
+            raise ValueError(" ".join(problem_lines(method.input, refusal))) from refusal
+
+    def keep(self, outcome: Result) -> None:
+        self.method_version = methods()[self.method].version
+        self.output = outcome.model_dump(mode="json", exclude_defaults=True)

@@ -1,0 +1,46 @@
+"""A method and its result as plain text, for the command line."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from calculations.core.declarations import Declared, fields_of
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.wording import limit_of, words
+
+KINDS = {Decimal: "number", int: "whole number", bool: "true or false", list: "list of rows"}
+BOUNDS = {"gt": ">", "ge": "≥", "le": "≤"}
+
+
+def describe(method: Method[Any]) -> Iterator[str]:
+    yield f"{method.key}: {method.title} ({method.clause}), version {method.version}"
+    yield "\nInputs:"
+    for field in fields_of(method.input).values():
+        yield _input_line(field, "  ")
+        yield from (_input_line(column, "    ") for column in field.columns)
+    if method.outputs:
+        yield "\nValues:"
+    for output in method.outputs:
+        yield f"  {output.name:<28}{', '.join(filter(None, (output.label, output.unit)))}"
+
+
+def _input_line(field: Declared, indent: str) -> str:
+    notes = [" | ".join(field.choices) or KINDS.get(field.type, "text")]
+    notes += [f"{BOUNDS[name]} {bound}" for name, bound in field.bounds.items()]
+    notes += [] if field.required else ["optional"]
+    label = ", ".join(filter(None, (field.label, field.unit)))
+    return f"{indent + field.name:<30}{label} ({', '.join(notes)})"
+
+
+def report(result: Result) -> Iterator[str]:
+    for value in result.values:
+        working = " = ".join(filter(None, (value.symbol, value.formula, value.substitution)))
+        yield f"{value.label} [{value.clause}]: {working} = {value.shown} {value.unit}".rstrip()
+    for check in result.checks:
+        figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
+        outcome = "deviation" if check.is_deviation else check.verdict
+        yield f"{words(check.label)} [{check.clause}]: {figures}{outcome}"
+    for warning in result.warnings:
+        yield f"Warning [{warning.clause}]: {words(warning.text)}"
+    yield f"Verdict: {result.verdict}"

@@ -1,0 +1,44 @@
+"""What the formulas and the protocol of section 11 need from a spring's drawing."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.text import _, say
+from calculations.standards.gost32208 import spring
+
+
+class Drawing(Input):
+    steel_grade: str = declare(_("Steel grade"), min_length=1, max_length=100)
+    rolled_stock: str = declare(
+        _("Rolled stock"),
+        hint=_("The bar's section and its standard."),
+        min_length=1,
+        max_length=200,
+    )
+    heat_treatment: str = declare(_("Heat treatment"), min_length=1, max_length=200)
+    surface_factor: Decimal = spring.surface_factor()
+    shot_peened: bool = spring.shot_peened()
+    active_coils: Decimal = spring.active_coils()
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    bar_tolerance_mm: Decimal | None = spring.bar_tolerance()
+    outer_diameter_mm: Decimal | None = spring.outer_diameter(
+        default=None, hint=_("The outer or the inner one, whichever the drawing gives.")
+    )
+    inner_diameter_mm: Decimal | None = spring.inner_diameter(default=None)
+    coil_tolerance_mm: Decimal | None = spring.coil_tolerance()
+    free_height_mm: Decimal = spring.free_height()
+    height_plus_mm: Decimal | None = spring.height_plus()
+    height_minus_mm: Decimal | None = spring.height_minus()
+    static_load_kn: Decimal = spring.static_load()
+    proof_load_kn: Decimal = spring.proof_load()
+
+    def problems(self) -> Iterator[Problem]:
+        yield from spring.coil_problems(
+            self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm
+        )
+        yield from spring.load_problems(self.static_load_kn, self.proof_load_kn)
+        if self.free_height_mm <= self.active_coils * self.bar_diameter_mm:
+            message = say(_("This many coils of this bar do not fit into the free height."))
+            yield Problem("active_coils", message)

@@ -1,0 +1,108 @@
+"""One spring's run against the control base (7.2, 9.3, 9.4, 9.6 and 10.2)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from calculations.core.declarations import declare, fields_of
+from calculations.core.inputs import Input, Problem
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Result
+from calculations.core.text import _, say
+from calculations.core.units import CYCLES, HOURS, HZ
+from calculations.core.worksheet import Limit, Worksheet
+from calculations.standards.gost32208 import spring
+
+CONTROL_CYCLES = 500_000
+FREQUENCY_HZ = 2, 17
+MAX_PAUSE_HOURS = 48
+STATIC_ERROR_PERCENT = 2
+AMPLITUDE_ERROR_PERCENT = 5
+
+ERRORS_PERCENT = {
+    "static_deflection_mm": STATIC_ERROR_PERCENT,
+    "deflection_amplitude_mm": AMPLITUDE_ERROR_PERCENT,
+    "static_load_kn": STATIC_ERROR_PERCENT,
+    "load_amplitude_kn": AMPLITUDE_ERROR_PERCENT,
+}
+LIMITS = (
+    Limit("lowest_frequency_hz", "9.3", minimum=FREQUENCY_HZ[0], breach=Breach.DEVIATION),
+    Limit("highest_frequency_hz", "9.3", maximum=FREQUENCY_HZ[1], breach=Breach.DEVIATION),
+)
+
+
+class Loading(Input):
+    """The regime, by deflection or by load (8.6)."""
+
+    static_deflection_mm: Decimal | None = spring.length(
+        _("Static deflection"), "s_1", default=None
+    )
+    deflection_amplitude_mm: Decimal | None = spring.length(
+        _("Deflection amplitude"), "s_a", default=None
+    )
+    static_load_kn: Decimal | None = spring.static_load(default=None)
+    load_amplitude_kn: Decimal | None = spring.load(_("Load amplitude"), "F_a", default=None)
+
+
+class Durability(Loading):
+    """The calculated regime, and what the spring went through."""
+
+    settings: list[Loading] = declare(_("Set on the rig, a row for each run"), default=[])
+    cycles: int = declare(_("Cycles"), unit=CYCLES, ge=0, le=10**12)
+    broken: bool = declare(_("Broken"))
+    lowest_frequency_hz: Decimal = declare(_("Lowest frequency"), unit=HZ, gt=0, le=1000)
+    highest_frequency_hz: Decimal = declare(_("Highest frequency"), unit=HZ, gt=0, le=1000)
+    longest_pause_s: int = declare(_("Longest pause"), unit=_("s"), ge=0, le=10**10, default=0)
+    longest_unlogged_s: int = declare(
+        _("Longest standstill that the log does not explain"),
+        unit=_("s"),
+        ge=0,
+        le=10**10,
+        default=0,
+    )
+
+    def problems(self) -> Iterator[Problem]:
+        if self.highest_frequency_hz < self.lowest_frequency_hz:
+            yield Problem("highest_frequency_hz", say(_("The upper end is below the lower one.")))
+
+
+def judge(run: Durability) -> Result:
+    sheet = Worksheet(run)
+    fields = fields_of(Durability)
+    # The cycle in which it broke was not survived, and a later fracture is no failure (9.4).
+    failed = run.broken and run.cycles <= CONTROL_CYCLES
+    sheet.confirm(_("No fracture within the control base"), "10.2", not failed)
+    breach = Breach.FAIL if failed else Breach.INCOMPLETE
+    sheet.check(_("Cycles"), "9.4", run.cycles, minimum=CONTROL_CYCLES, breach=breach)
+    sheet.limits(LIMITS)
+
+    standstills = {"longest_pause_s": run.longest_pause_s}
+    if run.longest_unlogged_s > MAX_PAUSE_HOURS * 3600:
+        standstills["longest_unlogged_s"] = run.longest_unlogged_s
+    for name, seconds in standstills.items():
+        sheet.check(
+            fields[name].label,
+            "9.6",
+            Fraction(seconds, 3600),
+            maximum=MAX_PAUSE_HOURS,
+            unit=HOURS,
+            breach=Breach.DEVIATION,
+        )
+
+    for setting in run.settings:
+        for name, percent in ERRORS_PERCENT.items():
+            applied, calculated = getattr(setting, name), getattr(run, name)
+            if applied is not None and calculated is not None:
+                sheet.check(
+                    say(_("{quantity}, as set"), quantity=say(fields[name].label)),
+                    "7.2",
+                    applied,
+                    minimum=Fraction(calculated) * (100 - percent) / 100,
+                    maximum=Fraction(calculated) * (100 + percent) / 100,
+                    unit=fields[name].unit,
+                    breach=Breach.DEVIATION,
+                )
+    return sheet.result()
+
+
+METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge)

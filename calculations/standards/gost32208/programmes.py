@@ -1,0 +1,146 @@
+"""Periodic and certification tests: two springs, on the control base (9.4)."""
+
+from dataclasses import replace
+
+from calculations.core.programmes import (
+    DRAWING,
+    RUNS,
+    Drive,
+    Fixed,
+    Need,
+    Programme,
+    RigWork,
+    Setting,
+    Step,
+    take,
+)
+from calculations.core.ranges import Demand, Quantity
+from calculations.core.text import _
+from calculations.standards.gost32208 import conditions, durability, regime, sizes, tarring
+from calculations.standards.gost32208.durability import (
+    AMPLITUDE_ERROR_PERCENT,
+    STATIC_ERROR_PERCENT,
+)
+
+DIAMETERS = ("bar_diameter_mm", "outer_diameter_mm", "inner_diameter_mm")
+
+CONDITIONS = Step(
+    "conditions",
+    _("Conditions"),
+    conditions.METHOD,
+    per_specimen=False,
+    needs=(
+        Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),
+        Need("light_meter", _("Light meter"), Quantity.ILLUMINANCE, "4.2", ("illuminance_lx",)),
+    ),
+)
+
+SIZES = Step(
+    "sizes",
+    _("Sizes"),
+    sizes.METHOD,
+    sources=take(
+        DRAWING,
+        "bar_tolerance_mm",
+        "coil_tolerance_mm",
+        "height_plus_mm",
+        "height_minus_mm",
+        nominal_bar_mm="bar_diameter_mm",
+        nominal_outer_mm="outer_diameter_mm",
+        nominal_inner_mm="inner_diameter_mm",
+        nominal_height_mm="free_height_mm",
+    ),
+    needs=(
+        Need("caliper", _("Diameters measured with"), Quantity.LENGTH, "6", DIAMETERS),
+        Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "6", ("free_height_mm",)),
+    ),
+)
+
+TARRING = Step(
+    "tarring",
+    _("Tarring"),
+    tarring.METHOD,
+    sources=take("sizes", "free_height_mm") | take(DRAWING, "static_load_kn", "proof_load_kn"),
+    needs=(
+        Need("press", _("Press"), Quantity.FORCE, "7.1", ("load_kn",), tarring.PRESS_ERROR_PERCENT),
+        Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "8.2", ("height_mm",)),
+    ),
+    suggest=tarring.suggest_steps,
+)
+
+REGIME = Step(
+    "regime",
+    _("Regime"),
+    regime.METHOD,
+    sources={"base": Fixed("control")}
+    | take("sizes", *DIAMETERS)
+    | take("tarring", "static_deflection_mm", "static_height_mm")
+    | take(DRAWING, "static_load_kn", "active_coils", "surface_factor", "shot_peened"),
+)
+
+BY_DEFLECTION = Drive(
+    "deflection",
+    _("By deflection"),
+    (
+        Setting("static_deflection_mm", Quantity.STATIC_DEFLECTION, STATIC_ERROR_PERCENT),
+        Setting("deflection_amplitude_mm", Quantity.DEFLECTION_AMPLITUDE, AMPLITUDE_ERROR_PERCENT),
+    ),
+)
+BY_LOAD = Drive(
+    "load",
+    _("By load"),
+    (
+        Setting("static_load_kn", Quantity.STATIC_LOAD, STATIC_ERROR_PERCENT, adds_up=True),
+        Setting(
+            "load_amplitude_kn", Quantity.LOAD_AMPLITUDE, AMPLITUDE_ERROR_PERCENT, adds_up=True
+        ),
+    ),
+)
+
+# Annex Е.
+FRACTURE_KINDS = {
+    "fatigue": _("Fatigue: from the inner side of an active coil, at about 45°"),
+    "contact": _("First active coil: from contact with the end coil"),
+    "end_coil": _("End coil: from its bending or from grinding burns"),
+    "defect": _("From a defect of the steel or of its processing"),
+    "other": _("Other, or not yet determined"),
+}
+
+FATIGUE = Step(
+    "fatigue",
+    _("Fatigue run"),
+    durability.METHOD,
+    sources=take("regime", *durability.ERRORS_PERCENT)
+    | take(RUNS, "cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz")
+    | take(RUNS, "longest_pause_s", "longest_unlogged_s"),
+    rig=RigWork(
+        clause="7.2",
+        regime_step="regime",
+        base_cycles=durability.CONTROL_CYCLES,
+        frequency_hz=durability.FREQUENCY_HZ,
+        drives=(BY_DEFLECTION, BY_LOAD),
+        # A counter of seven decades.
+        demands=(Demand(Quantity.COUNTER, 9_999_999),),
+        card=(
+            *("static_height_mm", "static_deflection_mm", "deflection_amplitude_mm"),
+            *("static_load_kn", "load_amplitude_kn", "lowest_height_mm", "solid_height_mm"),
+        ),
+        fracture_kinds=FRACTURE_KINDS,
+    ),
+)
+
+PERIODIC = Programme(
+    key="periodic",
+    title=_("Periodic test"),
+    clause="9.4",
+    specimen_count=2,
+    steps=(CONDITIONS, SIZES, TARRING, REGIME, FATIGUE),
+    signers=("technician", "manager"),
+)
+
+CERTIFICATION = replace(
+    PERIODIC,
+    key="certification",
+    title=_("Certification test"),
+    signers=("technician", "manager", "head"),
+)

@@ -1,0 +1,142 @@
+"""The loading regime from a spring's own sizes and tarring (8.3–8.7)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from math import pi
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem, RefusedError
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.core.text import _, say
+from calculations.core.units import KN, MM, MPA
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.gost32208 import size_factors, spring
+
+PEENING_GAIN = Decimal("1.15")
+
+MEAN_DIAMETER = Output("mean_diameter_mm", _("Mean diameter"), "D", MM, "8.4 (3)", 1)
+INDEX = Output("spring_index", _("Spring index"), "i", "", "8.4 (6)", 3)
+CURVATURE = Output("curvature_factor", _("Curvature factor"), "k", "", "8.4 (5)", 3)
+STATIC_STRESS = Output("static_stress_mpa", _("Static shear stress"), "τ_1", MPA, "8.3 (2)", 1)
+SIZE_FACTOR = Output("size_factor", _("Size factor, table 1"), "K_d", "", "8.5", 3)
+STRESS_AMPLITUDE = Output("stress_amplitude_mpa", _("Stress amplitude"), "τ_a", MPA, "8.5 (7)", 1)
+DEFLECTION_AMPLITUDE = Output(
+    "deflection_amplitude_mm", _("Deflection amplitude"), "s_a", MM, "8.6 (8)", 1
+)
+LOAD_AMPLITUDE = Output("load_amplitude_kn", _("Load amplitude"), "F_a", KN, "8.6 (9)", 2)
+LOWEST_HEIGHT = Output("lowest_height_mm", _("Least height in a cycle"), "l_min", MM, "9.1", 1)
+SOLID_HEIGHT = Output("solid_height_mm", _("Solid height"), _("l_solid"), MM, "7.1 (1)", 1)
+
+
+class Regime(Input):
+    base: str = declare(
+        _("Base of the test"),
+        choices={"control": _("0.5·10⁶ cycles"), "endurance": _("6·10⁶ cycles")},
+    )
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    outer_diameter_mm: Decimal | None = spring.outer_diameter(default=None)
+    inner_diameter_mm: Decimal | None = spring.inner_diameter(default=None)
+    static_load_kn: Decimal = spring.static_load()
+    static_deflection_mm: Decimal = spring.length(_("Static deflection"), "s_1")
+    static_height_mm: Decimal | None = spring.length(
+        _("Height under the static load"), "l_1", default=None
+    )
+    active_coils: Decimal | None = spring.active_coils(default=None)
+    surface_factor: Decimal = spring.surface_factor()
+    shot_peened: bool = spring.shot_peened()
+
+    def problems(self) -> Iterator[Problem]:
+        yield from spring.coil_problems(
+            self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm
+        )
+
+
+def calculate(given: Regime) -> Result:
+    sheet = Worksheet(given)
+    static_stress = _static_stress(sheet, given)
+    amplitude = _stress_amplitude(sheet, given, static_stress)
+    if amplitude <= 0:
+        message = _(
+            "A static stress of {mpa} MPa is beyond the standard's diagram. Check the load."
+        )
+        raise RefusedError(Problem("static_load_kn", say(message, mpa=round(static_stress))))
+    share = amplitude / static_stress
+    deflection = float(given.static_deflection_mm) * share
+    sheet.value(DEFLECTION_AMPLITUDE, deflection, "s_1·τ_a / τ_1")
+    sheet.value(LOAD_AMPLITUDE, float(given.static_load_kn) * share, "F_1·τ_a / τ_1")
+
+    if share >= 1:
+        message = _("The load amplitude reaches the static load: the spring would lift off.")
+        sheet.warn("9.1", say(message))
+    if given.base == "control" and not given.shot_peened:
+        message = _("Formula (7) comes from a diagram for shot-peened springs; this one is not.")
+        sheet.warn("8.5", say(message))
+    if given.static_height_mm and given.active_coils:
+        lowest = sheet.value(LOWEST_HEIGHT, float(given.static_height_mm) - deflection, "l_1 − s_a")
+        solid = (given.active_coils + Decimal("1.1")) * given.bar_diameter_mm
+        if lowest < sheet.value(SOLID_HEIGHT, solid, "(n + 1.1)·d"):
+            message = _("The cycle goes below the solid height: the coils would strike each other.")
+            sheet.warn("7.1", say(message))
+    return sheet.result()
+
+
+def _static_stress(sheet: Worksheet, given: Regime) -> float:
+    bar = given.bar_diameter_mm
+    if given.outer_diameter_mm is not None:
+        mean = sheet.value(MEAN_DIAMETER, given.outer_diameter_mm - bar, "D_1 − d")
+    else:
+        # Formula (4) is printed with a minus, which would put the mean inside the coil.
+        by_inner = replace(MEAN_DIAMETER, clause="8.4 (4)")
+        mean = sheet.value(by_inner, (given.inner_diameter_mm or 0) + bar, "D_2 + d")
+    index = sheet.value(INDEX, mean / bar, "D / d")
+    curvature = sheet.value(
+        CURVATURE,
+        (4 * index - 1) / (4 * index - 4) + Decimal("0.615") / index,
+        "(4·i − 1) / (4·i − 4) + 0.615 / i",
+    )
+    stress = float(8000 * curvature * given.static_load_kn * mean / bar**3) / pi
+    return sheet.value(STATIC_STRESS, stress, "8·10³·k·F_1·D / (π·d³)")
+
+
+def _stress_amplitude(sheet: Worksheet, given: Regime, static_stress: float) -> float:
+    factors = _size_factor(sheet, given) * given.surface_factor
+    if given.base == "control":
+        amplitude = (257 - 0.192 * static_stress) * float(factors)
+        return sheet.value(STRESS_AMPLITUDE, amplitude, "(257 − 0.192·τ_1)·K_d·K_f")
+    peening = PEENING_GAIN if given.shot_peened else Decimal("1.0")
+    return sheet.value(
+        replace(STRESS_AMPLITUDE, clause="8.7 (10)"),
+        (172 - 0.094 * static_stress) * float(factors * peening),
+        "(172 − 0.094·τ_1)·K_d·K_f·K_v",
+        {"K_v": peening},
+    )
+
+
+def _size_factor(sheet: Worksheet, given: Regime) -> Decimal:
+    row_mm, beyond_mm = divmod(given.bar_diameter_mm, 1)
+    row = int(row_mm) - size_factors.FIRST_DIAMETER_MM
+    column = [Decimal(entry).scaleb(-3) for entry in size_factors.THOUSANDTHS[given.base]]
+    if not beyond_mm:
+        return sheet.value(SIZE_FACTOR, column[row], "K(d)")
+    low, high = column[row : row + 2]
+    return sheet.value(
+        SIZE_FACTOR,
+        low + (high - low) * beyond_mm,
+        "K_i + (K_j − K_i)·(d − d_i)",
+        {"K_i": low, "K_j": high, "d_i": row_mm},
+    )
+
+
+METHOD = Method(
+    "gost32208.regime",
+    _("Loading regime"),
+    "8.3–8.7",
+    Regime,
+    calculate,
+    (
+        *(MEAN_DIAMETER, INDEX, CURVATURE, STATIC_STRESS, SIZE_FACTOR, STRESS_AMPLITUDE),
+        *(DEFLECTION_AMPLITUDE, LOAD_AMPLITUDE, LOWEST_HEIGHT, SOLID_HEIGHT),
+    ),
+)

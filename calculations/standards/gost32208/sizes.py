@@ -1,0 +1,74 @@
+"""A spring's measured sizes against its drawing (section 6 and 8.2)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from calculations.core.declarations import fields_of
+from calculations.core.inputs import Input, Problem
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.core.text import _, say
+from calculations.core.units import MM
+from calculations.core.worksheet import Worksheet
+from calculations.standards.gost32208 import spring
+
+
+class Sizes(Input):
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    outer_diameter_mm: Decimal | None = spring.outer_diameter(
+        default=None, hint=_("The outer or the inner diameter is enough.")
+    )
+    inner_diameter_mm: Decimal | None = spring.inner_diameter(default=None)
+    free_height_mm: Decimal = spring.free_height()
+
+    nominal_bar_mm: Decimal = spring.length(_("Bar diameter on the drawing"))
+    bar_tolerance_mm: Decimal | None = spring.bar_tolerance()
+    nominal_outer_mm: Decimal | None = spring.length(
+        _("Outer diameter on the drawing"), default=None
+    )
+    nominal_inner_mm: Decimal | None = spring.length(
+        _("Inner diameter on the drawing"), default=None
+    )
+    coil_tolerance_mm: Decimal | None = spring.coil_tolerance()
+    nominal_height_mm: Decimal = spring.length(_("Free height on the drawing"))
+    height_plus_mm: Decimal | None = spring.height_plus()
+    height_minus_mm: Decimal | None = spring.height_minus()
+
+    def problems(self) -> Iterator[Problem]:
+        yield from spring.coil_problems(
+            self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm
+        )
+
+
+def judge(sizes: Sizes) -> Result:
+    sheet = Worksheet(sizes)
+
+    def compare(
+        name: str, measured: Decimal, nominal: Decimal | None, *ends: Decimal | None
+    ) -> None:
+        """`ends` is a tolerance either way, or one below and one above."""
+        label, minus, plus = fields_of(Sizes)[name].label, ends[0], ends[-1]
+        if nominal is None or (minus is None and plus is None):
+            message = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
+            sheet.warn("6", say(message, size=say(label)))
+        else:
+            minimum = None if minus is None else nominal - minus
+            maximum = None if plus is None else nominal + plus
+            sheet.check(label, "6", measured, minimum=minimum, maximum=maximum, unit=MM)
+
+    # The drawing may give one coil diameter while the other is measured: two bars lie between.
+    walls = 2 * sizes.bar_diameter_mm
+    outer = sizes.outer_diameter_mm or (sizes.inner_diameter_mm or 0) + walls
+    inner = sizes.inner_diameter_mm or outer - walls
+
+    compare("bar_diameter_mm", sizes.bar_diameter_mm, sizes.nominal_bar_mm, sizes.bar_tolerance_mm)
+    if sizes.nominal_outer_mm is not None:
+        compare("outer_diameter_mm", outer, sizes.nominal_outer_mm, sizes.coil_tolerance_mm)
+    else:
+        compare("inner_diameter_mm", inner, sizes.nominal_inner_mm, sizes.coil_tolerance_mm)
+    height_tolerance = sizes.height_minus_mm, sizes.height_plus_mm
+    compare("free_height_mm", sizes.free_height_mm, sizes.nominal_height_mm, *height_tolerance)
+    return sheet.result()
+
+
+METHOD = Method("gost32208.sizes", _("Measured sizes"), "6, 8.2", Sizes, judge)

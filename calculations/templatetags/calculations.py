@@ -1,0 +1,69 @@
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django import template
+from django.utils.translation import gettext as _
+
+from calculations import charts, wording
+from calculations.core.declarations import Declared
+from calculations.core.ranges import Range
+from calculations.core.results import VERDICT_LABELS, Check, Column, Verdict
+from lims.localisation import local_number
+from lims.templatetags.lims import badge
+
+register = template.Library()
+
+register.filter("words", wording.words)
+register.filter("notation", wording.notation)
+register.filter("limit", wording.limit_of)
+register.filter("with_unit", wording.with_unit)
+register.filter("chart_uri", charts.data_uri)
+
+
+@register.inclusion_tag("lims/badge.html")
+def verdict_badge(verdict: str) -> dict[str, str]:
+    return badge(verdict, _(VERDICT_LABELS[Verdict(verdict)]))
+
+
+@register.inclusion_tag("lims/badge.html")
+def check_badge(check: Check) -> dict[str, str]:
+    if check.is_deviation:
+        return badge("deviation", _("Deviation"))
+    return verdict_badge(check.verdict)
+
+
+@register.filter
+def span(limits: Range) -> str:
+    """A range with its accuracy, such as `0 – 100 kN, ±1 %`."""
+    unit = limits.quantity.unit
+    parts = [wording.with_unit(f"{local_number(limits.low)} – {local_number(limits.high)}", unit)]
+    for error, error_unit in ((limits.error, unit), (limits.error_percent, "%")):
+        if error is not None:
+            parts.append(wording.with_unit(f"±{local_number(error)}", error_unit))
+    return ", ".join(parts)
+
+
+@register.inclusion_tag("calculations/inputs.html")
+def inputs(
+    fields: Iterable[Declared], data: Mapping[str, Any], columns: Sequence[Column] = ()
+) -> dict[str, Any]:
+    """Stored inputs as a list and tables, the latter with their computed columns."""
+    given = [field for field in fields if field.name in data]
+    return {
+        "lines": [(f, wording.entry(f, data[f.name])) for f in given if not f.columns],
+        "tables": [_table(f, data[f.name], columns) for f in given if f.columns],
+    }
+
+
+def _table(
+    table: Declared, rows: list[dict[str, Any]], columns: Sequence[Column]
+) -> dict[str, Any]:
+    computed = [column for column in columns or () if column.table == table.name]
+    return {
+        "heads": [*table.columns, *computed],
+        "rows": [
+            [wording.entry(column, row.get(column.name)) for column in table.columns]
+            + [local_number(column.cells[number]) for column in computed]
+            for number, row in enumerate(rows)
+        ],
+    }

@@ -1,0 +1,83 @@
+"""The standards' stored sentences, symbols and numbers in the reader's language."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext
+
+from calculations.core.declarations import Declared, fields_of
+from calculations.core.inputs import Input, RefusedError
+from calculations.core.results import Check
+from calculations.core.text import Text
+from lims.localisation import decimal_mark, local_number, local_value
+
+_SUBSCRIPTED = re.compile(r"[^\W_]_[A-Za-z0-9]+")
+# A figure that came from another method has a float's digits; a typed one has few.
+MAX_TYPED_PLACES = 4
+
+
+def words(text: Text | str) -> str:
+    if isinstance(text, str):
+        return gettext(text) if text else ""
+    return gettext(text.template).format(
+        **{name: local_value(part) for name, part in (text.numbers | text.days).items()},
+        **{name: words(part) for name, part in text.texts.items()},
+        **text.verbatim,
+    )
+
+
+def notation(formula: str) -> SafeString:
+    """Set a symbol or a formula in HTML: `F_1·0.5` gets its subscript and its decimal mark."""
+
+    def subscript(symbol: re.Match[str]) -> str:
+        return "{}<sub>{}</sub>".format(*escape(gettext(symbol[0])).split("_", 1))
+
+    local = re.sub(r"(?<=\d)\.(?=\d)", decimal_mark(), escape(formula))
+    return mark_safe(_SUBSCRIPTED.sub(subscript, local))
+
+
+def with_unit(figure: str, unit: str) -> str:
+    return f"{figure}\N{NO-BREAK SPACE}{words(unit)}" if figure and unit else figure
+
+
+def limit_of(check: Check) -> str:
+    low, high = (local_number(end.shown) if end else "" for end in (check.minimum, check.maximum))
+    span = f"{low} – {high}" if low and high else f"≥ {low}" if low else f"≤ {high}" if high else ""
+    return with_unit(span.replace(" ", "\N{NO-BREAK SPACE}"), check.unit)
+
+
+def entry(field: Declared, value: Any) -> str:
+    """One stored input, without its unit."""
+    if value is None:
+        return ""
+    if field.choices:
+        return words(field.choices.get(str(value), ""))
+    if field.type is Decimal:
+        number = Decimal(str(value))
+        is_typed = -int(number.as_tuple().exponent) <= MAX_TYPED_PLACES
+        return local_number(number, None if is_typed else 2)
+    return local_value(value)
+
+
+def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, str]:
+    """Stored inputs as lines of text, a table's rows one by one."""
+    lines = {}
+    for field in fields:
+        if field.columns:
+            for number, row in enumerate(data.get(field.name, []), start=1):
+                cells = labelled(field.columns, row).values()
+                lines[f"{words(field.label)}, {number}"] = "; ".join(cells)
+        elif field.name in data:
+            lines[words(field.label)] = with_unit(entry(field, data[field.name]), field.unit)
+    return lines
+
+
+def problem_lines(model: type[Input], refusal: RefusedError) -> Iterator[str]:
+    """Name each problem's field, for a place that has no such field to stand beside."""
+    for problem in refusal.problems:
+        field = fields_of(model).get(problem.field.partition(".")[0])
+        yield f"{words(field.label) if field else problem.field}: {words(problem.message)}"

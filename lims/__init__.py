@@ -1,0 +1,1 @@
+"""The ground floor: settings, commands, people, the audit trail, stored files and jobs."""

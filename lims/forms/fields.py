@@ -1,0 +1,146 @@
+"""Fields and widgets that every form shares."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from lims.localisation import decimal_mark
+from lims.numbers import parse_decimal, parse_whole
+from lims.services.files import content_type_of
+
+MAX_UPLOAD_MB = 25
+
+
+class NumberInput(forms.TextInput):
+    """A text box with the keypad. A `type=number` box would drop a comma without a word."""
+
+    def __init__(self, keypad: str = "decimal") -> None:
+        super().__init__({"inputmode": keypad, "autocomplete": "off", "class": "figure"})
+
+    def format_value(self, value: Any) -> str | None:
+        if isinstance(value, Decimal):
+            return f"{value:f}".replace(".", decimal_mark())
+        return super().format_value(value)
+
+
+class NumberField(forms.DecimalField):
+    """A decimal with a comma or a point, and its unit beside it."""
+
+    widget = NumberInput
+
+    def __init__(self, *, unit: StrOrPromise = "", **kwargs: Any) -> None:
+        self.unit = unit
+        super().__init__(**kwargs)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if not str(value if value is not None else "").strip():
+            return None
+        try:
+            return parse_decimal(str(value))
+        except ValueError:
+            raise ValidationError(_("Enter a number, such as 45.5."), code="invalid") from None
+
+
+class CountField(forms.IntegerField):
+    widget = NumberInput("numeric")
+
+    def __init__(self, *, unit: StrOrPromise = "", **kwargs: Any) -> None:
+        self.unit = unit
+        super().__init__(**kwargs)
+
+    def to_python(self, value: Any) -> int | None:
+        if not str(value if value is not None else "").strip():
+            return None
+        try:
+            return parse_whole(str(value))
+        except ValueError:
+            raise ValidationError(_("Enter a whole number."), code="invalid") from None
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date", "max": "2199-12-31"}, format="%Y-%m-%d")
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        _refuse_mistyped_year(value)
+
+
+class MomentField(forms.DateTimeField):
+    widget = forms.DateTimeInput(
+        {"type": "datetime-local", "max": "2199-12-31T00:00"}, format="%Y-%m-%dT%H:%M"
+    )
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        _refuse_mistyped_year(value)
+
+
+def _refuse_mistyped_year(value: Any) -> None:
+    if value and not 1950 <= value.year < 2200:
+        raise ValidationError(_("Check the year."))
+
+
+class TextField(forms.CharField):
+    widget = forms.Textarea({"rows": 3})
+
+    def __init__(self, *, max_length: int | None = None, **kwargs: Any) -> None:
+        kwargs.pop("widget", None)
+        super().__init__(max_length=max_length or 2000, **kwargs)
+
+
+class UploadField(forms.FileField):
+    def validate(self, value: UploadedFile | None) -> None:
+        super().validate(value)
+        if value and (value.size or 0) > MAX_UPLOAD_MB * 2**20:
+            raise ValidationError(
+                _("%(name)s is larger than %(limit)s MB."),
+                params={"name": value.name, "limit": MAX_UPLOAD_MB},
+            )
+
+
+class PictureField(UploadField):
+    widget = forms.FileInput({"accept": "image/png,image/jpeg,image/webp"})
+
+    def validate(self, value: UploadedFile | None) -> None:
+        super().validate(value)
+        if value and not content_type_of(value.read()).startswith("image/"):
+            raise ValidationError(_("Choose a PNG, JPEG or WebP picture."))
+
+
+class SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class UploadsField(UploadField):
+    widget = SeveralFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        clean_one = super().clean
+        return [upload for upload in map(clean_one, data or [None]) if upload]
+
+
+class PasswordField(forms.CharField):
+    def __init__(self, *, new: bool = False, **kwargs: Any) -> None:
+        hint = "new-password" if new else "current-password"
+        super().__init__(widget=forms.PasswordInput({"autocomplete": hint}), strip=False, **kwargs)
+
+
+_FIELD_CLASSES: dict[type, type[forms.Field]] = {
+    models.DateField: DayField,
+    models.DateTimeField: MomentField,
+    models.PositiveIntegerField: CountField,
+    models.TextField: TextField,
+}
+
+
+def formfield(field: "models.Field[Any, Any]", **kwargs: Any) -> forms.Field | None:
+    """A model form's `formfield_callback`, which gives it the fields above."""
+    if form_class := _FIELD_CLASSES.get(type(field)):
+        kwargs["form_class"] = form_class
+    return field.formfield(**kwargs)

@@ -1,0 +1,87 @@
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from lims.forms.fields import PasswordField, PictureField
+from lims.models import Laboratory, Role, User
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = AuthenticationForm.error_messages | {
+        "invalid_login": _("The user name or the password is wrong.")
+    }
+
+
+class NewPasswordForm(forms.Form):
+    password = PasswordField(
+        label=_("New password"),
+        new=True,
+        validators=[validate_password],
+        help_text=_("At least 8 characters, and not a common one."),
+    )
+    repeated = PasswordField(label=_("New password again"), new=True)
+
+    def clean(self) -> dict[str, Any]:
+        repeated = self.cleaned_data.pop("repeated", None)
+        if repeated and self.cleaned_data.get("password", repeated) != repeated:
+            raise ValidationError({"repeated": _("The two passwords differ.")})
+        return self.cleaned_data
+
+
+class OwnPasswordForm(NewPasswordForm):
+    current = PasswordField(label=_("Current password"))
+    field_order = ["current"]
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
+    def clean_current(self) -> None:
+        if not self.user.check_password(self.cleaned_data["current"]):
+            raise ValidationError(_("The password is wrong."))
+
+    def clean_password(self) -> str:
+        password: str = self.cleaned_data["password"]
+        if password == self.data.get("current"):
+            raise ValidationError(_("Choose a password that differs from the current one."))
+        return password
+
+
+class AccountForm(forms.ModelForm[User]):
+    roles = forms.MultipleChoiceField(
+        label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "full_name", "roles", "is_active"]
+
+
+class NewAccountForm(NewPasswordForm, AccountForm):
+    class Meta(AccountForm.Meta):
+        fields = ["username", "full_name", "roles"]
+
+
+def _time_zones() -> list[tuple[str, str]]:
+    places = (zone for zone in available_timezones() if "/" in zone and not zone.startswith("Etc"))
+    return [(zone, zone.replace("_", " ")) for zone in ("UTC", *sorted(places))]
+
+
+class LaboratoryForm(forms.ModelForm[Laboratory]):
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zones)
+    logo = PictureField(label=_("Logo"), required=False)
+
+    class Meta:
+        model = Laboratory
+        fields = ["name", "address", "accreditation", "time_zone", "language"]
+
+
+class SetupForm(NewPasswordForm, LaboratoryForm):
+    full_name = forms.CharField(label=_("Administrator's full name"), max_length=64)
+    username = forms.CharField(label=_("Administrator's user name"), max_length=150)
+    field_order = [*LaboratoryForm.base_fields, "full_name", "username"]

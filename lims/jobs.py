@@ -1,0 +1,106 @@
+"""Running `Job` rows on Celery: sent after commit, safe to run twice, swept up if lost."""
+
+import logging
+import time
+from collections.abc import Iterator
+from datetime import timedelta
+from threading import Thread
+from typing import TypeVar
+
+from django.apps import apps
+from django.db import close_old_connections, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from lims.celery import app
+from lims.models import Job, Role, User
+from lims.models.record import find_record
+from lims.services import service
+from lims.trail import writing as trail
+
+JobT = TypeVar("JobT", bound=Job)
+
+SWEEP_INTERVAL = timedelta(seconds=30)
+
+logger = logging.getLogger(__name__)
+
+# Sent with `job` inside the transaction that stores its outcome; the sender is its model.
+job_done = Signal()
+
+
+def request(actor: User | None, job: JobT) -> JobT:
+    trail.create(actor, job)
+    _send_after_commit(job)
+    return job
+
+
+@service(Role.TECHNICIAN, Role.MANAGER, Role.HEAD, Role.ADMINISTRATOR)
+def retry(actor: User, job: Job) -> None:
+    if job.state == Job.State.FAILED:
+        trail.update(actor, job, state=Job.State.PENDING, error="", requested_at=timezone.now())
+        _send_after_commit(job)
+
+
+def _send_after_commit(job: Job) -> None:
+    transaction.on_commit(lambda: run.delay(job.reference), robust=True)
+
+
+@app.task(name="ressora.run_job")
+def run(reference: str) -> None:
+    job = find_record(reference)
+    if not isinstance(job, Job) or job.state != Job.State.PENDING:
+        return
+    try:
+        outcome = job.perform()
+        with trail.sole_writer():
+            if _is_still_pending(job):
+                job.keep(outcome)
+                trail.update(None, job, state=Job.State.DONE)
+                job_done.send(sender=type(job), job=job)
+    except Exception as error:
+        logger.exception("Job %s failed", reference)
+        with trail.sole_writer():
+            if _is_still_pending(job):
+                trail.update(None, job, state=Job.State.FAILED, error=str(error) or repr(error))
+
+
+def _is_still_pending(job: Job) -> bool:
+    job.refresh_from_db()
+    return job.state == Job.State.PENDING
+
+
+def in_state(state: Job.State) -> Iterator[Job]:
+    for model in apps.get_models():
+        if issubclass(model, Job):
+            yield from model._default_manager.filter(state=state).order_by("pk")
+
+
+def run_pending() -> None:
+    """Do here and now every waiting job, and those that they lead to."""
+    while waiting := list(in_state(Job.State.PENDING)):
+        for job in waiting:
+            run(job.reference)
+
+
+def sweep(older_than: timedelta = timedelta()) -> None:
+    deadline = timezone.now() - older_than
+    for job in in_state(Job.State.PENDING):
+        if job.requested_at <= deadline:
+            run.delay(job.reference)
+
+
+def start_sweeping() -> None:
+    """Send every waiting job now, and from then on those that have waited too long."""
+
+    def sweep_forever() -> None:
+        older_than = timedelta()
+        while True:
+            try:
+                close_old_connections()
+                sweep(older_than)
+            except Exception:
+                logger.exception("The sweep failed and will be tried again")
+            older_than = SWEEP_INTERVAL
+            time.sleep(SWEEP_INTERVAL.total_seconds())
+
+    Thread(target=sweep_forever, name="sweep", daemon=True).start()

@@ -1,0 +1,97 @@
+import signal
+import socket
+import sys
+from contextlib import suppress
+from ipaddress import ip_address
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.wsgi import get_wsgi_application
+from django.db import DatabaseError
+from django.urls import reverse
+from waitress.server import create_server
+
+from lims import data_folder, jobs
+from lims.celery import start_embedded_worker
+from lims.models import Laboratory
+from lims.services.laboratory import setup_token
+
+EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+class Command(BaseCommand):
+    help = "Bring the database up to date and serve the laboratory."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="serve the sample laboratory")
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
+        demo = demo or data_folder.is_demo()
+        laboratory = _existing_laboratory()
+        if demo and laboratory and not laboratory.is_demo:
+            raise CommandError("This database holds real records; the demo needs its own.")
+        demo = demo or bool(laboratory and laboratory.is_demo)
+        if demo and not _is_loopback(host):
+            raise CommandError("The demo's passwords are public, so it serves on loopback only.")
+
+        listener = _bound_socket(host, port)
+        address = _make_known(host, listener.getsockname()[1])
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        if demo:
+            call_command("make_demo", stdout=self.stdout)
+        if not settings.REDIS_URL:
+            start_embedded_worker()
+        jobs.start_sweeping()
+
+        server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident=None)
+        self.stdout.write(f"Data folder: {settings.DATA_FOLDER}")
+        self.stdout.write(f"Ressora is at {address}/ (Ctrl+C stops it)")
+        if not Laboratory.objects.exists():
+            link = address + reverse("lims:setup", args=[setup_token()])
+            self.stdout.write(f"Set up the laboratory with this one-time link:\n{link}")
+        self.stdout.flush()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        server.run()
+
+
+def _existing_laboratory() -> Laboratory | None:
+    """Look before migrating, so that a refused start leaves the database as it was."""
+    try:
+        return Laboratory.objects.only("is_demo").first()
+    except DatabaseError:
+        return None
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _bound_socket(host: str, port: int) -> socket.socket:
+    """Claim the port before any slow work. Waitress listens on it once all is ready."""
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except (OSError, OverflowError) as error:
+        listener.close()
+        raise CommandError(f"Cannot serve on {host}, port {port}: {error}.") from error
+    return listener
+
+
+def _make_known(host: str, port: int) -> str:
+    """Let Django answer to this machine's names, and return the address to give to people."""
+    names = [f"[{host}]" if ":" in host else host]
+    if host in EVERY_INTERFACE:
+        names = [socket.gethostname()]
+        with suppress(OSError):
+            names += socket.gethostbyname_ex(names[0])[2]
+    settings.ALLOWED_HOSTS += names
+    settings.SITE_URL = settings.SITE_URL or f"http://{names[0]}:{port}"
+    return str(settings.SITE_URL)

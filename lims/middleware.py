@@ -1,0 +1,57 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRefresh
+
+from lims.models import Laboratory
+
+OPEN_BEFORE_SETUP = {"lims:setup", "lims:health", "lims:language"}
+OPEN_WITH_TEMPORARY_PASSWORD = {"lims:password", "lims:sign_out"}
+
+
+def _view_name(request: HttpRequest) -> str:
+    return request.resolver_match.view_name if request.resolver_match else ""
+
+
+class LaboratoryMiddleware:
+    """Puts the laboratory on the request and its time zone in force."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        laboratory = request.laboratory = Laboratory.objects.first()  # type: ignore[attr-defined]
+        with timezone.override(laboratory.zone if laboratory else None):
+            return self.get_response(request)
+
+    def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
+        if getattr(request, "laboratory", None) or _view_name(request) in OPEN_BEFORE_SETUP:
+            return None
+        return render(request, "lims/not_set_up.html")
+
+
+class SignInMiddleware(LoginRequiredMiddleware):
+    """Closes every view that is not marked public, and holds a temporary password's owner."""
+
+    def process_view(
+        self,
+        request: HttpRequest,
+        view_func: Callable[..., HttpResponseBase],
+        view_args: tuple[Any, ...],
+        view_kwargs: dict[Any, Any],
+    ) -> HttpResponseBase | None:
+        response = super().process_view(request, view_func, view_args, view_kwargs)
+        if response and "HX-Request" in request.headers:
+            # Otherwise the sign-in page would be swapped into a corner of the old one.
+            return HttpResponseClientRefresh()
+        if (
+            getattr(view_func, "login_required", True)
+            and getattr(request.user, "password_is_temporary", False)
+            and _view_name(request) not in OPEN_WITH_TEMPORARY_PASSWORD
+        ):
+            return redirect("lims:password")
+        return response

@@ -1,0 +1,20 @@
+from lims.models.drafts import Draft
+from lims.models.files import Attachment, StoredFile
+from lims.models.jobs import Job
+from lims.models.laboratory import Laboratory
+from lims.models.people import ApiToken, Role, User
+from lims.models.record import Record
+from lims.models.trail import TrailEntry
+
+__all__ = [
+    "ApiToken",
+    "Attachment",
+    "Draft",
+    "Job",
+    "Laboratory",
+    "Record",
+    "Role",
+    "StoredFile",
+    "TrailEntry",
+    "User",
+]

@@ -1,0 +1,67 @@
+import base64
+from typing import IO
+
+from django.core.files.storage import default_storage
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lims.models.people import User
+from lims.models.record import Record
+
+
+class StoredFile(Record):
+    """A file that never changes. The hash of its bytes is in the audit trail."""
+
+    name = models.CharField(_("file name"), max_length=200)
+    content_type = models.CharField(max_length=100)
+    size_bytes = models.PositiveBigIntegerField(_("size, bytes"))
+    sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
+    path = models.CharField(max_length=200)
+
+    unshown_fields = ("content_type", "path")
+
+    class Meta:
+        verbose_name = _("file")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("lims:file", args=[self.pk])
+
+    @property
+    def is_image(self) -> bool:
+        return self.content_type.startswith("image/")
+
+    def open(self) -> IO[bytes]:
+        return default_storage.open(self.path)
+
+    def read(self) -> bytes:
+        with self.open() as content:
+            return content.read()
+
+    def data_uri(self) -> str:
+        return f"data:{self.content_type};base64,{base64.b64encode(self.read()).decode()}"
+
+
+class Attachment(Record):
+    owner = models.CharField(max_length=60, db_index=True)
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", verbose_name=_("file"))
+    caption = models.CharField(_("caption"), max_length=200, blank=True)
+    added_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    added_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("owner", "added_by", "added_at")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("attachment")
+
+    def __str__(self) -> str:
+        return self.caption or self.file.name
+
+    @property
+    def trail_subject(self) -> str:
+        return self.owner

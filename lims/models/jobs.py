@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lims.models.record import Record
+
+
+class Job(Record):
+    """Work for a Celery worker. The row is the truth; a message only says to look at it."""
+
+    class State(models.TextChoices):
+        PENDING = "pending", _("Waiting")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+
+    state = models.CharField(
+        _("state"), max_length=10, choices=State, default=State.PENDING, db_index=True
+    )
+    error = models.TextField(_("error"), blank=True)
+    requested_at = models.DateTimeField(_("requested"), default=timezone.now)
+
+    class Meta:
+        abstract = True
+
+    def perform(self) -> Any:
+        """Do the slow part, outside any transaction. It may run twice, so it changes no record."""
+        raise NotImplementedError
+
+    def keep(self, outcome: Any) -> None:
+        """Put what `perform` returned into this record's fields. It runs exactly once."""
+        raise NotImplementedError

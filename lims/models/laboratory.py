@@ -1,0 +1,45 @@
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from lims.models.files import StoredFile
+from lims.models.record import Record
+
+
+class Laboratory(Record):
+    """The one laboratory that this installation serves. Until it exists, set-up is open."""
+
+    name = models.CharField(_("name of the laboratory"), max_length=200)
+    address = models.CharField(_("address"), max_length=300)
+    accreditation = models.CharField(
+        _("accreditation"),
+        max_length=300,
+        blank=True,
+        help_text=_("The certificate's number and term, as protocols should print them."),
+    )
+    logo = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
+    )
+    time_zone = models.CharField(_("time zone"), max_length=64)
+    language = models.CharField(
+        _("usual language of protocols"), max_length=10, choices=settings.LANGUAGES, default="ru"
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    unshown_fields = ("is_demo",)
+
+    class Meta:
+        verbose_name = _("laboratory")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("lims:laboratory")
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)

@@ -1,0 +1,89 @@
+from hashlib import sha256
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from lims.models.record import Record
+
+
+class Role(models.TextChoices):
+    TECHNICIAN = "technician", _("Technician")
+    MANAGER = "manager", _("QC manager")
+    HEAD = "head", _("Head of laboratory")
+    AUDITOR = "auditor", _("Auditor")
+    ADMINISTRATOR = "administrator", _("Administrator")
+
+
+def role_names(roles: list[str] | tuple[str, ...]) -> str:
+    return ", ".join(str(Role(role).label) for role in roles)
+
+
+class User(Record, AbstractBaseUser):
+    username = models.CharField(
+        _("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    full_name = models.CharField(
+        _("full name"), max_length=64, help_text=_("As protocols and signatures should show it.")
+    )
+    roles = models.JSONField(_("roles"), default=list)
+    is_active = models.BooleanField(_("may sign in"), default=True)
+    password_set_at = models.DateTimeField(_("password set"), default=timezone.now)
+    password_is_temporary = models.BooleanField(_("temporary password"), default=False)
+
+    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+
+    USERNAME_FIELD = "username"
+    untracked_fields = ("password", "last_login")
+
+    class Meta:
+        verbose_name = _("account")
+
+    def __str__(self) -> str:
+        return self.full_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("lims:account", args=[self.pk])
+
+    @property
+    def role_names(self) -> str:
+        return role_names(self.roles)
+
+    def holds(self, *roles: str) -> bool:
+        return self.is_active and any(role in self.roles for role in roles)
+
+    def require(self, *roles: str) -> None:
+        if not self.holds(*roles):
+            raise PermissionDenied(
+                _("This needs one of these roles: %(roles)s.") % {"roles": role_names(roles)}
+            )
+
+    def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
+        return super().explain(field, role_names(value) if field.name == "roles" else value)
+
+
+class ApiToken(Record):
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(_("created"), default=timezone.now)
+
+    unshown_fields = ("user", "digest")
+
+    class Meta:
+        verbose_name = _("API token")
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+    @property
+    def trail_subject(self) -> str:
+        return self.user.reference
+
+    @staticmethod
+    def digest_of(token: str) -> str:
+        return sha256(token.encode()).hexdigest()

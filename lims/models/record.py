@@ -1,0 +1,52 @@
+from typing import Any, ClassVar, NoReturn
+
+from django.apps import apps
+from django.db import models
+from django.utils.text import capfirst
+
+from lims.localisation import local_value
+
+
+class Record(models.Model):
+    """A row that is never deleted, and changes only through the audit trail."""
+
+    # Left out of the trail: secrets, and what Django itself updates.
+    untracked_fields: ClassVar[tuple[str, ...]] = ()
+    # Too large to repeat in the trail, which holds their hash.
+    hashed_fields: ClassVar[tuple[str, ...]] = ()
+    # In the trail, but of no interest to a person who reads it.
+    unshown_fields: ClassVar[tuple[str, ...]] = ()
+
+    class Meta:
+        abstract = True
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("Records are never deleted.")
+
+    @property
+    def reference(self) -> str:
+        return f"{self._meta.label_lower}:{self.pk}"
+
+    @property
+    def trail_subject(self) -> str:
+        """The reference of the record on whose page this one's history is shown."""
+        return self.reference
+
+    def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
+        """Put a value that the trail holds for `field` into words, by label."""
+        if isinstance(field, models.ForeignKey):
+            value = field.related_model._default_manager.filter(pk=value).first()
+        elif field.choices:
+            value = dict(field.flatchoices).get(value, value)
+        elif not isinstance(field, models.JSONField):
+            value = field.to_python(value)
+        return {str(capfirst(field.verbose_name)): local_value(value)}
+
+
+def find_record(reference: str) -> Record | None:
+    label, _, key = reference.partition(":")
+    try:
+        record = apps.get_model(label)._default_manager.filter(pk=int(key)).first()
+    except (LookupError, ValueError):
+        return None
+    return record if isinstance(record, Record) else None

@@ -1,0 +1,48 @@
+"""Each change of state is one function, which pages, the API and the demo all call."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Concatenate, ParamSpec, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from lims.models import Record, Role, User
+from lims.trail.writing import sole_writer
+
+P = ParamSpec("P")
+R = TypeVar("R")
+Service = Callable[Concatenate[User, P], R]
+
+
+def service(*roles: Role) -> Callable[[Service[P, R]], Service[P, R]]:
+    """Run the function as the sole writer, for an actor who holds one of the roles.
+
+    The records passed in are read again first, so that it never decides on a stale copy.
+    """
+
+    def decorate(function: Service[P, R]) -> Service[P, R]:
+        @wraps(function)
+        def guarded(actor: User, /, *args: P.args, **kwargs: P.kwargs) -> R:
+            with sole_writer():
+                for argument in (actor, *args, *kwargs.values()):
+                    if isinstance(argument, Record):
+                        argument.refresh_from_db()
+                actor.require(*roles)
+                return function(actor, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+def require_reason(reason: str, field: str = "reason") -> None:
+    if not reason.strip():
+        raise ValidationError({field: _("Give the reason.")})
+
+
+def validated(record: Record, **values: object) -> None:
+    """Set the values on a record and refuse them, by field, if they are not valid."""
+    for name, value in values.items():
+        setattr(record, name, value)
+    record.full_clean()

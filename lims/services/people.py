@@ -1,0 +1,63 @@
+import secrets
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from lims.models import ApiToken, Role, User
+from lims.services import service, validated
+from lims.trail import writing as trail
+
+# Sent with `actor` and `user`, inside the transaction.
+password_replaced = Signal()
+
+
+@service(Role.ADMINISTRATOR)
+def create_account(actor: User, *, password: str, temporary: bool = True, **details: Any) -> User:
+    user = User(password_is_temporary=temporary)
+    user.set_password(password)
+    validated(user, **details)
+    return trail.create(actor, user)
+
+
+@service(Role.ADMINISTRATOR)
+def change_account(actor: User, user: User, *, reason: str = "", **details: Any) -> User:
+    validated(user, **details)
+    others = User.objects.exclude(pk=user.pk)
+    if not any(person.holds(Role.ADMINISTRATOR) for person in (user, *others)):
+        raise ValidationError(_("The laboratory must keep one active administrator."))
+    return trail.update(actor, user, reason=reason)
+
+
+@service(Role.ADMINISTRATOR)
+def reset_password(actor: User, user: User, *, password: str) -> User:
+    """Set a password that its owner must replace, since the administrator knows it."""
+    return _replace_password(actor, user, password, temporary=True)
+
+
+@service(*Role)
+def change_own_password(actor: User, *, password: str) -> User:
+    return _replace_password(actor, actor, password, temporary=False)
+
+
+def reset_password_at_console(user: User, password: str) -> User:
+    """The way back in for an administrator who has forgotten theirs."""
+    with trail.sole_writer():
+        user.refresh_from_db()
+        return _replace_password(None, user, password, temporary=True)
+
+
+def _replace_password(actor: User | None, user: User, password: str, *, temporary: bool) -> User:
+    user.set_password(password)
+    trail.update(actor, user, password_set_at=timezone.now(), password_is_temporary=temporary)
+    password_replaced.send(sender=User, actor=actor, user=user)
+    return user
+
+
+@service(*Role)
+def issue_token(actor: User) -> str:
+    token = secrets.token_urlsafe(32)
+    trail.create(actor, ApiToken(user=actor, digest=ApiToken.digest_of(token)))
+    return token

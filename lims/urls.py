@@ -1,0 +1,42 @@
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import include, path
+from django.views.i18n import set_language
+from drf_spectacular.views import SpectacularAPIView
+
+from lims.forms.people import SignInForm
+from lims.views import people, records, site
+
+sign_in = LoginView.as_view(template_name="lims/sign_in.html", authentication_form=SignInForm)
+
+own_patterns = [
+    path("healthz", site.health, name="health"),
+    path("setup/<str:token>/", site.setup, name="setup"),
+    path("language/", login_not_required(set_language), name="language"),
+    path("sign-in/", sign_in, name="sign_in"),
+    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("password/", people.password, name="password"),
+    path("laboratory/", site.laboratory, name="laboratory"),
+    path("accounts/", people.accounts, name="accounts"),
+    path("accounts/new/", people.new_account, name="new_account"),
+    path("accounts/<int:pk>/", people.account, name="account"),
+    path("accounts/<int:pk>/password/", people.reset_password, name="reset_password"),
+    path("trail/", records.trail, name="trail"),
+    path("files/<int:pk>/", records.file, name="file"),
+    path("jobs/<str:reference>/retry/", records.retry_job, name="retry_job"),
+]
+
+api_patterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("protocols.api")),
+]
+
+urlpatterns = [
+    path("", include((own_patterns, "lims"))),
+    path("", include("equipment.urls")),
+    path("", include("specimens.urls")),
+    path("", include("campaigns.urls")),
+    path("", include("protocols.urls")),
+    path("", include("overview.urls")),
+    path("api/v1/", include((api_patterns, "api"))),
+]

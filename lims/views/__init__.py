@@ -1,0 +1,81 @@
+"""What the views of every floor are built from."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.forms import BaseForm
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from lims.models import Laboratory, Role, StoredFile, User
+
+FormT = TypeVar("FormT", bound=BaseForm)
+ViewT = TypeVar("ViewT", bound=Callable[..., Any])
+
+
+class Request(HttpRequest):
+    """A request that has passed the middleware: signed in, at a laboratory."""
+
+    user: User
+    laboratory: Laboratory
+
+
+def allow(*roles: Role) -> Callable[[ViewT], ViewT]:
+    """Keep a page from those who could not use it. The service checks the role again."""
+
+    def decorate(view: ViewT) -> ViewT:
+        @wraps(view)
+        def guarded(request: Request, *args: Any, **kwargs: Any) -> Any:
+            request.user.require(*roles)
+            return view(request, *args, **kwargs)
+
+        return cast(ViewT, guarded)
+
+    return decorate
+
+
+def bind(request: HttpRequest, form_class: type[FormT], **options: Any) -> FormT:
+    if request.method == "POST":
+        return form_class(request.POST, request.FILES, **options)
+    return form_class(**options)
+
+
+def show_refusal(form: BaseForm, refusal: ValidationError) -> None:
+    """Put a service's objections at their fields, or on top where the form has no such field."""
+    for name, errors in refusal.update_error_dict({}).items():
+        is_shown = name in form.fields and not form[name].is_hidden
+        form.add_error(name if is_shown else NON_FIELD_ERRORS, errors)
+
+
+def form_page(
+    request: HttpRequest,
+    form: BaseForm,
+    act: Callable[..., Any],
+    *,
+    then: Any = None,
+    template: str = "lims/form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form. Once it is valid, call `act` with its values and go to `then` or the result."""
+    if form.is_valid():
+        try:
+            result = act(**form.cleaned_data)
+        except ValidationError as refusal:
+            show_refusal(form, refusal)
+        else:
+            return redirect(then or result)
+    return render(request, template, {"form": form, "back": then, **context})
+
+
+def file_response(file: StoredFile, *, download: bool = False) -> FileResponse:
+    is_viewable = file.content_type != "application/octet-stream"
+    response = FileResponse(
+        file.open(),
+        as_attachment=download or not is_viewable,
+        filename=file.name,
+        content_type=file.content_type,
+    )
+    response["Cache-Control"] = "private, no-cache"
+    return response

@@ -1,0 +1,57 @@
+"""Pages that serve any record: its history, its files, its failed job."""
+
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from lims import jobs
+from lims.forms.common import AttachmentForm
+from lims.lists import ROWS_PER_PAGE, TrailFilter
+from lims.models import Job, Record, Role, StoredFile, TrailEntry
+from lims.models.record import find_record
+from lims.services.files import attach
+from lims.trail import reading
+from lims.views import Request, bind, file_response, form_page
+
+
+def trail(request: Request) -> HttpResponse:
+    """The whole trail, or the history of the records named by `subject`."""
+    entries = TrailEntry.objects.select_related("actor").order_by("-number")
+    if subjects := request.GET.getlist("subject"):
+        entries = entries.filter(subject__in=[name for name in subjects if name.isprintable()])
+    filterset = TrailFilter(request.GET, entries)
+    page = Paginator(filterset.qs, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    template = "lims/trail_lines.html" if "HX-Request" in request.headers else "lims/trail.html"
+    context = {"page": page, "lines": list(reading.lines(page)), "filters": filterset.form}
+    return render(request, template, context)
+
+
+def file(request: Request, pk: int) -> FileResponse:
+    return file_response(get_object_or_404(StoredFile, pk=pk))
+
+
+def attachment_page(request: Request, owner: Record, back: str) -> HttpResponse:
+    request.user.require(Role.TECHNICIAN, Role.MANAGER)
+    return form_page(
+        request,
+        bind(request, AttachmentForm),
+        lambda **values: attach(request.user, owner, **values),
+        then=back,
+        title=_("Attach to %(record)s") % {"record": owner},
+        submit=_("Attach"),
+    )
+
+
+@require_POST
+def retry_job(request: Request, reference: str) -> HttpResponse:
+    job = find_record(reference)
+    if not isinstance(job, Job):
+        raise Http404
+    jobs.retry(request.user, job)
+    back = request.POST.get("next", "")
+    return redirect(
+        back if back[:1] == "/" and url_has_allowed_host_and_scheme(back, None) else "/"
+    )
