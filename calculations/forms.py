@@ -1,6 +1,6 @@
 """Forms made from declarations. Only the declaration validates; the form shows what it said."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
@@ -13,9 +13,10 @@ from django.utils.translation import gettext as _
 from calculations.core.declarations import Declared
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.ranges import Quantity
+from calculations.core.results import Column
 from calculations.wording import notation, problem_lines, words
 from lims.forms.fields import NumberInput
-from lims.localisation import decimal_mark
+from lims.localisation import decimal_mark, local_number
 
 InputT = TypeVar("InputT", bound=Input)
 
@@ -101,6 +102,8 @@ class Grid:
         self.error = ""
         # The rows that were read, in the order in which the method numbers them.
         self.used: list[list[Cell]] = []
+        # The computed cells' texts, by `table.row.column`.
+        self.computed: dict[str, str] = {}
 
     def read(self, *, whole_rows_only: bool) -> list[dict[str, str]]:
         self.used = [row for row in self.rows if any(cell.text.strip() for cell in row)]
@@ -118,6 +121,20 @@ class Grid:
             next(cell for cell in row if cell.column.name == column).error = message
         else:
             self.error = message
+
+    def fill(self, columns: Iterable[Column]) -> None:
+        own = (column for column in columns if column.table == self.declared.name)
+        for number, column in enumerate(own):
+            for row, value in zip(self.used, column.cells, strict=True):
+                self.computed[f"{column.table}.{row[0].row}.{number}"] = local_number(value)
+
+    def lines(self, columns: Sequence[object]) -> list[tuple[list[Cell], list[str]]]:
+        """Each row's cells, with its texts for the method's computed columns."""
+        name = self.declared.name
+        return [
+            (row, [self.computed.get(f"{name}.{number}.{n}", "") for n in range(len(columns))])
+            for number, row in enumerate(self.rows)
+        ]
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row)

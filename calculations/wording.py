@@ -11,13 +11,12 @@ from django.utils.translation import gettext
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input, RefusedError
-from calculations.core.results import Check
+from calculations.core.methods import Method
+from calculations.core.results import Check, Result
 from calculations.core.text import Text
 from lims.localisation import decimal_mark, local_number, local_value
 
 _SUBSCRIPTED = re.compile(r"[^\W_]_[A-Za-z0-9]+")
-# A figure that came from another method has a float's digits; a typed one has few.
-MAX_TYPED_PLACES = 4
 
 
 def words(text: Text | str) -> str:
@@ -57,10 +56,20 @@ def entry(field: Declared, value: Any) -> str:
     if field.choices:
         return words(field.choices.get(str(value), ""))
     if field.type is Decimal:
-        number = Decimal(str(value))
-        is_typed = -int(number.as_tuple().exponent) <= MAX_TYPED_PLACES
-        return local_number(number, None if is_typed else 2)
+        # A typed reading is stored as its digits; a float came from another method.
+        return local_number(value, 1) if isinstance(value, float) else local_number(Decimal(value))
     return local_value(value)
+
+
+def figure_of(
+    method: Method[Any], inputs: Mapping[str, Any] | None, result: Result | None, name: str
+) -> str:
+    """A calculation's value or input of that name, without its unit; a dash if it has none."""
+    if inputs is None or result is None:
+        return "—"
+    if computed := [value for value in result.values if value.name == name]:
+        return local_number(computed[0].shown)
+    return entry(fields_of(method.input)[name], inputs[name]) if name in inputs else "—"
 
 
 def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""Campaigns, their measurements and rig runs, their review, and the decision on a batch."""

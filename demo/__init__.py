@@ -1,0 +1,1 @@
+"""The sample laboratory: made-up data, entered through the same services as real records."""

@@ -1,0 +1,1 @@
+"""Rigs and instruments, their ranges and their certificates."""

@@ -18,8 +18,8 @@ ROWS_PER_PAGE = 25
 
 
 class SearchFilter(filters.CharFilter):
-    def __init__(self, *fields: str, label: Any = _("Search")) -> None:
-        super().__init__(label=label, widget=forms.SearchInput, max_length=200)
+    def __init__(self, *fields: str, label: Any = None) -> None:
+        super().__init__(label=label or _("Search"), widget=forms.SearchInput, max_length=200)
         self.search_fields = fields
 
     def filter(self, qs: QuerySet[Any], value: str) -> QuerySet[Any]:
@@ -49,6 +49,7 @@ def list_page(
     table_class: type[tables.Table],
     filter_class: type[filters.FilterSet],
     rows: QuerySet[Any],
+    **extra: Any,
 ) -> HttpResponse:
     filterset = filter_class(request.GET, rows)
     table = table_class(filterset.qs)
@@ -56,7 +57,7 @@ def list_page(
     table.paginate(per_page=ROWS_PER_PAGE)
     table.page = table.paginator.get_page(request.GET.get("page"))
     context = {"table": table, "filters": filterset.form, "is_empty": not rows.exists()}
-    return render(request, template, context)
+    return render(request, template, context | extra)
 
 
 class AccountTable(tables.Table):

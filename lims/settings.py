@@ -6,12 +6,13 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.core.files import File
 from django.utils.functional import lazy
 
 from lims import data_folder
 
 # Lets annotations such as ModelForm[User] be evaluated at run time.
-django_stubs_ext.monkeypatch()
+django_stubs_ext.monkeypatch(extra_classes=[File])
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel has the resources inside the package; a checkout has them beside it.
@@ -137,7 +138,7 @@ MEDIA_ROOT = DATA_FOLDER / "files"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"polling_interval": 0.02}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_IMPORTS = ["lims.jobs"]

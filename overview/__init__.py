@@ -1,0 +1,1 @@
+"""What crosses the floors and only reads."""

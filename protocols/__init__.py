@@ -1,0 +1,1 @@
+"""Snapshots, their rendering, the numbered register, keys and signatures, and verification."""

@@ -1,0 +1,1 @@
+"""Products and their drawing revisions, batches and specimens."""

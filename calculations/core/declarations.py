@@ -1,6 +1,6 @@
 """Declaring an input's fields once, for validation, forms, tables and help alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
@@ -42,8 +42,7 @@ class Declared:
     columns: tuple["Declared", ...] = ()
 
 
-@cache
-def fields_of(model: type[BaseModel]) -> dict[str, Declared]:
+def _read_fields(model: type[BaseModel]) -> dict[str, Declared]:
     declared = {}
     for name, info in model.model_fields.items():
         kind: Any = info.annotation
@@ -67,3 +66,6 @@ def fields_of(model: type[BaseModel]) -> dict[str, Declared]:
             **extra,
         )
     return declared
+
+
+fields_of: Callable[[type[BaseModel]], dict[str, Declared]] = cache(_read_fields)

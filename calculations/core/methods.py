@@ -2,6 +2,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
 from calculations.core.results import Result
 from calculations.core.worksheet import Output
@@ -19,8 +20,16 @@ class Method(Generic[InputT]):
     input: type[InputT]
     function: Callable[[InputT], Result]
     outputs: tuple[Output, ...] = ()
+    # Computed for each row of the input's table.
+    columns: tuple[Output, ...] = ()
     # Raised whenever the same input would give another result.
     version: int = 1
+
+    @property
+    def quantities(self) -> dict[str, Declared | Output]:
+        """Its single inputs and its values, by name."""
+        inputs = {name: field for name, field in fields_of(self.input).items() if not field.columns}
+        return {**inputs, **{output.name: output for output in self.outputs}}
 
     def run(self, data: Any) -> Result:
         return self.function(self.input.read(data))

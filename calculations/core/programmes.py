@@ -83,6 +83,8 @@ class RigWork:
     regime_step: str
     base_cycles: int
     frequency_hz: tuple[int, int]
+    # What may be set on the rig for one specimen; a drive names the fields that it uses.
+    settings: type[Input]
     drives: tuple[Drive, ...]
     demands: tuple[Demand, ...]
     # The regime's numbers that the card of rig settings prints.
@@ -123,6 +125,8 @@ class Step:
     # The method's other inputs are typed by the technician.
     sources: Mapping[str, From | Fixed] = field(default_factory=dict)
     needs: tuple[Need, ...] = ()
+    # The inputs and values that sum it up on the campaign's page.
+    headline: tuple[str, ...] = ()
     # Proposes typed values from the sourced ones.
     suggest: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None
     rig: RigWork | None = None
@@ -130,6 +134,10 @@ class Step:
     @property
     def typed(self) -> list[Declared]:
         return [f for name, f in fields_of(self.method.input).items() if name not in self.sources]
+
+    @property
+    def sourced_fields(self) -> list[Declared]:
+        return [f for name, f in fields_of(self.method.input).items() if name in self.sources]
 
     @property
     def origins(self) -> set[str]:
@@ -162,6 +170,9 @@ class Programme:
 
     def step(self, key: str) -> Step:
         return {step.key: step for step in self.steps}[key]
+
+    def rig_work(self, key: str) -> RigWork:
+        return {step.key: step.rig for step in self.steps if step.rig}[key]
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,16 @@ class Quantity(StrEnum):
     COUNTER = "counter", _("Cycle counter"), units.CYCLES
 
 
+RIG_QUANTITIES = (
+    Quantity.STATIC_DEFLECTION,
+    Quantity.DEFLECTION_AMPLITUDE,
+    Quantity.STATIC_LOAD,
+    Quantity.LOAD_AMPLITUDE,
+    Quantity.FREQUENCY,
+    Quantity.COUNTER,
+)
+
+
 class Range(Input):
     quantity: Quantity = declare(
         _("Quantity"), choices={quantity: quantity.label for quantity in Quantity}

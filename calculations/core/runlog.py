@@ -1,6 +1,6 @@
 """A fatigue run's log: which entries can be true, and what they add up to."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -33,9 +33,9 @@ class Entry:
     counter: int
     frequency_hz: Decimal | None = None
     # The one that broke.
-    specimen: Hashable = None
+    specimen: str | None = None
     # What was set on the rig at the start, by specimen.
-    settings: Mapping[Any, Mapping[str, str]] = field(default_factory=dict)
+    settings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Stretch:
 
 
 class Log:
-    def __init__(self, entries: Sequence[Entry], specimens: Sequence[Hashable]) -> None:
+    def __init__(self, entries: Sequence[Entry], specimens: Sequence[str]) -> None:
         self.specimens = specimens
         # The sort is stable: entries of one minute and count keep the order of their recording.
         self.entries = sorted(
@@ -88,11 +88,11 @@ class Log:
         ended = any(entry.kind == Kind.END for entry in self.entries)
         return ended or all(self.fracture_of(specimen) for specimen in self.specimens)
 
-    def fracture_of(self, specimen: Hashable) -> Entry | None:
+    def fracture_of(self, specimen: str) -> Entry | None:
         fractures = (e for e in self.entries if e.kind == Kind.FRACTURE and e.specimen == specimen)
         return next(fractures, None)
 
-    def as_seen_by(self, specimen: Hashable) -> "Log":
+    def as_seen_by(self, specimen: str) -> "Log":
         """The log up to that specimen's fracture, if it broke."""
         fracture = self.fracture_of(specimen)
         count = self.entries.index(fracture) + 1 if fracture else len(self.entries)
@@ -122,7 +122,7 @@ class Log:
         kinds = [entry.kind for entry in self.entries]
         if kinds and (kinds[0] != Kind.START or kinds.count(Kind.START) > 1):
             yield Problem("at", say(_("A run starts once, before all its other entries.")))
-        broken: set[Hashable] = set()
+        broken: set[str | None] = set()
         paused = ended = False
         for entry in self.entries:
             if ended:
@@ -147,7 +147,7 @@ class Log:
             slack = speed * _seconds(CLOCK_SLACK)
             # Counted from the start too, or many small readings would add their slacks up.
             counted = stretch.first.counter - self.entries[0].counter
-            most = int(max(min(possible, possible_in_all - counted) + slack, 0))
+            most = max(int(min(possible, possible_in_all - counted) + slack), 0)
             if stretch.cycles < 0:
                 message = _("The counter cannot go back from {before} to {after}.")
             elif stretch.cycles and not speed:
@@ -171,7 +171,7 @@ class Log:
             )
 
 
-def exposure(logs: Sequence[Log], specimen: Hashable) -> dict[str, Any]:
+def exposure(logs: Sequence[Log], specimen: str) -> dict[str, Any]:
     """What one specimen went through in its runs, named as methods take it."""
     own = sorted((log.as_seen_by(specimen) for log in logs), key=lambda log: log.entries[0].at)
     stretches = [stretch for log in own for stretch in log.stretches()]
@@ -185,8 +185,8 @@ def exposure(logs: Sequence[Log], specimen: Hashable) -> dict[str, Any]:
     return {
         "cycles": sum(log.cycles for log in own),
         "broken": any(log.fracture_of(specimen) for log in own),
-        "lowest_frequency_hz": min(frequencies),
-        "highest_frequency_hz": max(frequencies),
+        "lowest_frequency_hz": str(min(frequencies)),
+        "highest_frequency_hz": str(max(frequencies)),
         "longest_pause_s": _seconds(max(pauses, default=timedelta())),
         "longest_unlogged_s": _seconds(max(unlogged, default=timedelta())),
         "settings": [log.entries[0].settings.get(specimen, {}) for log in own],

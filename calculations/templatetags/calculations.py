@@ -2,12 +2,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calculations import charts, wording
 from calculations.core.declarations import Declared
+from calculations.core.programmes import Step
 from calculations.core.ranges import Range
-from calculations.core.results import VERDICT_LABELS, Check, Column, Verdict
+from calculations.core.results import VERDICT_LABELS, Check, Column, Result, Verdict
+from calculations.core.worksheet import Output
+from calculations.forms import Grid
 from lims.localisation import local_number
 from lims.templatetags.lims import badge
 
@@ -32,6 +37,28 @@ def check_badge(check: Check) -> dict[str, str]:
     return verdict_badge(check.verdict)
 
 
+@register.inclusion_tag("lims/badge.html")
+def result_badge(result: Result) -> dict[str, str]:
+    if result.verdict == Verdict.PASS and result.deviations:
+        return check_badge(result.deviations[0])
+    return verdict_badge(result.verdict)
+
+
+@register.simple_tag
+def headline(step: Step, inputs: Mapping[str, Any], result: Result) -> SafeString:
+    """The few figures that sum a step up, such as `s₁ = 60.0 mm · l₁ = 340.0 mm`."""
+    known = (name for name in step.headline if name in inputs or name in result.numbers)
+    parts = []
+    for name in known:
+        quantity = step.method.quantities[name]
+        figure = wording.with_unit(
+            wording.figure_of(step.method, inputs, result, name), quantity.unit
+        )
+        symbol = format_html("<var>{}</var> = ", wording.notation(quantity.symbol))
+        parts.append((symbol if quantity.symbol else "", figure))
+    return format_html_join(" · ", '<span class="nowrap">{}{}</span>', parts)
+
+
 @register.filter
 def span(limits: Range) -> str:
     """A range with its accuracy, such as `0 – 100 kN, ±1 %`."""
@@ -41,6 +68,11 @@ def span(limits: Range) -> str:
         if error is not None:
             parts.append(wording.with_unit(f"±{local_number(error)}", error_unit))
     return ", ".join(parts)
+
+
+@register.inclusion_tag("calculations/grid.html")
+def input_grid(grid: Grid, columns: Sequence[Output] = ()) -> dict[str, Any]:
+    return {"grid": grid, "heads": [*grid.declared.columns, *columns], "lines": grid.lines(columns)}
 
 
 @register.inclusion_tag("calculations/inputs.html")

@@ -26,7 +26,8 @@ class NumberInput(forms.TextInput):
     def format_value(self, value: Any) -> str | None:
         if isinstance(value, Decimal):
             return f"{value:f}".replace(".", decimal_mark())
-        return super().format_value(value)
+        text: str | None = super().format_value(value)
+        return text
 
 
 class NumberField(forms.DecimalField):
@@ -38,7 +39,7 @@ class NumberField(forms.DecimalField):
         self.unit = unit
         super().__init__(**kwargs)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if not str(value if value is not None else "").strip():
             return None
         try:
@@ -95,7 +96,7 @@ class TextField(forms.CharField):
 
 
 class UploadField(forms.FileField):
-    def validate(self, value: UploadedFile | None) -> None:
+    def validate(self, value: UploadedFile[bytes] | None) -> None:
         super().validate(value)
         if value and (value.size or 0) > MAX_UPLOAD_MB * 2**20:
             raise ValidationError(
@@ -107,7 +108,7 @@ class UploadField(forms.FileField):
 class PictureField(UploadField):
     widget = forms.FileInput({"accept": "image/png,image/jpeg,image/webp"})
 
-    def validate(self, value: UploadedFile | None) -> None:
+    def validate(self, value: UploadedFile[bytes] | None) -> None:
         super().validate(value)
         if value and not content_type_of(value.read()).startswith("image/"):
             raise ValidationError(_("Choose a PNG, JPEG or WebP picture."))
@@ -120,7 +121,7 @@ class SeveralFilesInput(forms.FileInput):
 class UploadsField(UploadField):
     widget = SeveralFilesInput
 
-    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile[bytes]]:
         clean_one = super().clean
         return [upload for upload in map(clean_one, data or [None]) if upload]
 

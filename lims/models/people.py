@@ -1,5 +1,5 @@
 from hashlib import sha256
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -36,7 +36,7 @@ class User(Record, AbstractBaseUser):
     password_set_at = models.DateTimeField(_("password set"), default=timezone.now)
     password_is_temporary = models.BooleanField(_("temporary password"), default=False)
 
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
 
     USERNAME_FIELD = "username"
     untracked_fields = ("password", "last_login")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -10,20 +10,18 @@ from django.utils.translation import gettext as _
 from lims.models import Record, Role, User
 from lims.trail.writing import sole_writer
 
-P = ParamSpec("P")
-R = TypeVar("R")
-Service = Callable[Concatenate[User, P], R]
+ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
 
 
-def service(*roles: Role) -> Callable[[Service[P, R]], Service[P, R]]:
+def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
     """Run the function as the sole writer, for an actor who holds one of the roles.
 
     The records passed in are read again first, so that it never decides on a stale copy.
     """
 
-    def decorate(function: Service[P, R]) -> Service[P, R]:
+    def decorate(function: ServiceT) -> ServiceT:
         @wraps(function)
-        def guarded(actor: User, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        def guarded(actor: User, /, *args: Any, **kwargs: Any) -> Any:
             with sole_writer():
                 for argument in (actor, *args, *kwargs.values()):
                     if isinstance(argument, Record):
@@ -31,7 +29,7 @@ def service(*roles: Role) -> Callable[[Service[P, R]], Service[P, R]]:
                 actor.require(*roles)
                 return function(actor, *args, **kwargs)
 
-        return guarded
+        return cast(ServiceT, guarded)
 
     return decorate
 

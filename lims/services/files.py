@@ -41,14 +41,14 @@ def store_bytes(actor: User | None, name: str, content: bytes) -> StoredFile:
     return trail.create(actor, file)
 
 
-def store(actor: User, upload: UploadedFile) -> StoredFile:
+def store(actor: User, upload: UploadedFile[bytes]) -> StoredFile:
     upload.seek(0)
     return store_bytes(actor, upload.name or "file", upload.read())
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def attach(
-    actor: User, owner: Record, *, files: Iterable[UploadedFile], caption: str = ""
+    actor: User, owner: Record, *, files: Iterable[UploadedFile[bytes]], caption: str = ""
 ) -> list[Attachment]:
     return [
         trail.create(

@@ -19,7 +19,7 @@ def set_up(
     username: str,
     full_name: str,
     password: str,
-    logo: UploadedFile | None = None,
+    logo: UploadedFile[bytes] | None = None,
     **details: Any,
 ) -> User:
     """Make the laboratory and return its first administrator."""
@@ -38,7 +38,7 @@ def set_up(
 
 @service(Role.ADMINISTRATOR)
 def change_laboratory(
-    actor: User, *, logo: UploadedFile | None = None, **details: Any
+    actor: User, *, logo: UploadedFile[bytes] | None = None, **details: Any
 ) -> Laboratory:
     laboratory = Laboratory.objects.get()
     if logo:

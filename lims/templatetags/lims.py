@@ -1,9 +1,11 @@
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
 from django import template
 from django.core.paginator import Page
 from django.db.models import Model
+from django.forms import BoundField, Select, Textarea
 from django.urls import reverse
 
 from lims.localisation import local_value
@@ -12,6 +14,9 @@ from lims.models import Attachment, Record, User
 register = template.Library()
 
 register.filter("local", local_value)
+
+WIDE_OPTION_LENGTH = 34
+WIDE_TEXT_LENGTH = 200
 
 # A status is a word and an icon as well as a colour. What is not listed here is neutral.
 TONES = {
@@ -27,7 +32,7 @@ TONES = {
         "paused",
         "expiring",
     ),
-    "busy": ("open", "submitted", "signing", "pending", "running", "booked"),
+    "busy": ("to_do", "open", "submitted", "signing", "pending", "running", "booked"),
 }
 ICONS = {"good": "✓", "bad": "✕", "warn": "!", "busy": "…", "neutral": "–"}
 
@@ -41,6 +46,30 @@ def badge(key: str, label: str) -> dict[str, str]:
 @register.inclusion_tag("lims/badge.html")
 def badge_of(record: Model, field: str = "status") -> dict[str, str]:
     return badge(getattr(record, field), getattr(record, f"get_{field}_display")())
+
+
+@register.filter
+def at(mapping: Mapping[Any, Any], key: Any) -> Any:
+    return mapping.get(key, "")
+
+
+@register.filter
+def nth(items: Sequence[Any], index: int) -> Any:
+    return items[index]
+
+
+@register.filter
+def is_optional(field: BoundField) -> bool:
+    """A field that leaves its checking to others says with `is_needed` whether it may be blank."""
+    return not getattr(field.field, "is_needed", field.field.required)
+
+
+@register.filter
+def is_wide(field: BoundField) -> bool:
+    widget = field.field.widget
+    if isinstance(widget, Select):
+        return any(len(str(label)) > WIDE_OPTION_LENGTH for _, label in widget.choices)
+    return isinstance(widget, Textarea) or int(widget.attrs.get("maxlength", 0)) >= WIDE_TEXT_LENGTH
 
 
 @register.filter
@@ -60,6 +89,16 @@ def history(*records: Record | list[Record]) -> dict[str, str]:
 def attachments(owner: Record) -> dict[str, Any]:
     found = Attachment.objects.filter(owner=owner.reference).select_related("file", "added_by")
     return {"attachments": found}
+
+
+@register.inclusion_tag("lims/nav_link.html", takes_context=True)
+def nav_link(context: template.Context, view: str, label: str) -> dict[str, Any]:
+    url, path = reverse(view), context["request"].path
+    return {
+        "url": url,
+        "label": label,
+        "is_current": path == url or (url != "/" and path.startswith(url)),
+    }
 
 
 @register.filter

@@ -1,7 +1,7 @@
 """Checking that the chain is whole and that every record is what the chain says."""
 
 from collections.abc import Iterator, Sequence
-from hashlib import file_digest
+from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -27,7 +27,7 @@ def faults(documents: Sequence[Path] = ()) -> Iterator[str]:
             yield from _record_faults(model)
     yield from _file_faults()
     for _, found in auditing.send(sender=None, documents=documents):
-        yield from found
+        yield from found or ()
 
 
 def _chain_faults() -> Iterator[str]:
@@ -85,8 +85,7 @@ def _differences(record: Record, recorded: dict[str, Any]) -> Iterator[str]:
 def _file_faults() -> Iterator[str]:
     for file in StoredFile.objects.order_by("pk").iterator():
         try:
-            with file.open() as content:
-                found = file_digest(content, "sha256").hexdigest()
+            found = sha256(file.read()).hexdigest()
         except OSError:
             yield f"File {file.path} ({file.name}) is missing."
         else:

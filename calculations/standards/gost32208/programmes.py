@@ -29,6 +29,7 @@ CONDITIONS = Step(
     _("Conditions"),
     conditions.METHOD,
     per_specimen=False,
+    headline=("temperature_c", "soak_hours", "illuminance_lx"),
     needs=(
         Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),
         Need("light_meter", _("Light meter"), Quantity.ILLUMINANCE, "4.2", ("illuminance_lx",)),
@@ -39,6 +40,7 @@ SIZES = Step(
     "sizes",
     _("Sizes"),
     sizes.METHOD,
+    headline=(*DIAMETERS, "free_height_mm"),
     sources=take(
         DRAWING,
         "bar_tolerance_mm",
@@ -60,6 +62,7 @@ TARRING = Step(
     "tarring",
     _("Tarring"),
     tarring.METHOD,
+    headline=("static_deflection_mm", "static_height_mm"),
     sources=take("sizes", "free_height_mm") | take(DRAWING, "static_load_kn", "proof_load_kn"),
     needs=(
         Need("press", _("Press"), Quantity.FORCE, "7.1", ("load_kn",), tarring.PRESS_ERROR_PERCENT),
@@ -72,6 +75,7 @@ REGIME = Step(
     "regime",
     _("Regime"),
     regime.METHOD,
+    headline=("static_stress_mpa", "deflection_amplitude_mm", "load_amplitude_kn"),
     sources={"base": Fixed("control")}
     | take("sizes", *DIAMETERS)
     | take("tarring", "static_deflection_mm", "static_height_mm")
@@ -110,6 +114,7 @@ FATIGUE = Step(
     "fatigue",
     _("Fatigue run"),
     durability.METHOD,
+    headline=("cycles",),
     sources=take("regime", *durability.ERRORS_PERCENT)
     | take(RUNS, "cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz")
     | take(RUNS, "longest_pause_s", "longest_unlogged_s"),
@@ -118,6 +123,7 @@ FATIGUE = Step(
         regime_step="regime",
         base_cycles=durability.CONTROL_CYCLES,
         frequency_hz=durability.FREQUENCY_HZ,
+        settings=durability.Loading,
         drives=(BY_DEFLECTION, BY_LOAD),
         # A counter of seven decades.
         demands=(Demand(Quantity.COUNTER, 9_999_999),),

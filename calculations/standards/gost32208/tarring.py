@@ -165,4 +165,5 @@ METHOD = Method(
     Tarring,
     evaluate,
     (STATIC_DEFLECTION, STATIC_HEIGHT, STIFFNESS),
+    columns=(DEFLECTION,),
 )

@@ -1,0 +1,87 @@
+"""Which rig can take a planned run, and why the others cannot."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from calculations.core.programmes import RigWork
+from calculations.wording import words
+from campaigns.findings import days_between
+from campaigns.models import Run
+from campaigns.models.runs import time_for
+from campaigns.progress import Progress
+from equipment.models import Equipment
+from lims.localisation import local_value
+from specimens.models import Specimen
+
+
+@dataclass(frozen=True)
+class Plan:
+    step: str
+    specimens: Sequence[Specimen]
+    drive: str
+    frequency_hz: Decimal
+    target_cycles: int
+    starts_at: datetime
+
+    @property
+    def ends_at(self) -> datetime:
+        return self.starts_at + time_for(self.target_cycles, self.frequency_hz)
+
+
+def objections(
+    progress: Progress, plan: Plan, rig: Equipment, *, rebooking: Run | None = None
+) -> Iterator[str]:
+    work = progress.campaign.plan.rig_work(plan.step)
+    if not (rig.is_rig and rig.in_service):
+        yield _("It is out of service.")
+    if gaps := rig.uncertified(days_between(plan.starts_at, plan.ends_at)):
+        yield _("It is not attested on %(day)s.") % {"day": local_value(gaps[0])}
+    if len(plan.specimens) > rig.positions:
+        yield _("Specimens that it holds at once: only %(count)s.") % {"count": rig.positions}
+    regimes = [regime for one in plan.specimens if (regime := progress.regime_of(work, one))]
+    yield from map(
+        words, work.shortfalls(rig.spans, work.drive(plan.drive), regimes, plan.frequency_hz)
+    )
+    for other in runs_during(plan.starts_at, plan.ends_at):
+        if other.rig_id == rig.pk and other != rebooking:
+            yield _("%(run)s holds it from %(start)s to %(end)s.") % {
+                "run": other,
+                "start": local_value(other.starts_at),
+                "end": local_value(other.busy_until),
+            }
+
+
+def runs_during(start: datetime, end: datetime) -> list[Run]:
+    runs = Run.objects.exclude(status=Run.Status.CANCELLED).filter(starts_at__lt=end)
+    runs = runs.filter(Q(ends_at__gt=start) | Q(status__in=Run.UNDER_WAY))
+    return [run for run in runs.select_related("campaign__batch") if run.busy_until > start]
+
+
+def clashes(run: Run) -> list[Run]:
+    """Bookings never overlap, but a run that starts late or is paused can grow into one."""
+    if run.status not in Run.UNFINISHED:
+        return []
+    others = runs_during(run.starts_at, run.busy_until)
+    return [other for other in others if other.rig_id == run.rig_id and other != run]
+
+
+def ready_on(progress: Progress, step: str, specimens: Sequence[Specimen]) -> date:
+    """The day of the last measurement that the run rests on. It cannot start before."""
+    earlier = (slot for one in specimens for slot in progress.leading_to(progress.slot(step, one)))
+    return max(
+        (slot.measurement.measured_on for slot in earlier if slot.measurement), default=date.min
+    )
+
+
+def remaining_cycles(progress: Progress, work: RigWork, step: str) -> int:
+    """What the least advanced of the specimens that can be booked still lacks."""
+    done = [
+        sum(run.log.cycles for run in s.runs) for s in progress.of_step(step) if s.can_be_booked
+    ]
+    lacking = work.base_cycles - min(done, default=0)
+    return lacking if lacking > 0 else work.base_cycles

@@ -1,0 +1,132 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations.core.programmes import Programme
+from calculations.models import verdict_choices
+from lims.models import Record, User
+from specimens.models import Batch, Revision, Specimen
+
+
+class Campaign(Record):
+    """One programme of a standard, carried out on specimens of one batch."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", _("In progress")
+        RETURNED = "returned", _("Returned")
+        SUBMITTED = "submitted", _("Being signed")
+        ISSUED = "issued", _("Protocol issued")
+        WITHDRAWN = "withdrawn", _("Protocol withdrawn")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    EDITABLE = (Status.OPEN, Status.RETURNED)
+    UNFINISHED = (*EDITABLE, Status.SUBMITTED)
+
+    batch = models.ForeignKey(
+        Batch, models.PROTECT, related_name="campaigns", verbose_name=_("batch")
+    )
+    revision = models.ForeignKey(
+        Revision, models.PROTECT, related_name="+", verbose_name=_("drawing revision")
+    )
+    programme = models.CharField(_("kind of test"), max_length=40)
+    language = models.CharField(_("language of the protocol"), max_length=10)
+    status = models.CharField(
+        _("status"), max_length=20, choices=Status, default=Status.OPEN, db_index=True
+    )
+    verdict = models.CharField(_("verdict"), max_length=20, choices=verdict_choices, blank=True)
+    remark = models.TextField(blank=True, help_text="Why it was last returned or cancelled.")
+    deviation_reason = models.TextField(_("reason for the deviations"), blank=True)
+    amendment_reason = models.TextField(_("reason for the amendment"), blank=True)
+    opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    opened_at = models.DateTimeField(_("started"), default=timezone.now)
+
+    unshown_fields = ("remark", "opened_by", "opened_at")
+
+    class Meta:
+        verbose_name = _("campaign")
+
+    def __str__(self) -> str:
+        return gettext("%(test)s no. %(number)s") % {"test": self.title, "number": self.pk}
+
+    def get_absolute_url(self) -> str:
+        return reverse("campaigns:detail", args=[self.pk])
+
+    def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
+        names = {"programme": self.title, "language": dict(settings.LANGUAGES).get(value)}
+        return super().explain(field, names.get(field.name, value))
+
+    @property
+    def plan(self) -> Programme:
+        return self.revision.product.rules.programme(self.programme)
+
+    @property
+    def title(self) -> str:
+        return gettext(self.plan.title)
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in self.EDITABLE
+
+    def require_editable(self) -> None:
+        if not self.is_editable:
+            message = _("The campaign cannot be changed in its present status: %(status)s.")
+            raise ValidationError(message % {"status": self.get_status_display()})
+
+    def testers(self) -> list[User]:
+        """Everyone who entered any of its readings, also those corrected since."""
+        measured = self.measurements.values_list("recorded_by", flat=True)
+        logged = self.runs.values_list("entries__recorded_by", flat=True)
+        return list(User.objects.filter(pk__in={*measured, *logged} - {None}).order_by("pk"))
+
+
+class Member(Record):
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="members")
+    specimen = models.ForeignKey(
+        Specimen, models.PROTECT, related_name="memberships", verbose_name=_("specimen")
+    )
+
+    unshown_fields = ("campaign",)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "specimen"], name="once_in_a_campaign")
+        ]
+        ordering = ["pk"]
+        verbose_name = _("specimen under test")
+
+    def __str__(self) -> str:
+        return str(self.specimen)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.campaign.reference
+
+
+class Decision(Record):
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="decisions")
+    status = models.CharField(_("decision"), max_length=20, choices=Batch.Status)
+    campaign = models.ForeignKey(
+        Campaign, models.PROTECT, null=True, related_name="+", verbose_name=_("campaign")
+    )
+    reason = models.TextField(blank=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("batch", "reason", "decided_by", "decided_at")
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("decision")
+
+    def __str__(self) -> str:
+        return str(self.batch)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.batch.reference

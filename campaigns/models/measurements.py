@@ -1,0 +1,94 @@
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations.models import Calculation
+from calculations.wording import labelled
+from campaigns.models.campaign import Campaign
+from equipment.models import Equipment
+from lims.models import Record, User
+from specimens.models import Specimen
+
+
+class Measurement(Record):
+    """What was typed for one step. It never changes: a correction is the next version."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="measurements")
+    step = models.CharField(max_length=40)
+    specimen = models.ForeignKey(Specimen, models.PROTECT, null=True, related_name="measurements")
+    version = models.PositiveIntegerField(_("version"))
+    readings = models.JSONField()
+    measured_on = models.DateField(_("date of measurement"))
+    reason = models.TextField(blank=True)
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    recorded_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("campaign", "step", "specimen", "reason", "recorded_by", "recorded_at")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["campaign", "step", "specimen", "version"], name="one_of_each_version"
+            )
+        ]
+        ordering = ["pk"]
+        verbose_name = _("measurement")
+
+    def __str__(self) -> str:
+        title = gettext(self.campaign.plan.step(self.step).title)
+        return f"{title}, {self.specimen}" if self.specimen else title
+
+    @property
+    def trail_subject(self) -> str:
+        return self.campaign.reference
+
+    def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
+        if field.name == "readings":
+            return labelled(self.campaign.plan.step(self.step).typed, value)
+        return super().explain(field, value)
+
+    @property
+    def instruments(self) -> dict[str, Equipment]:
+        return {use.need: use.equipment for use in self.uses.all()}
+
+
+class InstrumentUse(Record):
+    measurement = models.ForeignKey(Measurement, models.PROTECT, related_name="uses")
+    need = models.CharField(max_length=40)
+    equipment = models.ForeignKey(
+        Equipment, models.PROTECT, related_name="uses", verbose_name=_("equipment")
+    )
+
+    unshown_fields = ("measurement", "need")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("instrument used")
+
+    def __str__(self) -> str:
+        return str(self.measurement)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.measurement.trail_subject
+
+
+class Evaluation(Record):
+    """Ties a calculation to its step. The newest is current while its inputs still are."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="evaluations")
+    step = models.CharField(max_length=40)
+    specimen = models.ForeignKey(Specimen, models.PROTECT, null=True, related_name="evaluations")
+    calculation = models.OneToOneField(Calculation, models.PROTECT, related_name="evaluation")
+
+    unshown_fields = ("step", "calculation")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("calculation requested")
+
+    def __str__(self) -> str:
+        return gettext(self.campaign.plan.step(self.step).title)

@@ -1,0 +1,42 @@
+"""Keeping every step's calculation in line with its inputs."""
+
+from typing import Any
+
+from calculations.models import Calculation
+from campaigns.models import Campaign, Evaluation
+from campaigns.progress import Progress, State
+from lims import jobs
+from lims.models import Role, User
+from lims.services import service
+from lims.trail import writing as trail
+
+
+def request_stale(actor: User | None, campaign: Campaign) -> None:
+    for slot in Progress(campaign).in_state(State.STALE):
+        if slot.inputs is not None:
+            method = slot.step.method
+            calculation = Calculation(
+                method=method.key, method_version=method.version, inputs=slot.inputs
+            )
+            jobs.request(actor, calculation)
+            evaluation = Evaluation(
+                campaign=campaign,
+                step=slot.step.key,
+                specimen=slot.specimen,
+                calculation=calculation,
+            )
+            trail.create(actor, evaluation)
+
+
+def carry_on(job: Calculation, **kwargs: Any) -> None:
+    """A finished calculation may be what the next step was waiting for."""
+    evaluation = Evaluation.objects.filter(calculation=job).first()
+    if evaluation and evaluation.campaign.is_editable:
+        request_stale(None, evaluation.campaign)
+
+
+@service(Role.TECHNICIAN)
+def recalculate(actor: User, campaign: Campaign) -> None:
+    """For a step that is out of date because a new release has corrected its method."""
+    campaign.require_editable()
+    request_stale(actor, campaign)

@@ -1,0 +1,109 @@
+"""Opening a campaign, and its way through review."""
+
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from calculations.core.results import Verdict
+from campaigns import findings
+from campaigns.models import Campaign, Member, Run, RunEntry
+from campaigns.progress import Progress, State
+from campaigns.services.calculating import request_stale
+from lims.models import Role, User
+from lims.services import require_reason, service
+from lims.trail import writing as trail
+from specimens.models import Batch, Specimen
+
+
+def free_specimens(batch: Batch) -> QuerySet[Specimen]:
+    """Those that are in no campaign and have never been on a rig."""
+    members = Member.objects.filter(specimen=OuterRef("pk"))
+    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
+    fatigued = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
+    return batch.specimens.filter(~Exists(taken), ~Exists(fatigued)).order_by("pk")
+
+
+@service(Role.TECHNICIAN, Role.MANAGER)
+def open_campaign(
+    actor: User, batch: Batch, *, programme: str, specimens: Sequence[Specimen], language: str
+) -> Campaign:
+    plans = {plan.key: plan for plan in batch.product.rules.programmes}
+    if programme not in plans:
+        raise ValidationError({"programme": _("The product's standard has no such test.")})
+    if language not in dict(settings.LANGUAGES):
+        raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
+    plan, keys = plans[programme], {specimen.pk for specimen in specimens}
+    if not len(specimens) == len(keys) == plan.specimen_count:
+        message = _("Choose exactly %(count)s specimens (%(clause)s).")
+        raise ValidationError(
+            {"specimens": message % {"count": plan.specimen_count, "clause": plan.clause}}
+        )
+    if free_specimens(batch).filter(pk__in=keys).count() != len(keys):
+        message = _("Only this batch's specimens that have not been tested can be chosen.")
+        raise ValidationError({"specimens": message})
+    campaign = Campaign(
+        batch=batch,
+        revision=batch.revision,
+        programme=programme,
+        language=language,
+        opened_by=actor,
+    )
+    trail.create(actor, campaign)
+    trail.create_many(actor, [Member(campaign=campaign, specimen=one) for one in specimens])
+    return campaign
+
+
+@service(Role.MANAGER, Role.HEAD)
+def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign:
+    require_reason(reason)
+    campaign.require_editable()
+    progress = Progress(campaign)
+    if campaign.amendment_reason:
+        raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
+    # The last known result counts even if it is out of date, or a correction could hide it.
+    known = [slot.calculation.result for slot in progress.slots if slot.calculation]
+    if any(result and result.verdict == Verdict.FAIL for result in known):
+        raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
+    if progress.in_state(State.PENDING) or any(
+        run.status in Run.UNDER_WAY for run in progress.runs
+    ):
+        raise ValidationError(_("A run or a calculation is still under way."))
+    for run in progress.runs:
+        if run.status == Run.Status.BOOKED:
+            trail.update(actor, run, reason=reason, status=Run.Status.CANCELLED)
+    return trail.update(
+        actor, campaign, reason=reason, status=Campaign.Status.CANCELLED, remark=reason
+    )
+
+
+@service(Role.TECHNICIAN)
+def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Progress:
+    """Close a finished campaign to changes, for its protocol to be made."""
+    campaign.require_editable()
+    progress = Progress(campaign)
+    if found := [obstacle.message for obstacle in findings.obstacles(progress)]:
+        raise ValidationError(found)
+    if findings.deviations(progress):
+        require_reason(deviation_reason, "deviation_reason")
+    else:
+        deviation_reason = ""
+    trail.update(
+        actor,
+        campaign,
+        status=Campaign.Status.SUBMITTED,
+        verdict=progress.verdict.value,
+        deviation_reason=deviation_reason,
+        remark="",
+    )
+    return progress
+
+
+def reopen(
+    actor: User, campaign: Campaign, status: Campaign.Status, reason: str, **values: str
+) -> None:
+    """Open a frozen campaign again, as part of returning or amending its protocol."""
+    trail.update(actor, campaign, reason=reason, status=status, verdict="", **values)
+    request_stale(actor, campaign)

@@ -1,0 +1,62 @@
+"""The QC manager's decision on a batch."""
+
+from collections.abc import Iterator
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from calculations.core.results import Verdict
+from calculations.wording import words
+from campaigns import findings
+from campaigns.models import Campaign, Decision
+from campaigns.progress import Progress
+from lims.models import Role, User
+from lims.services import require_reason, service
+from lims.trail import writing as trail
+from specimens.models import Batch
+
+
+def _releasing_campaign(batch: Batch) -> Campaign | None:
+    passed = batch.campaigns.filter(status=Campaign.Status.ISSUED, verdict=Verdict.PASS)
+    return passed.filter(revision=batch.revision).order_by("pk").last()
+
+
+def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
+    for campaign in batch.campaigns.all():
+        if campaign.status in Campaign.UNFINISHED:
+            yield _("%(campaign)s is not finished.") % {"campaign": campaign}
+        elif campaign.status == Campaign.Status.ISSUED and campaign.verdict != Verdict.PASS:
+            yield _("%(campaign)s was not passed.") % {"campaign": campaign}
+    if (basis := _releasing_campaign(batch)) is None:
+        yield _("No issued protocol finds this batch conforming to its drawing revision.")
+        return
+    if actor in basis.testers():
+        yield _("You took part in the measurements, so somebody else must accept the batch.")
+    yield from map(words, findings.uncertified(Progress(basis)).values())
+
+
+@service(Role.MANAGER)
+def decide(actor: User, batch: Batch, *, status: str, reason: str = "") -> Decision:
+    if status not in set(Batch.Status) - {Batch.Status.UNDECIDED, batch.status}:
+        raise ValidationError({"status": _("Choose a decision other than the present one.")})
+    is_release = status == Batch.Status.ACCEPTED
+    if is_release and (found := list(objections_to_release(actor, batch))):
+        raise ValidationError({"status": found})
+    if not is_release or batch.status != Batch.Status.UNDECIDED:
+        require_reason(reason)
+    return _record(actor, batch, status, reason, _releasing_campaign(batch) if is_release else None)
+
+
+def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:
+    """An accepted batch goes on hold when a protocol stops speaking for it."""
+    if campaign.batch.status == Batch.Status.ACCEPTED:
+        _record(actor, campaign.batch, Batch.Status.HELD, reason, campaign)
+
+
+def _record(
+    actor: User, batch: Batch, status: str, reason: str, basis: Campaign | None
+) -> Decision:
+    decision = Decision(batch=batch, status=status, campaign=basis, reason=reason, decided_by=actor)
+    trail.create(actor, decision, reason=reason)
+    trail.update(actor, batch, reason=reason, status=status)
+    return decision

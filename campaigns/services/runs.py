@@ -1,0 +1,144 @@
+"""Writing a run's log. After each change the whole log must still be possible."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations.core.runlog import CLOCK_SLACK
+from calculations.wording import words
+from campaigns.models import Run, RunEntry
+from campaigns.models.runs import time_for
+from campaigns.progress import Progress
+from campaigns.services.bookings import require_measured_before
+from campaigns.services.calculating import request_stale
+from lims.localisation import local_value
+from lims.models import Role, User
+from lims.services import files, require_reason, service, validated
+from lims.trail import writing as trail
+
+Kind = RunEntry.Kind
+
+
+@service(Role.TECHNICIAN)
+def log_entry(
+    actor: User, run: Run, *, kind: str, photos: Iterable[UploadedFile[bytes]] = (), **values: Any
+) -> RunEntry:
+    entry = trail.create(actor, _new_entry(actor, run, kind, values))
+    _follow_log(actor, run)
+    if entry.specimen:
+        files.attach(actor, run.mounts.get(specimen=entry.specimen), files=photos)
+    return entry
+
+
+@service(Role.TECHNICIAN)
+def correct_entry(actor: User, entry: RunEntry, *, reason: str, **values: Any) -> RunEntry:
+    _strike(actor, entry, reason)
+    corrected = _new_entry(actor, entry.run, entry.kind, values)
+    trail.create(actor, corrected, reason=reason, replaces=entry)
+    _follow_log(actor, entry.run)
+    return corrected
+
+
+@service(Role.TECHNICIAN)
+def strike_entry(actor: User, entry: RunEntry, *, reason: str) -> RunEntry:
+    """Strike out an entry for what never happened. A pause takes its resumption with it."""
+    standing = entry.run.standing_entries
+    _strike(actor, entry, reason)
+    if entry.kind == Kind.PAUSE:
+        later = standing[standing.index(entry) :]
+        if resumption := next((other for other in later if other.kind == Kind.RESUME), None):
+            _strike(actor, resumption, reason)
+    _follow_log(actor, entry.run)
+    return entry
+
+
+def _strike(actor: User, entry: RunEntry, reason: str) -> None:
+    require_reason(reason)
+    entry.run.campaign.require_editable()
+    if entry.is_struck:
+        raise ValidationError(_("Somebody has already corrected this entry."))
+    trail.update(actor, entry, reason=reason, is_struck=True)
+
+
+def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunEntry:
+    run.campaign.require_editable()
+    if run.status == Run.Status.CANCELLED:
+        raise ValidationError(_("This booking was cancelled."))
+    entry = RunEntry(run=run, kind=kind, recorded_by=actor)
+    settings = values.pop("settings", {})
+    validated(entry, **values)
+    if entry.at > timezone.now() + CLOCK_SLACK:
+        raise ValidationError({"at": _("This time has not come yet.")})
+    if kind in (Kind.START, Kind.RESUME) and not (entry.frequency_hz or 0) > 0:
+        raise ValidationError({"frequency_hz": _("Enter the frequency.")})
+    if kind == Kind.PAUSE:
+        require_reason(entry.note, "note")
+    if kind == Kind.FRACTURE and not (entry.specimen in run.specimens and entry.fracture_label):
+        raise ValidationError(_("Choose the specimen that broke and the kind of its fracture."))
+    if kind == Kind.START:
+        _require_regime(run, entry)
+        entry.settings = _read_settings(run, settings)
+    return entry
+
+
+def _require_regime(run: Run, entry: RunEntry) -> None:
+    progress = Progress(run.campaign)
+    if not all(progress.regime_of(run.work, specimen) for specimen in run.specimens):
+        raise ValidationError(_("The regime is not up to date. Finish the earlier steps first."))
+    require_measured_before(progress, run.step, run.specimens, entry.at, "at")
+
+
+def _read_settings(run: Run, given: Mapping[str, Any]) -> dict[str, Any]:
+    settings = {
+        key: run.work.settings.read(given.get(key, {})).as_json()
+        for key in (str(specimen.pk) for specimen in run.specimens)
+    }
+    names = {field.name for field in run.setting_fields}
+    if any(setting.keys() != names for setting in settings.values()):
+        raise ValidationError(_("Enter what was set on the rig for each specimen."))
+    return settings
+
+
+def _follow_log(actor: User, run: Run) -> None:
+    """Refuse a log that cannot be true; otherwise bring the run and its results in line."""
+    run.refresh_from_db()
+    log = run.log
+    if problem := next(log.problems(), None):
+        raise ValidationError({problem.field: words(problem.message)})
+    if not log.entries:
+        finish = run.starts_at + time_for(run.target_cycles, run.frequency_hz)
+        trail.update(actor, run, status=Run.Status.BOOKED, ends_at=finish)
+    else:
+        _require_no_overlap(run)
+        status, finish = Run.Status.ENDED, log.entries[-1].at
+        if not log.has_ended:
+            status = Run.Status.PAUSED if log.is_paused else Run.Status.RUNNING
+            finish += time_for(run.target_cycles - log.cycles, run.frequency)
+        trail.update(actor, run, status=status, starts_at=log.entries[0].at, ends_at=finish)
+    request_stale(actor, run.campaign)
+
+
+def _require_no_overlap(run: Run) -> None:
+    """A rig, or a specimen, is in one run at a time. A mere booking yields to what happened."""
+    first, last = run.log.entries[0].at, run.log.entries[-1].at
+    others = Run.objects.exclude(pk=run.pk).filter(
+        Q(rig=run.rig) | Q(mounts__specimen__in=run.specimens),
+        Q(status=Run.Status.ENDED, ends_at__gt=first) | Q(status__in=Run.UNDER_WAY),
+        Q(starts_at__lt=last) | Q(starts_at=first),
+    )
+    if other := others.first():
+        message = _("The rig or a specimen was then in another run: %(run)s, from %(start)s.")
+        raise ValidationError(
+            {"at": message % {"run": other, "start": local_value(other.starts_at)}}
+        )
+    for earlier in Run.objects.filter(mounts__specimen__in=run.specimens).distinct():
+        for mount in earlier.mounts.all():
+            fracture = earlier.log.fracture_of(str(mount.specimen_id))
+            later = RunEntry.objects.filter(run__mounts__specimen=mount.specimen, is_struck=False)
+            if fracture and later.exclude(run=earlier).filter(at__gt=fracture.at).exists():
+                raise ValidationError(_("A broken specimen cannot be in a later run."))

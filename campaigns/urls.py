@@ -1,0 +1,27 @@
+from django.urls import path
+
+from campaigns.views import bookings, campaigns, measuring, runs
+
+app_name = "campaigns"
+urlpatterns = [
+    path("campaigns/", campaigns.index, name="index"),
+    path("batches/<int:batch_pk>/campaigns/new/", campaigns.new, name="new"),
+    path("batches/<int:batch_pk>/decision/", campaigns.decide, name="decide"),
+    path("campaigns/<int:pk>/", campaigns.detail, name="detail"),
+    path("campaigns/<int:pk>/cancel/", campaigns.cancel, name="cancel"),
+    path("campaigns/<int:pk>/recalculate/", campaigns.recalculate, name="recalculate"),
+    path("campaigns/<int:pk>/steps/<slug:key>/", campaigns.step, name="step"),
+    path("campaigns/<int:pk>/steps/<slug:key>/enter/", measuring.measure, name="measure"),
+    path("campaigns/<int:pk>/steps/<slug:key>/preview/", measuring.preview, name="preview"),
+    path("campaigns/<int:pk>/steps/<slug:key>/discard/", measuring.discard_draft, name="discard"),
+    path("campaigns/<int:pk>/cards/<slug:step>/", bookings.card, name="card"),
+    path("campaigns/<int:pk>/bookings/<slug:step>/", bookings.book, name="book"),
+    path("rigs/", bookings.rigs, name="rigs"),
+    path("runs/<int:pk>/", runs.detail, name="run"),
+    path("runs/<int:pk>/booking/", bookings.rebook, name="rebook"),
+    path("runs/<int:pk>/cancel/", bookings.cancel, name="cancel_booking"),
+    path("runs/<int:pk>/attach/", runs.attach, name="attach"),
+    path("runs/specimens/<int:pk>/attach/", runs.attach_fracture_photos, name="fracture_photos"),
+    path("runs/entries/<int:pk>/correct/", runs.correct_entry, name="correct_entry"),
+    path("runs/entries/<int:pk>/strike/", runs.strike_entry, name="strike_entry"),
+]

@@ -1,0 +1,143 @@
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations.core.programmes import RigWork
+from calculations.wording import figure_of
+from campaigns import booking
+from campaigns.forms.runs import BookingForm, PlanForm
+from campaigns.models import Run
+from campaigns.progress import Progress
+from campaigns.services import bookings
+from campaigns.timeline import Timeline, rigs_in_service
+from campaigns.views import find_progress
+from equipment.models import Equipment
+from lims.forms.common import DayForm, ReasonForm
+from lims.models import Role
+from lims.views import Request, allow, bind, form_page
+
+DAYS_BEFORE = timedelta(days=3)
+
+
+def rigs(request: Request) -> HttpResponse:
+    chosen = DayForm(request.GET)
+    first_day = chosen.cleaned_data["day"] if chosen.is_valid() else None
+    timeline = Timeline(first_day or timezone.localdate() - DAYS_BEFORE)
+    lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in rigs_in_service()]
+    runs = Run.objects.filter(status__in=Run.UNFINISHED).order_by("starts_at")
+    context = {
+        "timeline": timeline,
+        "lanes": lanes,
+        "runs": runs.select_related("rig", "campaign__batch").prefetch_related(
+            "entries", "mounts__specimen"
+        ),
+    }
+    return render(request, "campaigns/rigs.html", context)
+
+
+def card(request: Request, pk: int, step: str) -> HttpResponse:
+    """The printable card of rig settings."""
+    progress = find_progress(pk)
+    work = _find_work(progress, step)
+    regimes = progress.of_step(work.regime_step)
+    method = regimes[0].step.method
+    figures = partial(figure_of, method)
+    context = {
+        "campaign": progress.campaign,
+        "work": work,
+        "regimes": regimes,
+        "runs": [run for run in progress.runs if run.step == step],
+        "rows": [
+            (method.quantities[name], [figures(slot.inputs, slot.result, name) for slot in regimes])
+            for name in work.card
+        ],
+    }
+    return render(request, "campaigns/card.html", context)
+
+
+def _find_work(progress: Progress, step: str) -> RigWork:
+    try:
+        return progress.campaign.plan.rig_work(step)
+    except KeyError:
+        raise Http404 from None
+
+
+@allow(Role.TECHNICIAN)
+def book(request: Request, pk: int, step: str) -> HttpResponse:
+    progress = find_progress(pk)
+    _find_work(progress, step)
+    if request.method == "GET" and not any(slot.can_be_booked for slot in progress.of_step(step)):
+        return redirect(progress.campaign)
+    return _booking_page(request, progress, step, None)
+
+
+@allow(Role.TECHNICIAN)
+def rebook(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    return _booking_page(request, Progress(run.campaign), run.step, run)
+
+
+def _booking_page(request: Request, progress: Progress, step: str, run: Run | None) -> HttpResponse:
+    options: dict[str, Any] = {"progress": progress, "step": step, "run": run}
+    if "HX-Request" in request.headers:
+        typed = PlanForm(request.GET, **options)
+        choice = _rig_choice(progress, typed, run, request.GET.get("rig"))
+        return render(request, "campaigns/rig_choice.html", choice)
+
+    form = bind(request, BookingForm, **options)
+
+    def save(rig: Equipment, **values: Any) -> Run:
+        plan = form.plan()
+        assert plan is not None
+        if run:
+            return bookings.change_booking(request.user, run, rig=rig, plan=plan)
+        return bookings.book_run(request.user, progress.campaign, rig=rig, plan=plan)
+
+    return form_page(
+        request,
+        form,
+        save,
+        template="campaigns/book.html",
+        campaign=progress.campaign,
+        back=(run or progress.campaign).get_absolute_url(),
+        **_rig_choice(progress, form, run, request.POST.get("rig", str(run.rig_id) if run else "")),
+    )
+
+
+def _rig_choice(
+    progress: Progress, form: PlanForm, run: Run | None, wanted: str | None
+) -> dict[str, Any]:
+    if (plan := form.plan()) is None:
+        return {"plan": None}
+    first_day = timezone.localdate(plan.starts_at) - timedelta(days=1)
+    timeline = Timeline(first_day, (plan.starts_at, plan.ends_at))
+    lanes: list[dict[str, Any]] = [
+        {
+            "rig": rig,
+            "bars": [bar for bar in timeline.bars(rig) if bar.run != run],
+            "objections": list(booking.objections(progress, plan, rig, rebooking=run)),
+        }
+        for rig in rigs_in_service()
+    ]
+    fit = [lane["rig"] for lane in lanes if not lane["objections"]]
+    chosen = next((rig for rig in fit if str(rig.pk) == wanted), fit[0] if fit else None)
+    return {"plan": plan, "timeline": timeline, "lanes": lanes, "chosen": chosen}
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(bookings.cancel_booking, request.user, run),
+        then=run.campaign.get_absolute_url(),
+        title=_("Cancel the booking"),
+        lead=f"{run}, {run.rig}",
+        submit=_("Cancel the booking"),
+    )

@@ -1,0 +1,104 @@
+from contextlib import suppress
+from functools import partial
+
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from campaigns import findings, guide
+from campaigns.forms.campaigns import CampaignForm, DecisionForm
+from campaigns.lists import CampaignFilter, CampaignTable
+from campaigns.models import Campaign
+from campaigns.services import calculating, decisions
+from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.views import find_progress, find_slot
+from lims.forms.common import ReasonForm
+from lims.lists import list_page
+from lims.models import Role
+from lims.views import Request, allow, bind, form_page
+from specimens.models import Batch
+
+
+def index(request: Request) -> HttpResponse:
+    rows = Campaign.objects.select_related("batch", "revision__product").order_by("-pk")
+    return list_page(request, "campaigns/index.html", CampaignTable, CampaignFilter, rows)
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    progress = find_progress(pk)
+    campaign = progress.campaign
+    runs = list(campaign.runs.prefetch_related("mounts"))
+    context = {
+        "campaign": campaign,
+        "progress": progress,
+        "steps": [(step, progress.of_step(step.key)) for step in campaign.plan.steps],
+        "action": guide.next_action(progress),
+        "deviations": findings.deviations(progress),
+        "uncertified": findings.uncertified(progress),
+        "parts": runs + [mount for run in runs for mount in run.mounts.all()],
+    }
+    return render(request, "campaigns/detail.html", context)
+
+
+def step(request: Request, pk: int, key: str) -> HttpResponse:
+    progress = find_progress(pk)
+    context = {"campaign": progress.campaign, "slot": find_slot(progress, key)}
+    return render(request, "campaigns/step.html", context)
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER)
+def new(request: Request, batch_pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_pk)
+    return form_page(
+        request,
+        bind(request, CampaignForm, batch=batch, initial={"language": request.laboratory.language}),
+        partial(open_campaign, request.user, batch),
+        title=_("New campaign for batch %(number)s") % {"number": batch},
+        lead=batch.revision,
+        submit=_("Start the campaign"),
+        back=batch.get_absolute_url(),
+    )
+
+
+@allow(Role.MANAGER, Role.HEAD)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(cancel_campaign, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Cancel the campaign"),
+        lead=_(
+            "Its readings stay on record. Specimens that were never on a rig can be used again."
+        ),
+        submit=_("Cancel the campaign"),
+    )
+
+
+@require_POST
+def recalculate(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    # If it was submitted meanwhile, its page says so.
+    with suppress(ValidationError):
+        calculating.recalculate(request.user, campaign)
+    return redirect(campaign)
+
+
+@allow(Role.MANAGER)
+def decide(request: Request, batch_pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_pk)
+    return form_page(
+        request,
+        bind(request, DecisionForm, batch=batch),
+        partial(decisions.decide, request.user, batch),
+        then=batch.get_absolute_url(),
+        template="campaigns/decide.html",
+        title=_("Decision on batch %(number)s") % {"number": batch},
+        lead=batch.product,
+        submit=_("Record the decision"),
+        batch=batch,
+        objections=list(decisions.objections_to_release(request.user, batch)),
+    )

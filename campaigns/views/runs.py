@@ -1,0 +1,100 @@
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from campaigns import booking
+from campaigns.forms.runs import EntryForm
+from campaigns.models import Mount, Run, RunEntry
+from campaigns.progress import Progress
+from campaigns.services import runs as services
+from lims.forms.common import ReasonForm
+from lims.models import Role
+from lims.views import Request, allow, bind, form_page
+from lims.views.records import attachment_page
+
+Kind = RunEntry.Kind
+
+# The first is the usual one. After the end, a forgotten entry can still be put in its place.
+OFFERED: dict[str, tuple[RunEntry.Kind, ...]] = {
+    Run.Status.BOOKED: (Kind.START,),
+    Run.Status.RUNNING: (Kind.READING, Kind.PAUSE, Kind.FRACTURE, Kind.END),
+    Run.Status.PAUSED: (Kind.RESUME, Kind.FRACTURE, Kind.END),
+    Run.Status.ENDED: (Kind.READING, Kind.PAUSE, Kind.FRACTURE),
+}
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    runs = Run.objects.select_related("rig", "campaign__batch", "campaign__revision__product")
+    run = get_object_or_404(
+        runs.prefetch_related("entries__recorded_by", "mounts__specimen"), pk=pk
+    )
+    progress = Progress(run.campaign)
+    mounts = list(run.mounts.all())
+    context: dict[str, Any] = {
+        "run": run,
+        "campaign": run.campaign,
+        "progress": progress,
+        "mounts": mounts,
+        "clashes": booking.clashes(run),
+        "specimens": [(mount, progress.slot(run.step, mount.specimen)) for mount in mounts],
+    }
+    may_write = request.user.holds(Role.TECHNICIAN) and run.campaign.is_editable
+    offered = OFFERED.get(run.status, ()) if may_write else ()
+    asked = request.GET.get("entry")
+    if request.method == "POST":
+        request.user.require(Role.TECHNICIAN)
+    # A posted entry is judged by the service even if the run has moved on since the page opened.
+    allowed = list(Kind) if request.method == "POST" else offered
+    usual = offered[0] if offered and run.status != Run.Status.ENDED else None
+    kind = next((kind for kind in allowed if kind == asked), usual)
+    context |= {"offered": offered, "kind": kind}
+    if kind is None:
+        return render(request, "campaigns/run.html", context)
+
+    def write(**values: Any) -> str:
+        services.log_entry(request.user, run, kind=kind, **values)
+        has_ended = run.status == Run.Status.ENDED and asked != Kind.READING
+        return (run.campaign if has_ended else run).get_absolute_url()
+
+    form = bind(request, EntryForm, run=run, kind=kind)
+    return form_page(request, form, write, template="campaigns/run.html", **context)
+
+
+@allow(Role.TECHNICIAN)
+def correct_entry(request: Request, pk: int) -> HttpResponse:
+    entry = get_object_or_404(RunEntry, pk=pk)
+    return form_page(
+        request,
+        bind(request, EntryForm, run=entry.run, kind=entry.kind, correcting=entry),
+        partial(services.correct_entry, request.user, entry),
+        then=entry.run.get_absolute_url(),
+        title=_("Correct the entry"),
+        lead=f"{entry.run}: {entry}",
+    )
+
+
+@allow(Role.TECHNICIAN)
+def strike_entry(request: Request, pk: int) -> HttpResponse:
+    entry = get_object_or_404(RunEntry, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.strike_entry, request.user, entry),
+        then=entry.run.get_absolute_url(),
+        title=_("Strike out the entry"),
+        lead=f"{entry.run}: {entry}",
+        submit=_("Strike out"),
+    )
+
+
+def attach(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    return attachment_page(request, run, back=run.get_absolute_url())
+
+
+def attach_fracture_photos(request: Request, pk: int) -> HttpResponse:
+    mount = get_object_or_404(Mount, pk=pk)
+    return attachment_page(request, mount, back=mount.run.get_absolute_url())

@@ -1,0 +1,16 @@
+from django.urls import path
+
+from equipment import views
+from equipment.models import Equipment
+
+app_name = "equipment"
+urlpatterns = [
+    path("equipment/", views.index, name="index"),
+    path("equipment/new-rig/", views.new, {"kind": Equipment.Kind.RIG}, name="new_rig"),
+    path("equipment/new/", views.new, {"kind": Equipment.Kind.INSTRUMENT}, name="new_instrument"),
+    path("equipment/<int:pk>/", views.detail, name="detail"),
+    path("equipment/<int:pk>/edit/", views.edit, name="edit"),
+    path("equipment/<int:pk>/certificates/new/", views.new_certificate, name="new_certificate"),
+    path("certificates/<int:pk>/scan/", views.add_scan, name="add_scan"),
+    path("certificates/<int:pk>/annul/", views.annul_certificate, name="annul_certificate"),
+]

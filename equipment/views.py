@@ -1,0 +1,87 @@
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from equipment import services
+from equipment.forms import CertificateForm, EquipmentForm, ScanForm
+from equipment.lists import EquipmentFilter, EquipmentTable
+from equipment.models import Certificate, Equipment
+from lims.forms.common import ReasonForm
+from lims.lists import list_page
+from lims.views import Request, allow, bind, form_page
+
+
+def index(request: Request) -> HttpResponse:
+    rows = Equipment.objects.prefetch_related("certificates").order_by("-kind", "name")
+    return list_page(request, "equipment/index.html", EquipmentTable, EquipmentFilter, rows)
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    equipment = get_object_or_404(Equipment.objects.prefetch_related("certificates__scan"), pk=pk)
+    return render(request, "equipment/detail.html", {"equipment": equipment})
+
+
+@allow(*services.KEEPERS)
+def new(request: Request, kind: Equipment.Kind) -> HttpResponse:
+    return form_page(
+        request,
+        bind(request, EquipmentForm, instance=Equipment(kind=kind)),
+        partial(services.register_equipment, request.user, kind=kind),
+        title=_("New fatigue rig") if kind == Equipment.Kind.RIG else _("New instrument or press"),
+        back=reverse("equipment:index"),
+    )
+
+
+@allow(*services.KEEPERS)
+def edit(request: Request, pk: int) -> HttpResponse:
+    equipment = get_object_or_404(Equipment, pk=pk)
+    return form_page(
+        request,
+        bind(request, EquipmentForm, instance=equipment),
+        partial(services.change_equipment, request.user, equipment),
+        then=equipment.get_absolute_url(),
+        title=str(equipment),
+    )
+
+
+@allow(*services.KEEPERS)
+def new_certificate(request: Request, pk: int) -> HttpResponse:
+    equipment = get_object_or_404(Equipment, pk=pk)
+    usual = Certificate.Kind.ATTESTATION if equipment.is_rig else Certificate.Kind.VERIFICATION
+    return form_page(
+        request,
+        bind(request, CertificateForm, initial={"kind": usual}),
+        partial(services.add_certificate, request.user, equipment),
+        then=equipment.get_absolute_url(),
+        title=_("New certificate"),
+        lead=equipment,
+    )
+
+
+@allow(*services.KEEPERS)
+def add_scan(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return form_page(
+        request,
+        bind(request, ScanForm),
+        partial(services.add_scan, request.user, certificate),
+        then=certificate.equipment.get_absolute_url(),
+        title=_("Attach to %(record)s") % {"record": certificate},
+    )
+
+
+@allow(*services.KEEPERS)
+def annul_certificate(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.annul_certificate, request.user, certificate),
+        then=certificate.equipment.get_absolute_url(),
+        title=_("Annul certificate %(number)s") % {"number": certificate},
+        lead=_("It stays in the history, but no longer covers any day."),
+        submit=_("Annul"),
+    )

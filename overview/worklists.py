@@ -1,0 +1,198 @@
+"""What waits for each role."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from campaigns import guide
+from campaigns.models import Campaign
+from campaigns.progress import Progress
+from equipment.models import Equipment
+from lims import jobs
+from lims.localisation import local_value
+from lims.models import Job, Record, Role, User
+from protocols.lists import register
+from protocols.models import Protocol
+from protocols.services.signing import objection_to_signer
+from specimens.models import Batch, Product
+
+ITEMS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Item:
+    title: str
+    url: str
+    detail: str = ""
+    # The record whose status is shown as a badge.
+    record: Record | None = None
+    action: guide.Action | None = None
+
+
+def _about(campaign: Campaign) -> str:
+    names = {"product": campaign.revision.product, "batch": campaign.batch}
+    return _("%(product)s, batch %(batch)s") % names
+
+
+def _to_sign(user: User) -> Iterator[Item]:
+    for protocol in Protocol.objects.filter(status=Protocol.Status.SIGNING).order_by("pk"):
+        if not objection_to_signer(user, protocol):
+            url = protocol.get_absolute_url()
+            action = guide.Action(_("Review and sign"), url)
+            yield Item(
+                f"{protocol}, {protocol.campaign.title}",
+                url,
+                _about(protocol.campaign),
+                None,
+                action,
+            )
+
+
+def _campaigns_in_work(user: User) -> Iterator[Item]:
+    campaigns = Campaign.objects.filter(status__in=Campaign.EDITABLE).order_by("-status", "-pk")
+    for campaign in campaigns.select_related("batch", "revision__product")[: ITEMS_SHOWN + 1]:
+        action = guide.next_action(Progress(campaign))
+        yield Item(str(campaign), campaign.get_absolute_url(), _about(campaign), campaign, action)
+
+
+def _batch_item(batch: Batch, label: str, view: str) -> Item:
+    return Item(
+        _("Batch %(number)s") % {"number": batch},
+        batch.get_absolute_url(),
+        str(batch.product),
+        batch if batch.status == Batch.Status.HELD else None,
+        guide.Action(label, reverse(view, args=[batch.pk])),
+    )
+
+
+def _untested_batches(user: User) -> Iterator[Item]:
+    live = Campaign.objects.exclude(status=Campaign.Status.CANCELLED)
+    batches = Batch.objects.filter(status=Batch.Status.UNDECIDED).exclude(campaigns__in=live)
+    for batch in batches.select_related("revision__product").order_by("-pk")[: ITEMS_SHOWN + 1]:
+        if batch.specimens.exists():
+            yield _batch_item(batch, _("Start a campaign"), "campaigns:new")
+        else:
+            yield _batch_item(batch, _("Register specimens"), "specimens:register")
+
+
+def _batches_to_decide(user: User) -> Iterator[Item]:
+    tested = Batch.objects.filter(
+        status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
+    )
+    batches = (tested | Batch.objects.filter(status=Batch.Status.HELD)).distinct()
+    for batch in batches.select_related("revision__product").order_by("pk")[: ITEMS_SHOWN + 1]:
+        yield _batch_item(batch, _("Decide"), "campaigns:decide")
+
+
+def _lapsing_equipment(user: User) -> Iterator[Item]:
+    for item in Equipment.objects.filter(in_service=True).prefetch_related("certificates"):
+        if item.status != Equipment.Status.VALID:
+            until = _("Certified until %(day)s") % {"day": local_value(item.valid_until)}
+            url = reverse("equipment:new_certificate", args=[item.pk])
+            action = guide.Action(_("Add a certificate"), url)
+            yield Item(
+                str(item), item.get_absolute_url(), until if item.valid_until else "", item, action
+            )
+
+
+def _recently_issued(user: User) -> Iterator[Item]:
+    issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
+    for protocol in issued[: ITEMS_SHOWN + 1]:
+        url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
+        title = f"{protocol}, {protocol.campaign.title}"
+        action = guide.Action(_("Download the PDF"), url)
+        yield Item(title, protocol.get_absolute_url(), _about(protocol.campaign), protocol, action)
+
+
+def _failed_jobs(user: User) -> Iterator[Item]:
+    for job in jobs.in_state(Job.State.FAILED):
+        if isinstance(job, Protocol):
+            if job.status == Protocol.Status.SIGNING:
+                yield Item(str(job), job.get_absolute_url(), job.error)
+        elif (evaluation := getattr(job, "evaluation", None)) and evaluation.campaign.is_editable:
+            slot = Progress(evaluation.campaign).slot(evaluation.step, evaluation.specimen)
+            if slot.calculation == job:
+                yield Item(f"{evaluation.campaign}: {evaluation}", slot.url, job.error)
+
+
+def _accounts(user: User) -> Iterator[Item]:
+    people = list(User.objects.filter(is_active=True))
+    for role in (Role.TECHNICIAN, Role.MANAGER, Role.HEAD):
+        if not any(person.holds(role) for person in people):
+            action = guide.Action(_("New account"), reverse("lims:new_account"))
+            title = _("Nobody has this role yet: %(role)s") % {"role": role.label}
+            yield Item(title, reverse("lims:accounts"), action=action)
+    for person in people:
+        if person.password_is_temporary:
+            yield Item(str(person), person.get_absolute_url(), _("Still has a temporary password"))
+
+
+def _first_steps(user: User) -> Iterator[Item]:
+    steps = (
+        (
+            Equipment,
+            _("Register the rigs and instruments, with their certificates"),
+            "equipment:index",
+        ),
+        (Product, _("Add a product with its drawing"), "specimens:products"),
+        (Batch, _("Register a batch and its specimens"), "specimens:batches"),
+    )
+    for model, title, view in steps:
+        if not model._default_manager.exists():
+            yield Item(title, reverse(view))
+
+
+@dataclass(frozen=True)
+class Worklist:
+    title: StrOrPromise
+    roles: tuple[Role, ...]
+    items: Callable[[User], Iterator[Item]]
+    # The list that has the rest.
+    view: str
+
+
+STAFF = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+WORKLISTS = (
+    Worklist(
+        gettext_lazy("First steps"), (Role.TECHNICIAN, Role.MANAGER), _first_steps, "overview:home"
+    ),
+    Worklist(gettext_lazy("Waiting for your signature"), STAFF, _to_sign, "protocols:index"),
+    Worklist(
+        gettext_lazy("Batches to decide on"),
+        (Role.MANAGER,),
+        _batches_to_decide,
+        "specimens:batches",
+    ),
+    Worklist(
+        gettext_lazy("Campaigns in work"), (Role.TECHNICIAN,), _campaigns_in_work, "campaigns:index"
+    ),
+    Worklist(
+        gettext_lazy("Batches not yet tested"),
+        (Role.TECHNICIAN,),
+        _untested_batches,
+        "specimens:batches",
+    ),
+    Worklist(gettext_lazy("Certificates to renew"), STAFF, _lapsing_equipment, "equipment:index"),
+    Worklist(gettext_lazy("Failed tasks"), (Role.ADMINISTRATOR,), _failed_jobs, "campaigns:index"),
+    Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), _accounts, "lims:accounts"),
+    Worklist(
+        gettext_lazy("Latest protocols"),
+        (Role.AUDITOR, Role.HEAD),
+        _recently_issued,
+        "protocols:index",
+    ),
+)
+
+
+def waiting_for(user: User) -> Iterator[tuple[Worklist, list[Item], bool]]:
+    """Each of the user's lists that has anything in it, and whether it has more than is shown."""
+    for worklist in WORKLISTS:
+        if user.holds(*worklist.roles):
+            items = list(islice(worklist.items(user), ITEMS_SHOWN + 1))
+            if items:
+                yield worklist, items[:ITEMS_SHOWN], len(items) > ITEMS_SHOWN

@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+
+
+class ProtocolsConfig(AppConfig):
+    name = "protocols"
+
+    def ready(self) -> None:
+        from lims.services.people import password_replaced
+        from lims.trail.verification import auditing
+        from protocols.auditing import anchor_faults
+        from protocols.services.keys import retire_keys
+
+        password_replaced.connect(retire_keys)
+        auditing.connect(anchor_faults)

@@ -1,0 +1,136 @@
+"""Taking a snapshot of a campaign."""
+
+from datetime import date
+
+from django.utils import timezone
+
+from campaigns import findings
+from campaigns.models import Run
+from campaigns.progress import Progress, Slot
+from equipment.models import Equipment
+from lims.models import Attachment, Laboratory
+from lims.trail import writing as trail
+from protocols import snapshot
+from protocols.models import Protocol
+
+
+def capture(
+    progress: Progress,
+    *,
+    number: str = "",
+    verification_url: str = "",
+    amends: Protocol | None = None,
+) -> snapshot.Snapshot:
+    campaign, laboratory = progress.campaign, Laboratory.objects.get()
+    return snapshot.Snapshot(
+        number=number,
+        standard=campaign.revision.product.standard,
+        programme=campaign.programme,
+        language=campaign.language,
+        frozen_at=timezone.now(),
+        laboratory=snapshot.Heading(
+            name=laboratory.name,
+            address=laboratory.address,
+            accreditation=laboratory.accreditation,
+            logo=snapshot.Picture(sha256=laboratory.logo.sha256) if laboratory.logo else None,
+            time_zone=laboratory.time_zone,
+            is_demo=laboratory.is_demo,
+        ),
+        contents=contents(progress),
+        amends=snapshot.Amendment(number=amends.number, reason=campaign.amendment_reason)
+        if amends
+        else None,
+        signers=list(campaign.plan.signers),
+        verification_url=verification_url,
+        trail_head=snapshot.TrailHead(**trail.head()._asdict()),
+    )
+
+
+def contents(progress: Progress) -> snapshot.Contents:
+    campaign = progress.campaign
+    batch, revision = campaign.batch, campaign.revision
+    return snapshot.Contents(
+        subject=snapshot.Subject(
+            designation=revision.product.designation,
+            name=revision.product.name,
+            revision=revision.label,
+            drawing=revision.drawing,
+            maker=batch.maker,
+            batch=batch.number,
+            heat=batch.heat,
+            batch_size=batch.size,
+            made_on=batch.made_on,
+            qc_document=batch.qc_document,
+            qc_accepted_on=batch.qc_accepted_on,
+            serials=[specimen.serial for specimen in progress.specimens],
+        ),
+        steps=[_step(slot) for slot in progress.slots],
+        runs=[_run(run) for run in progress.runs if run.log.entries],
+        equipment=[_equipment(*use) for use in findings.days_of_use(progress).items()],
+        deviations=findings.deviations(progress),
+        deviation_reason=campaign.deviation_reason,
+        testers=[tester.full_name for tester in campaign.testers()],
+        verdict=progress.verdict,
+    )
+
+
+def _step(slot: Slot) -> snapshot.StepRecord:
+    measurement, calculation = slot.measurement, slot.calculation if slot.result else None
+    return snapshot.StepRecord(
+        step=slot.step.key,
+        serial=slot.serial,
+        method=slot.step.method.key,
+        method_version=calculation.method_version if calculation else slot.step.method.version,
+        inputs=calculation.inputs if calculation else None,
+        result=slot.result,
+        measured_on=measurement.measured_on if measurement else None,
+        measured_by=measurement.recorded_by.full_name if measurement else "",
+        instruments=list(map(str, measurement.instruments.values())) if measurement else [],
+    )
+
+
+def _run(run: Run) -> snapshot.RunRecord:
+    return snapshot.RunRecord(
+        step=run.step,
+        rig=str(run.rig),
+        drive=run.drive,
+        serials=[specimen.serial for specimen in run.specimens],
+        entries=[
+            snapshot.EntryRecord(
+                kind=entry.kind,
+                at=entry.at,
+                counter=entry.counter,
+                frequency_hz=entry.as_logged().frequency_hz,
+                serial=entry.specimen.serial if entry.specimen else "",
+                fracture_kind=entry.fracture_kind,
+                note=entry.note,
+            )
+            for entry in run.standing_entries
+        ],
+        photos=[
+            snapshot.Picture(
+                sha256=photo.file.sha256,
+                caption=". ".join(filter(None, (str(mount), photo.caption))),
+            )
+            for mount in run.mounts.all()
+            if run.log.fracture_of(str(mount.specimen_id))
+            for photo in Attachment.objects.filter(owner=mount.reference)
+            if photo.file.is_image
+        ],
+    )
+
+
+def _equipment(equipment: Equipment, days: set[date]) -> snapshot.EquipmentRecord:
+    in_force = dict.fromkeys(filter(None, map(equipment.certificate_on, sorted(days))))
+    return snapshot.EquipmentRecord(
+        is_rig=equipment.is_rig,
+        name=equipment.name,
+        model=equipment.model,
+        serial_number=equipment.serial_number,
+        inventory_number=equipment.inventory_number,
+        ranges=equipment.spans,
+        certificates=[
+            snapshot.CertificateRecord.model_validate(certificate, from_attributes=True)
+            for certificate in in_force
+        ],
+    )

@@ -1,0 +1,28 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from lims.forms.fields import PasswordField, TextField
+
+
+class SubmissionForm(forms.Form):
+    deviation_reason = TextField(
+        label=_("Why the test stands despite the deviations"),
+        help_text=_("The protocol prints this, and each approver must accept it."),
+    )
+
+    def __init__(self, *args: Any, has_deviations: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not has_deviations:
+            del self.fields["deviation_reason"]
+
+
+class SignatureForm(forms.Form):
+    accepts_deviations = forms.BooleanField(label=_("I accept the deviations for the reason given"))
+    password = PasswordField(label=_("Your password"), help_text=_("It unlocks your signing key."))
+
+    def __init__(self, *args: Any, needs_acceptance: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not needs_acceptance:
+            del self.fields["accepts_deviations"]

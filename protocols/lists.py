@@ -1,0 +1,67 @@
+import django_filters as filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from calculations.models import verdict_choices
+from lims.lists import DayFilter, SearchFilter, StatusColumn
+from protocols.models import Protocol
+from specimens.lists import product_filter
+
+
+def register() -> QuerySet[Protocol]:
+    """Every numbered document, less those that were returned before they were issued."""
+    protocols = Protocol.objects.exclude(status=Protocol.Status.RETURNED).defer("data")
+    return protocols.select_related(
+        "campaign__batch", "campaign__revision__product", "amends", "file"
+    )
+
+
+class ProtocolTable(tables.Table):
+    chosen = tables.TemplateColumn(
+        template_name="protocols/choose.html", verbose_name="", orderable=False
+    )
+    number = tables.Column(linkify=True, attrs={"td": {"class": "nowrap"}})
+    issued_at = tables.DateColumn(attrs={"td": {"class": "nowrap"}})
+    product = tables.Column(
+        _("Product"),
+        accessor="campaign__revision__product",
+        order_by="campaign__revision__product__designation",
+    )
+    test = tables.Column(_("Kind of test"), accessor="campaign__title", order_by="kind")
+    batch = tables.Column(
+        accessor="campaign__batch", linkify=True, order_by="campaign__batch__number"
+    )
+    verdict = StatusColumn()
+    status = StatusColumn()
+    pdf = tables.TemplateColumn(
+        template_name="protocols/download.html", verbose_name="", orderable=False
+    )
+
+    class Meta:
+        model = Protocol
+        fields = ()
+
+
+class ProtocolFilter(filters.FilterSet):
+    q = SearchFilter(
+        "number",
+        "campaign__revision__product__designation",
+        "campaign__revision__product__name",
+        "campaign__batch__number",
+        "campaign__batch__heat",
+        "campaign__members__specimen__serial",
+        label=_("Number, product, batch or serial"),
+    )
+    product = product_filter("campaign__revision__product")
+    since = DayFilter("issued_at", "date__gte", label=_("Issued from"))
+    until = DayFilter("issued_at", "date__lte", label=_("Issued to"))
+    verdict = filters.ChoiceFilter(label=_("Verdict"), choices=verdict_choices)
+    status = filters.ChoiceFilter(
+        label=_("Status"),
+        choices=[choice for choice in Protocol.Status.choices if choice[0] != "returned"],
+    )
+
+    class Meta:
+        model = Protocol
+        fields = ()

@@ -1,0 +1,137 @@
+import secrets
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from calculations.models import standard_choices, verdict_choices
+from campaigns.models import Campaign
+from lims.models import Job, Record, Role, StoredFile, User
+from lims.services.files import store_bytes
+from protocols.models.keys import SigningKey
+from protocols.snapshot import Snapshot
+
+
+def new_verification_code() -> str:
+    return secrets.token_urlsafe(16)
+
+
+class Protocol(Job):
+    """A numbered document. As a job, it is the rendering of its snapshot."""
+
+    class Status(models.TextChoices):
+        SIGNING = "signing", _("Being signed")
+        RETURNED = "returned", _("Returned")
+        ISSUED = "issued", _("Issued")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    EVER_ISSUED = (Status.ISSUED, Status.SUPERSEDED, Status.WITHDRAWN)
+
+    campaign = models.ForeignKey(
+        Campaign, models.PROTECT, related_name="protocols", verbose_name=_("campaign")
+    )
+    number = models.CharField(_("number"), max_length=30)
+    year = models.PositiveSmallIntegerField()
+    sequence = models.PositiveIntegerField()
+    amendment = models.PositiveSmallIntegerField(default=0)
+    amends = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="amendments", verbose_name=_("amends")
+    )
+    standard = models.CharField(_("standard"), max_length=20, choices=standard_choices)
+    kind = models.CharField(max_length=60)
+    language = models.CharField(max_length=10)
+    verdict = models.CharField(_("verdict"), max_length=20, choices=verdict_choices)
+    status = models.CharField(
+        _("status"), max_length=20, choices=Status, default=Status.SIGNING, db_index=True
+    )
+    remark = models.TextField(blank=True, help_text="Why it was returned or withdrawn.")
+    data = models.JSONField()
+    # The rendered bytes with every signature so far. Each earlier state stays a stored file too.
+    file = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, related_name="+", verbose_name=_("file")
+    )
+    verification_code = models.CharField(max_length=30, unique=True, default=new_verification_code)
+    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField(_("issued"), null=True)
+
+    hashed_fields = ("data",)
+    unshown_fields = (
+        *("year", "sequence", "amendment", "kind", "language", "remark", "file"),
+        *("verification_code", "submitted_by", "requested_at"),
+    )
+
+    class Meta:
+        constraints = [
+            # A returned document was never issued; its number goes to the campaign's next one.
+            models.UniqueConstraint(
+                fields=["number"],
+                condition=~models.Q(status="returned"),
+                name="one_use_of_a_number",
+            )
+        ]
+        indexes = [models.Index(fields=["year", "sequence"])]
+        ordering = ["-pk"]
+        verbose_name = _("protocol")
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("protocols:detail", args=[self.pk])
+
+    @property
+    def verification_path(self) -> str:
+        return reverse("protocols:status", args=[self.verification_code])
+
+    @property
+    def language_name(self) -> str:
+        return dict(settings.LANGUAGES)[self.language]
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return Snapshot.model_validate(self.data)
+
+    @property
+    def next_role(self) -> Role | None:
+        """Whose signature is awaited."""
+        remaining = self.snapshot.signers[len(self.signatures.all()) :]
+        return Role(remaining[0]) if remaining and self.status == self.Status.SIGNING else None
+
+    @property
+    def successor(self) -> "Protocol | None":
+        return self.amendments.filter(status__in=self.EVER_ISSUED).first()
+
+    def perform(self) -> bytes:
+        # Only a worker needs WeasyPrint, which is slow to load.
+        from protocols.rendering import render_protocol
+
+        return render_protocol(self.snapshot)
+
+    def keep(self, outcome: bytes) -> None:
+        self.file = store_bytes(None, f"{self.number}.pdf", outcome)
+
+
+class Signature(Record):
+    protocol = models.ForeignKey(Protocol, models.PROTECT, related_name="signatures")
+    role = models.CharField(_("role"), max_length=20, choices=Role)
+    key = models.ForeignKey(SigningKey, models.PROTECT, related_name="+")
+    signed_at = models.DateTimeField(_("time"))
+
+    unshown_fields = ("protocol", "key")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["protocol", "role"], name="one_signature_a_role")
+        ]
+        ordering = ["pk"]
+        verbose_name = _("signature")
+
+    def __str__(self) -> str:
+        return self.key.owner_name
+
+    @property
+    def trail_subject(self) -> str:
+        return self.protocol.reference

@@ -1,0 +1,1 @@
+"""Certificates, signatures and their checking. These modules need no database."""

@@ -1,0 +1,64 @@
+"""Personal keys. One is made when its owner first signs with a password, which then locks it."""
+
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from lims import data_folder
+from lims.models import Laboratory, User
+from lims.trail import writing as trail
+from protocols.models import Authority, SigningKey
+from protocols.pdf.certificates import Identity, new_identity
+
+AUTHORITY_NAME = "Ressora signing authority"
+
+
+class UnlockedKey(NamedTuple):
+    record: SigningKey
+    identity: Identity
+
+
+def unlock_key(user: User, password: str) -> UnlockedKey:
+    if not user.check_password(password):
+        raise ValidationError({"password": _("The password is wrong.")})
+    key = user.signing_keys.filter(retired_at=None, owner_name=user.full_name).last()
+    if key:
+        return UnlockedKey(key, Identity.unlock(key.certificate, key.locked_key, password))
+    identity = new_identity(user.full_name, Laboratory.objects.get().name, _unlock_authority(user))
+    key = SigningKey(
+        owner=user,
+        owner_name=user.full_name,
+        certificate=identity.certificate_pem,
+        locked_key=identity.lock(password),
+    )
+    with trail.sole_writer():
+        # A reset while the key was being made would leave it locked with the old password.
+        if not User.objects.filter(pk=user.pk, password=user.password).exists():
+            raise ValidationError({"password": _("The password is wrong.")})
+        retire_keys(actor=user, user=user)
+        return UnlockedKey(trail.create(user, key), identity)
+
+
+def retire_keys(actor: User | None, user: User, **kwargs: Any) -> None:
+    """Destroy the private halves. What they signed stays valid: it carries their certificates."""
+    for key in user.signing_keys.filter(retired_at=None):
+        trail.update(actor, key, retired_at=timezone.now(), locked_key="")
+
+
+def _unlock_authority(actor: User) -> Identity:
+    passphrase = data_folder.secret("authority_passphrase")
+    with trail.sole_writer():
+        if (authority := Authority.objects.first()) is None:
+            identity = new_identity(AUTHORITY_NAME, Laboratory.objects.get().name)
+            locked_key = identity.lock(passphrase)
+            trail.create(
+                actor, Authority(certificate=identity.certificate_pem, locked_key=locked_key)
+            )
+            return identity
+    try:
+        return Identity.unlock(authority.certificate, authority.locked_key, passphrase)
+    except ValueError:
+        message = _("The laboratory's authority cannot be unlocked. Tell the administrator.")
+        raise ValidationError(message) from None

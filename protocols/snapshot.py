@@ -1,0 +1,154 @@
+"""Everything that a protocol says. The PDF is rendered from this alone, and embeds it as JSON.
+
+Signed documents hold this format for good: a field may be added with a default, never changed.
+"""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from calculations.core.programmes import Programme, Standard
+from calculations.core.ranges import Range
+from calculations.core.results import Result, Verdict
+from calculations.core.text import Frozen
+from calculations.standards import standards
+from campaigns.findings import Finding
+
+ATTACHMENT_NAME = "protocol.json"
+
+
+class Picture(Frozen):
+    sha256: str
+    caption: str = ""
+
+
+class Heading(Frozen):
+    name: str
+    address: str
+    accreditation: str
+    logo: Picture | None
+    time_zone: str
+    is_demo: bool
+
+
+class Subject(Frozen):
+    """What was tested."""
+
+    designation: str
+    name: str
+    revision: str
+    drawing: dict[str, Any]
+    maker: str
+    batch: str
+    heat: str
+    batch_size: int
+    made_on: date | None
+    qc_document: str
+    qc_accepted_on: date | None
+    serials: list[str]
+
+
+class StepRecord(Frozen):
+    step: str
+    serial: str
+    method: str
+    method_version: int
+    # Both are None for a step that was not carried out.
+    inputs: dict[str, Any] | None
+    result: Result | None
+    measured_on: date | None = None
+    measured_by: str = ""
+    instruments: list[str] = []
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.verdict if self.result else Verdict.INCOMPLETE
+
+
+class CertificateRecord(Frozen):
+    kind: str
+    number: str
+    issuer: str
+    issued_on: date
+    valid_until: date
+
+
+class EquipmentRecord(Frozen):
+    is_rig: bool
+    name: str
+    model: str
+    serial_number: str
+    inventory_number: str
+    ranges: list[Range]
+    # Those that were in force on the days of use.
+    certificates: list[CertificateRecord]
+
+
+class EntryRecord(Frozen):
+    kind: str
+    at: datetime
+    counter: int
+    frequency_hz: Decimal | None
+    serial: str
+    fracture_kind: str
+    note: str
+
+
+class RunRecord(Frozen):
+    step: str
+    rig: str
+    drive: str
+    serials: list[str]
+    entries: list[EntryRecord]
+    photos: list[Picture]
+
+
+class Contents(Frozen):
+    """What the campaign's records say. It must still be so when each signer signs."""
+
+    subject: Subject
+    steps: list[StepRecord]
+    runs: list[RunRecord]
+    equipment: list[EquipmentRecord]
+    deviations: list[Finding]
+    deviation_reason: str
+    testers: list[str]
+    verdict: Verdict
+
+    @property
+    def started_on(self) -> date | None:
+        return min((step.measured_on for step in self.steps if step.measured_on), default=None)
+
+
+class Amendment(Frozen):
+    number: str
+    reason: str
+
+
+class TrailHead(Frozen):
+    number: int
+    hash: str
+
+
+class Snapshot(Frozen):
+    format: int = 1
+    # Empty in a draft.
+    number: str
+    standard: str
+    programme: str
+    language: str
+    frozen_at: datetime
+    laboratory: Heading
+    contents: Contents
+    amends: Amendment | None
+    signers: list[str]
+    verification_url: str
+    trail_head: TrailHead
+
+    @property
+    def rules(self) -> Standard:
+        return standards()[self.standard]
+
+    @property
+    def plan(self) -> Programme:
+        return self.rules.programme(self.programme)

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from protocols.views import register, review
+
+app_name = "protocols"
+urlpatterns = [
+    path("campaigns/<int:pk>/submit/", review.submit, name="submit"),
+    path("campaigns/<int:pk>/draft.pdf", review.draft, name="draft"),
+    path("protocols/", register.index, name="index"),
+    path("protocols/archive.zip", register.archive, name="archive"),
+    path("protocols/<int:pk>/", review.detail, name="detail"),
+    path("protocols/<int:pk>/pdf/", register.pdf, name="pdf"),
+    path("protocols/<int:pk>/return/", review.send_back, name="send_back"),
+    path("protocols/<int:pk>/amend/", review.amend, name="amend"),
+    path("protocols/<int:pk>/withdraw/", review.withdraw, name="withdraw"),
+    path("authority.pem", register.authority, name="authority"),
+    path("v/<slug:code>/", register.status, name="status"),
+]

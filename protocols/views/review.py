@@ -1,0 +1,126 @@
+"""From a finished campaign to an issued protocol, and what may befall it afterwards."""
+
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from campaigns import findings
+from campaigns.progress import Progress
+from campaigns.views import find_progress
+from lims.forms.common import ReasonForm
+from lims.models import Role, StoredFile
+from lims.views import Request, allow, bind, form_page
+from protocols import layout
+from protocols.capturing import capture
+from protocols.forms import SignatureForm, SubmissionForm
+from protocols.models import Protocol
+from protocols.rendering import render_protocol
+from protocols.services import register, signing
+
+
+@allow(Role.TECHNICIAN)
+def submit(request: Request, pk: int) -> HttpResponse:
+    progress = find_progress(pk)
+    campaign, deviations = progress.campaign, findings.deviations(progress)
+    if not campaign.is_editable:
+        return redirect(campaign)
+    initial = {"deviation_reason": campaign.deviation_reason}
+    site_url = request.build_absolute_uri("/").rstrip("/")
+    return form_page(
+        request,
+        bind(request, SubmissionForm, has_deviations=bool(deviations), initial=initial),
+        partial(register.submit, request.user, campaign, site_url=site_url),
+        template="protocols/submit.html",
+        campaign=campaign,
+        progress=progress,
+        deviations=deviations,
+        obstacles=list(findings.obstacles(progress)),
+    )
+
+
+def draft(request: Request, pk: int) -> HttpResponse:
+    progress = find_progress(pk)
+    amends = register.last_issued(progress.campaign) if progress.campaign.amendment_reason else None
+    headers = {"Content-Disposition": f'inline; filename="draft-{pk}.pdf"'}
+    pdf = render_protocol(capture(progress, amends=amends))
+    return HttpResponse(pdf, content_type="application/pdf", headers=headers)
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    """Everything about a protocol on one page, with the signature form for whoever is next."""
+    protocol = get_object_or_404(Protocol.objects.prefetch_related("signatures__key"), pk=pk)
+    if request.method == "POST":
+        request.user.require(*signing.SIGNERS)
+    signatures = {signature.role: signature for signature in protocol.signatures.all()}
+    context = layout.arrange(protocol.snapshot, StoredFile.get_absolute_url) | {
+        "protocol": protocol,
+        "campaign": protocol.campaign,
+        "signatures": [(Role(role), signatures.get(role)) for role in protocol.snapshot.signers],
+        "can_be_amended": register.can_be_amended(protocol),
+    }
+    if protocol.status == Protocol.Status.SIGNING:
+        context |= {
+            "objection": signing.objection_to_signer(request.user, protocol),
+            "has_gone_stale": signing.has_gone_stale(protocol),
+            "may_send_back": register.may_send_back(request.user, protocol),
+            "corrected_failures": list(findings.corrected_failures(Progress(protocol.campaign))),
+            "corrections": findings.corrections(protocol.campaign),
+        }
+
+    def sign(**values: Any) -> Protocol:
+        signing.sign(request.user, protocol, **values)
+        messages.success(request, _("You have signed protocol %(number)s.") % {"number": protocol})
+        return protocol
+
+    form = bind(request, SignatureForm, needs_acceptance=signing.needs_acceptance(protocol))
+    return form_page(request, form, sign, template="protocols/detail.html", **context)
+
+
+@allow(*signing.SIGNERS)
+def send_back(request: Request, pk: int) -> HttpResponse:
+    protocol = get_object_or_404(Protocol, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(register.send_back, request.user, protocol),
+        then=protocol.campaign.get_absolute_url(),
+        back=protocol.get_absolute_url(),
+        title=_("Return protocol %(number)s") % {"number": protocol},
+        lead=_("Say what must be put right. The campaign opens again and keeps this number."),
+        submit=_("Return"),
+    )
+
+
+@allow(*register.REVIEWERS)
+def amend(request: Request, pk: int) -> HttpResponse:
+    protocol = get_object_or_404(Protocol, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(register.start_amendment, request.user, protocol),
+        back=protocol.get_absolute_url(),
+        title=_("Amend protocol %(number)s") % {"number": protocol},
+        lead=_(
+            "The campaign opens for corrections. The amendment prints this reason, and once it "
+            "is signed it supersedes this protocol."
+        ),
+        submit=_("Start the amendment"),
+    )
+
+
+@allow(*register.REVIEWERS)
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    protocol = get_object_or_404(Protocol, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(register.withdraw, request.user, protocol),
+        then=protocol.get_absolute_url(),
+        title=_("Withdraw protocol %(number)s") % {"number": protocol},
+        lead=_("This cannot be undone. If its batch has been accepted, the batch goes on hold."),
+        submit=_("Withdraw"),
+    )

@@ -1,0 +1,114 @@
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from calculations.core.declarations import fields_of
+from calculations.core.programmes import Standard
+from calculations.forms import DeclaredFields
+from lims.forms.common import CorrectionMixin
+from lims.forms.fields import CountField, TextField, formfield
+from specimens.models import Batch, Product, Revision, Specimen
+
+MAX_SPECIMENS_AT_ONCE = 5000
+
+
+class DrawingForm(DeclaredFields, forms.Form):
+    label = forms.CharField(label=_("Revision"), max_length=20)
+
+    def __init__(
+        self, *args: Any, standard: Standard, previous: Revision | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.standard = standard
+        self.declare(fields_of(standard.drawing).values(), previous.drawing if previous else {})
+        if previous:
+            self.fields["reason"] = TextField(label=_("What changed, and why"))
+
+    def clean(self) -> dict[str, Any]:
+        drawing = self.read(self.standard.drawing)
+        return self.cleaned_data | {"drawing": drawing}
+
+
+class NewProductForm(DrawingForm):
+    designation = forms.CharField(
+        label=_("Designation"), max_length=100, help_text=_("The drawing's number.")
+    )
+    name = forms.CharField(label=_("Name"), max_length=200)
+    field_order = ["designation", "name"]
+
+
+class ProductForm(CorrectionMixin, forms.ModelForm[Product]):
+    class Meta:
+        model = Product
+        fields = ["designation", "name"]
+
+
+class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
+    size = CountField(label=_("Pieces in the batch"), min_value=1, max_value=1_000_000)
+    revision = forms.ModelChoiceField(
+        Revision.objects.select_related("product").order_by("product__designation", "-pk"),
+        label=_("Product and drawing revision"),
+        empty_label="",
+    )
+
+    class Meta:
+        model = Batch
+        fields = [
+            *("revision", "maker", "number", "heat", "size", "made_on"),
+            *("qc_document", "qc_accepted_on"),
+        ]
+        formfield_callback = formfield
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            revision: Any = self.fields["revision"]
+            revision.queryset = revision.queryset.filter(product=self.instance.product)
+            self.fields["reason"].required = False
+            self.fields["reason"].help_text = _("Needed only if you change what was there.")
+
+
+class SerialsForm(forms.Form):
+    serials = TextField(
+        label=_("Serials"),
+        max_length=MAX_SPECIMENS_AT_ONCE * 62,
+        help_text=_(
+            "One a line, or with commas between them. A spreadsheet's column can be pasted."
+        ),
+    )
+    count = CountField(
+        label=_("Or count on from one serial: how many in all"),
+        required=False,
+        min_value=1,
+        max_value=MAX_SPECIMENS_AT_ONCE,
+        help_text=_("A-098 and 3 give A-098, A-099 and A-100."),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        if self.errors:
+            return self.cleaned_data
+        parts = re.split(r"[\n\t,;]", self.cleaned_data["serials"])
+        serials = [" ".join(part.split()) for part in parts if part.strip()]
+        if (count := self.cleaned_data["count"]) and count != len(serials):
+            serials = _count_on(serials, count)
+        if not 1 <= len(serials) <= MAX_SPECIMENS_AT_ONCE:
+            message = _("Enter from 1 to %(limit)s serials.") % {"limit": MAX_SPECIMENS_AT_ONCE}
+            raise ValidationError({"serials": message})
+        return {"serials": serials}
+
+
+def _count_on(serials: list[str], count: int) -> list[str]:
+    first = re.fullmatch(r"(.{0,60}?)([0-9]{1,60})", serials[0]) if len(serials) == 1 else None
+    if not first:
+        raise ValidationError({"serials": _("To count on, give one serial that ends in a number.")})
+    prefix, digits = first.groups()
+    return [f"{prefix}{int(digits) + step:0{len(digits)}}" for step in range(count)]
+
+
+class SpecimenForm(CorrectionMixin, forms.ModelForm[Specimen]):
+    class Meta:
+        model = Specimen
+        fields = ["serial"]

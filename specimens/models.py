@@ -1,0 +1,175 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from calculations.core.declarations import Declared, fields_of
+from calculations.core.programmes import Standard
+from calculations.models import standard_choices
+from calculations.standards import standards
+from calculations.wording import labelled
+from lims.models import Record
+
+
+class Product(Record):
+    standard = models.CharField(_("standard"), max_length=20, choices=standard_choices)
+    designation = models.CharField(
+        _("designation"), max_length=100, help_text=_("The drawing's number.")
+    )
+    name = models.CharField(_("name"), max_length=200)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["standard", "designation"], name="one_product_a_drawing"
+            )
+        ]
+        verbose_name = _("product")
+
+    def __str__(self) -> str:
+        return f"{self.designation} {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("specimens:product", args=[self.pk])
+
+    def clean(self) -> None:
+        twins = Product.objects.filter(standard=self.standard, designation=self.designation)
+        if twins.exclude(pk=self.pk).exists():
+            raise ValidationError({"designation": _("A product already has this designation.")})
+
+    @property
+    def rules(self) -> Standard:
+        return standards()[self.standard]
+
+
+class Revision(Record):
+    """A product's drawing at one time. It never changes: a change is the next revision."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="revisions")
+    label = models.CharField(_("revision"), max_length=20)
+    drawing = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("product", "created_at")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["product", "label"], name="one_revision_a_label")
+        ]
+        ordering = ["-pk"]
+        verbose_name = _("drawing revision")
+
+    def __str__(self) -> str:
+        names = {"product": self.product.designation, "label": self.label}
+        return _("%(product)s, revision %(label)s") % names
+
+    @property
+    def trail_subject(self) -> str:
+        return self.product.reference
+
+    @property
+    def drawing_fields(self) -> list[Declared]:
+        return list(fields_of(self.product.rules.drawing).values())
+
+    def clean(self) -> None:
+        if self.product.revisions.filter(label=self.label).exclude(pk=self.pk).exists():
+            raise ValidationError({"label": _("The product already has this revision.")})
+
+    def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
+        if field.name == "drawing":
+            return labelled(self.drawing_fields, value)
+        return super().explain(field, value)
+
+
+class Batch(Record):
+    class Status(models.TextChoices):
+        UNDECIDED = "undecided", _("No decision yet")
+        ACCEPTED = "accepted", _("Accepted")
+        HELD = "held", _("On hold")
+        REJECTED = "rejected", _("Rejected")
+
+    revision = models.ForeignKey(
+        Revision, models.PROTECT, related_name="batches", verbose_name=_("drawing revision")
+    )
+    number = models.CharField(_("batch number"), max_length=60)
+    maker = models.CharField(_("maker"), max_length=200)
+    heat = models.CharField(_("heat"), max_length=60)
+    size = models.PositiveIntegerField(_("pieces in the batch"))
+    made_on = models.DateField(_("date of manufacture"), null=True, blank=True)
+    qc_document = models.CharField(
+        _("maker's QC acceptance"),
+        max_length=200,
+        blank=True,
+        help_text=_("The document or stamp. It may be added later, but a protocol needs it."),
+    )
+    qc_accepted_on = models.DateField(_("date of QC acceptance"), null=True, blank=True)
+    status = models.CharField(
+        _("decision"), max_length=20, choices=Status, default=Status.UNDECIDED, db_index=True
+    )
+
+    class Meta:
+        verbose_name = _("batch")
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("specimens:batch", args=[self.pk])
+
+    @property
+    def product(self) -> Product:
+        return self.revision.product
+
+    @property
+    def is_accepted_by_maker(self) -> bool:
+        return bool(self.qc_document and self.qc_accepted_on)
+
+    def clean(self) -> None:
+        errors = {
+            name: _("This date has not come yet.")
+            for name in ("made_on", "qc_accepted_on")
+            if getattr(self, name) and getattr(self, name) > timezone.localdate()
+        }
+        if self.made_on and self.qc_accepted_on and self.qc_accepted_on < self.made_on:
+            errors["qc_accepted_on"] = _("This is before the date of manufacture.")
+        if self.pk and self.size is not None and self.size < self.specimens.count():
+            errors["size"] = _("More specimens than this are already registered.")
+        if self.revision_id and self._has_twin():
+            errors["number"] = _("This maker's batch of this product is already registered.")
+        if errors:
+            raise ValidationError(errors)
+
+    def _has_twin(self) -> bool:
+        batches = Batch.objects.filter(revision__product=self.product).exclude(pk=self.pk)
+        return batches.filter(number=self.number, maker=self.maker).exists()
+
+
+class Specimen(Record):
+    batch = models.ForeignKey(
+        Batch, models.PROTECT, related_name="specimens", verbose_name=_("batch")
+    )
+    # Repeats the batch's product, so that the database itself keeps serials unique.
+    product = models.ForeignKey(
+        Product, models.PROTECT, related_name="specimens", verbose_name=_("product")
+    )
+    serial = models.CharField(_("serial"), max_length=60)
+    folded_serial = models.CharField(max_length=60, editable=False)
+
+    unshown_fields = ("product", "folded_serial")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["product", "folded_serial"], name="one_specimen_a_serial"
+            )
+        ]
+        verbose_name = _("specimen")
+
+    def __str__(self) -> str:
+        return self.serial
+
+    def get_absolute_url(self) -> str:
+        return reverse("specimens:specimen", args=[self.pk])

@@ -1,0 +1,106 @@
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from calculations.core.inputs import Input
+from lims.models import Role, User
+from lims.search import fold
+from lims.services import require_reason, service, validated
+from lims.trail import writing as trail
+from specimens.models import Batch, Product, Revision, Specimen
+
+REGISTRARS = (Role.TECHNICIAN, Role.MANAGER)
+
+MAX_SERIAL_LENGTH = 60
+SERIALS_NAMED = 10
+
+
+@service(*REGISTRARS)
+def create_product(actor: User, *, label: str, drawing: Input, **details: Any) -> Product:
+    product = Product()
+    validated(product, **details)
+    trail.create(actor, product)
+    add_revision(actor, product, label=label, drawing=drawing)
+    return product
+
+
+@service(*REGISTRARS)
+def rename_product(
+    actor: User, product: Product, *, designation: str, name: str, reason: str
+) -> Product:
+    require_reason(reason)
+    validated(product, designation=designation, name=name)
+    return trail.update(actor, product, reason=reason)
+
+
+@service(*REGISTRARS)
+def add_revision(
+    actor: User, product: Product, *, label: str, drawing: Input, reason: str = ""
+) -> Revision:
+    previous = product.revisions.first()
+    if previous:
+        require_reason(reason)
+    revision = Revision(product=product)
+    validated(revision, label=label, drawing=drawing.as_json())
+    return trail.create(actor, revision, reason=reason, replaces=previous)
+
+
+@service(*REGISTRARS)
+def create_batch(actor: User, **details: Any) -> Batch:
+    batch = Batch()
+    validated(batch, **details)
+    return trail.create(actor, batch)
+
+
+@service(*REGISTRARS)
+def change_batch(actor: User, batch: Batch, *, reason: str = "", **details: Any) -> Batch:
+    """Filling in what was blank needs no reason; changing what was there does."""
+    if details.get("revision", batch.revision).product != batch.product:
+        raise ValidationError({"revision": _("A batch cannot move to another product.")})
+    changed = [name for name, value in details.items() if getattr(batch, name) != value]
+    if changed and batch.status == Batch.Status.ACCEPTED:
+        raise ValidationError(_("An accepted batch cannot be changed. Put it on hold first."))
+    if any(getattr(batch, name) for name in changed):
+        require_reason(reason)
+    validated(batch, **details)
+    return trail.update(actor, batch, reason=reason)
+
+
+@service(*REGISTRARS)
+def register_specimens(actor: User, batch: Batch, *, serials: Sequence[str]) -> list[Specimen]:
+    """Register all of them, or none."""
+    _check_serials(batch.product, serials, "serials")
+    if len(serials) > (room := batch.size - batch.specimens.count()):
+        message = _("The batch has %(size)s pieces, so at most %(room)s more can be registered.")
+        raise ValidationError({"serials": message % {"size": batch.size, "room": room}})
+    specimens = [
+        Specimen(batch=batch, product=batch.product, serial=serial, folded_serial=fold(serial))
+        for serial in serials
+    ]
+    return trail.create_many(actor, specimens)
+
+
+@service(*REGISTRARS)
+def correct_serial(actor: User, specimen: Specimen, *, serial: str, reason: str) -> Specimen:
+    require_reason(reason)
+    if fold(serial) != specimen.folded_serial:
+        _check_serials(specimen.product, [serial], "serial")
+    return trail.update(actor, specimen, reason=reason, serial=serial, folded_serial=fold(serial))
+
+
+def _check_serials(product: Product, serials: Sequence[str], field: str) -> None:
+    """Serials that differ only in case, or in look-alike letters, are the same stamp."""
+    counts = Counter(map(fold, serials))
+    taken = product.specimens.filter(folded_serial__in=counts).values_list("serial", flat=True)
+    faults = {
+        _("Too long: %(serials)s."): [s for s in serials if len(s) > MAX_SERIAL_LENGTH],
+        _("Given more than once: %(serials)s."): [s for s in serials if counts[fold(s)] > 1],
+        _("Already registered for this product: %(serials)s."): list(taken),
+    }
+    for message, found in faults.items():
+        if names := list(dict.fromkeys(found)):
+            listed = ", ".join(names[:SERIALS_NAMED]) + ("…" if names[SERIALS_NAMED:] else "")
+            raise ValidationError({field: message % {"serials": listed}})

@@ -1,0 +1,21 @@
+from django.urls import path
+
+from specimens.views import batches, products, specimens
+
+app_name = "specimens"
+urlpatterns = [
+    path("products/", products.index, name="products"),
+    path("products/new/<slug:standard>/", products.new, name="new_product"),
+    path("products/<int:pk>/", products.detail, name="product"),
+    path("products/<int:pk>/edit/", products.rename, name="rename_product"),
+    path("products/<int:pk>/revisions/new/", products.new_revision, name="new_revision"),
+    path("batches/", batches.index, name="batches"),
+    path("batches/new/", batches.new, name="new_batch"),
+    path("batches/<int:pk>/", batches.detail, name="batch"),
+    path("batches/<int:pk>/edit/", batches.edit, name="edit_batch"),
+    path("batches/<int:pk>/specimens/new/", batches.register, name="register"),
+    path("specimens/", specimens.index, name="specimens"),
+    path("specimens/<int:pk>/", specimens.detail, name="specimen"),
+    path("specimens/<int:pk>/edit/", specimens.edit, name="edit_specimen"),
+    path("specimens/<int:pk>/attach/", specimens.attach, name="attach"),
+]

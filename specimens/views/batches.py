@@ -1,0 +1,71 @@
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from lims.lists import list_page
+from lims.views import Request, allow, bind, form_page
+from specimens import services
+from specimens.forms import BatchForm, SerialsForm
+from specimens.lists import BatchFilter, BatchTable
+from specimens.models import Batch, Revision
+
+SPECIMENS_SHOWN = 60
+
+
+def index(request: Request) -> HttpResponse:
+    rows = Batch.objects.select_related("revision__product").order_by("-pk")
+    return list_page(request, "specimens/batches.html", BatchTable, BatchFilter, rows)
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch.objects.select_related("revision__product"), pk=pk)
+    context = {
+        "batch": batch,
+        "specimens": batch.specimens.order_by("pk")[:SPECIMENS_SHOWN],
+        "specimen_count": batch.specimens.count(),
+    }
+    return render(request, "specimens/batch.html", context)
+
+
+@allow(*services.REGISTRARS)
+def new(request: Request) -> HttpResponse:
+    if not Revision.objects.exists():
+        return redirect("specimens:products")
+    last_maker = Batch.objects.order_by("pk").values_list("maker", flat=True).last()
+    initial = {"revision": request.GET.get("revision"), "maker": last_maker}
+
+    def create(**details: object) -> str:
+        batch = services.create_batch(request.user, **details)
+        return reverse("specimens:register", args=[batch.pk])
+
+    form = bind(request, BatchForm, initial=initial)
+    return form_page(request, form, create, title=_("New batch"), back=reverse("specimens:batches"))
+
+
+@allow(*services.REGISTRARS)
+def edit(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return form_page(
+        request,
+        bind(request, BatchForm, instance=batch),
+        partial(services.change_batch, request.user, batch),
+        then=batch.get_absolute_url(),
+        title=_("Batch %(number)s") % {"number": batch},
+    )
+
+
+@allow(*services.REGISTRARS)
+def register(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return form_page(
+        request,
+        bind(request, SerialsForm),
+        partial(services.register_specimens, request.user, batch),
+        then=batch.get_absolute_url(),
+        title=_("Register specimens of batch %(number)s") % {"number": batch},
+        lead=batch.product,
+        submit=_("Register"),
+    )

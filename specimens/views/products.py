@@ -1,0 +1,73 @@
+from functools import partial
+
+from django.db.models import OuterRef, Subquery
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from calculations.standards import standards
+from lims.lists import list_page
+from lims.views import Request, allow, bind, form_page
+from specimens import services
+from specimens.forms import DrawingForm, NewProductForm, ProductForm
+from specimens.lists import ProductFilter, ProductTable
+from specimens.models import Product, Revision
+
+
+def index(request: Request) -> HttpResponse:
+    latest = Revision.objects.filter(product=OuterRef("pk")).values("label")[:1]
+    rows = Product.objects.annotate(latest_revision=Subquery(latest)).order_by("designation")
+    return list_page(
+        request,
+        "specimens/products.html",
+        ProductTable,
+        ProductFilter,
+        rows,
+        standards=standards().values(),
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    product = get_object_or_404(Product, pk=pk)
+    return render(request, "specimens/product.html", {"product": product})
+
+
+@allow(*services.REGISTRARS)
+def new(request: Request, standard: str) -> HttpResponse:
+    if standard not in standards():
+        raise Http404
+    rules = standards()[standard]
+    return form_page(
+        request,
+        bind(request, NewProductForm, standard=rules, initial={"label": "0"}),
+        partial(services.create_product, request.user, standard=standard),
+        title=_("New product"),
+        lead=f"{_(rules.subject)}, {_(rules.designation)}",
+        back=reverse("specimens:products"),
+    )
+
+
+@allow(*services.REGISTRARS)
+def rename(request: Request, pk: int) -> HttpResponse:
+    product = get_object_or_404(Product, pk=pk)
+    return form_page(
+        request,
+        bind(request, ProductForm, instance=product),
+        partial(services.rename_product, request.user, product),
+        then=product.get_absolute_url(),
+        title=str(product),
+    )
+
+
+@allow(*services.REGISTRARS)
+def new_revision(request: Request, pk: int) -> HttpResponse:
+    product = get_object_or_404(Product, pk=pk)
+    return form_page(
+        request,
+        bind(request, DrawingForm, standard=product.rules, previous=product.revisions.first()),
+        partial(services.add_revision, request.user, product),
+        then=product.get_absolute_url(),
+        title=_("New revision of %(product)s") % {"product": product.designation},
+        lead=_("Campaigns that have already started keep their revision."),
+    )

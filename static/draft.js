@@ -1,0 +1,132 @@
+// A measurement's form as it is typed: the server keeps the draft and says what it comes to.
+// Typing that the server has not yet acknowledged waits in this browser's storage.
+"use strict";
+
+(function () {
+  const PAUSE_MS = 200;
+  const RETRY_MS = 3000;
+  const TIMEOUT_MS = 10000;
+
+  const form = document.querySelector("form[data-preview]");
+  const panel = document.getElementById("live-result");
+  const saved = document.getElementById("draft-saved");
+  const storageKey = `draft:${form.dataset.owner}:${location.pathname}`;
+  let timer;
+  let sending = Promise.resolve();
+
+  function typed() {
+    const data = new URLSearchParams(new FormData(form));
+    data.delete("csrfmiddlewaretoken");
+    return data.toString();
+  }
+
+  function restore(query) {
+    const data = new URLSearchParams(query);
+    for (const name of new Set(data.keys())) {
+      const values = data.getAll(name);
+      const controls = () => [...form.elements].filter((control) => control.name === name);
+      const body = controls()[0]?.closest(".grid tbody");
+      if (body) gridRow(body, values.length - 1);
+      controls().forEach((control, index) => (control.value = values[index] ?? ""));
+    }
+  }
+
+  function warn(trouble) {
+    for (const notice of document.querySelectorAll("[data-trouble]")) {
+      notice.hidden = notice.dataset.trouble !== trouble;
+    }
+    if (trouble) saved.textContent = "";
+  }
+
+  function show(answer) {
+    const opened = [...panel.querySelectorAll("details[open]")].map((value) => value.dataset.name);
+    panel.innerHTML = answer.panel;
+    for (const value of panel.querySelectorAll("details")) value.open = opened.includes(value.dataset.name);
+    for (const note of form.querySelectorAll("[data-error]")) {
+      const row = note.closest(".grid tr");
+      const control = note.parentElement.querySelector("input, select, textarea");
+      const error = answer.errors[note.dataset.error + (row ? `.${row.sectionRowIndex}` : "")];
+      // A figure is not wrong while it is half typed.
+      note.textContent = control.classList.contains("typing") ? "" : error || "";
+      control.setAttribute("aria-invalid", Boolean(error));
+    }
+    for (const cell of form.querySelectorAll("[data-computed]")) {
+      const key = cell.dataset.computed.replace("#", cell.parentElement.sectionRowIndex);
+      cell.textContent = answer.computed[key] || "";
+    }
+    saved.textContent = answer.saved;
+  }
+
+  async function post() {
+    const query = typed();
+    refreshCsrfToken(form);
+    const abort = new AbortController();
+    const timeout = setTimeout(() => abort.abort(), TIMEOUT_MS);
+    try {
+      const body = new URLSearchParams(new FormData(form));
+      const options = { method: "POST", body, redirect: "manual", signal: abort.signal };
+      const response = await fetch(form.dataset.preview, options);
+      if (response.type === "opaqueredirect" || response.status === 403) return "signed-out";
+      const answer = await response.json();
+      if (typed() === query) {
+        localStorage.removeItem(storageKey);
+        show(answer);
+      }
+      return "";
+    } catch {
+      return "offline";
+    } finally {
+      clearTimeout(timeout);
+    }
+  }
+
+  // One request at a time, so that an older draft never lands on a newer one.
+  function send() {
+    clearTimeout(timer);
+    sending = sending.then(post).then((trouble) => {
+      warn(trouble);
+      if (trouble) sendAfter(RETRY_MS);
+      return trouble;
+    });
+    return sending;
+  }
+
+  function sendAfter(delayMs) {
+    clearTimeout(timer);
+    timer = setTimeout(send, delayMs);
+  }
+
+  form.addEventListener("input", (event) => {
+    event.target.classList.toggle("typing", event.isTrusted && event.target.matches("input"));
+    localStorage.setItem(storageKey, typed());
+    saved.textContent = "";
+    sendAfter(PAUSE_MS);
+  });
+
+  form.addEventListener("focusout", (event) => {
+    if (!event.target.classList.contains("typing")) return;
+    event.target.classList.remove("typing");
+    sendAfter(0);
+  });
+
+  // Leave the page only when the server is known to answer, and holds the draft.
+  let leaving = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (leaving) return;
+    leaving = true;
+    if (await send()) {
+      leaving = false;
+      return;
+    }
+    clearTimeout(timer);
+    form.action = event.submitter?.getAttribute("formaction") || form.action;
+    form.submit();
+  });
+
+  const unsent = localStorage.getItem(storageKey);
+  if (unsent) {
+    restore(unsent);
+    send();
+  }
+})();

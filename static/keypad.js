@@ -1,0 +1,111 @@
+// Entering figures from the keypad alone: Enter moves on, a grid grows, a block can be pasted.
+"use strict";
+
+const CONTROLS = "input:not([type=hidden]), select, textarea";
+
+function controlsOf(element) {
+  return [...element.querySelectorAll(CONTROLS)];
+}
+
+function addGridRow(body) {
+  const row = body.lastElementChild.cloneNode(true);
+  const number = body.rows.length;
+  row.querySelector("th").textContent = number + 1;
+  for (const control of controlsOf(row)) {
+    control.value = "";
+    control.removeAttribute("aria-invalid");
+    control.setAttribute("aria-label", control.getAttribute("aria-label").replace(/\d+$/, number + 1));
+  }
+  for (const note of row.querySelectorAll("[data-error], [data-computed]")) note.textContent = "";
+  body.append(row);
+}
+
+function gridRow(body, index) {
+  while (body.rows.length <= index) addGridRow(body);
+  return controlsOf(body.rows[index]);
+}
+
+function moveTo(control) {
+  control.focus();
+  if (control.select) control.select();
+}
+
+(function () {
+  // Whether the last row was walked from its first cell. Otherwise Enter goes down the column,
+  // so that with the suggested loads only the heights need typing.
+  let walkingAcross = false;
+
+  function leave(form, from) {
+    const controls = controlsOf(form).filter((control) => !control.closest(".grid"));
+    const later = controls.filter(
+      (control) => from.compareDocumentPosition(control) & Node.DOCUMENT_POSITION_FOLLOWING,
+    );
+    // What is filled in already, such as the date and the instruments, need not be stepped through.
+    const next = later.find((control) => !control.value || !control.closest("[data-prefilled]"));
+    moveTo(next || form.querySelector(".primary"));
+  }
+
+  function moveInGrid(event, row) {
+    const body = row.parentElement;
+    const cells = controlsOf(row);
+    const column = cells.indexOf(event.target);
+    const index = row.sectionRowIndex;
+    if (event.key === "ArrowUp") {
+      if (index) moveTo(gridRow(body, index - 1)[column]);
+    } else if (event.key === "ArrowDown") {
+      moveTo(gridRow(body, index + 1)[column]);
+    } else if (cells.every((cell) => !cell.value)) {
+      leave(event.target.form, body);
+    } else if (column < cells.length - 1) {
+      walkingAcross = true;
+      moveTo(cells[column + 1]);
+    } else {
+      const next = gridRow(body, index + 1);
+      moveTo(walkingAcross ? next[0] : next.find((cell) => !cell.value) || next[column]);
+      walkingAcross = false;
+    }
+  }
+
+  document.addEventListener("keydown", (event) => {
+    const control = event.target;
+    if (!control.matches("[data-keypad] input, [data-keypad] select")) return;
+    const row = control.closest(".grid tr");
+    const isArrow = control.matches("input") && ["ArrowUp", "ArrowDown"].includes(event.key);
+    if (event.key !== "Enter" && !(row && isArrow)) return;
+    event.preventDefault();
+    if (row) moveInGrid(event, row);
+    else leave(control.form, control);
+  });
+
+  document.addEventListener("input", (event) => {
+    const row = event.target.closest(".grid tr");
+    if (row && !row.nextElementSibling) addGridRow(row.parentElement);
+  });
+
+  document.addEventListener("paste", (event) => {
+    const row = event.target.closest(".grid tr");
+    const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
+    if (!row || !/[\t\n\r;]/.test(text)) return;
+    event.preventDefault();
+    const lines = text.split(/\r\n|\r|\n/).map((line) => line.split(/[\t;]/).map((cell) => cell.trim()));
+    // A heading may come along. Anything else lands in a cell, where the server says what is wrong.
+    if (lines.length > 1 && lines[0].every((cell) => /^\p{L}/u.test(cell))) lines.shift();
+
+    const body = row.parentElement;
+    const width = controlsOf(row).length;
+    const isWholeRows = lines.some((line) => line.length >= width);
+    const firstColumn = isWholeRows ? 0 : controlsOf(row).indexOf(event.target);
+    lines.forEach((line, offset) => {
+      const cells = gridRow(body, row.sectionRowIndex + offset).slice(firstColumn);
+      cells.slice(0, line.length).forEach((cell, column) => (cell.value = line[column]));
+    });
+    const after = row.sectionRowIndex + lines.length;
+    // Suggested rows that the block has replaced would otherwise be left half empty below it.
+    for (const rest of isWholeRows ? [...body.rows].slice(after) : []) {
+      const cells = controlsOf(rest);
+      if (cells.some((cell) => !cell.value)) cells.forEach((cell) => (cell.value = ""));
+    }
+    moveTo(gridRow(body, after)[0]);
+    event.target.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+})();

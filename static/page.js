@@ -1,0 +1,31 @@
+// Small behaviours that any page may ask for with a data attribute.
+"use strict";
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+  const menu = document.querySelector(".menu[open]");
+  if (menu && !menu.contains(event.target)) menu.open = false;
+});
+
+// A page that was left open across a new sign-in must send the new token.
+function refreshCsrfToken(form) {
+  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+  const field = form.elements.csrfmiddlewaretoken;
+  if (token && field) field.value = token[1];
+}
+
+document.addEventListener("submit", (event) => refreshCsrfToken(event.target), true);
+
+document.addEventListener("DOMContentLoaded", () => {
+  const zones = document.querySelector("[data-guess-zone] select[name=time_zone]");
+  const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (zones && [...zones.options].some((option) => option.value === here)) zones.value = here;
+
+  const form = document.querySelector("form[data-focus]");
+  if (!form) return;
+  const fields = [...form.querySelectorAll("input:not([type=hidden]), select, textarea")];
+  const wanted =
+    fields.find((field) => field.getAttribute("aria-invalid") === "true") ||
+    fields.find((field) => !field.value);
+  if (wanted) wanted.focus();
+});

@@ -1,0 +1,90 @@
+"""Tests build their records with the demo's builders, which call the real services."""
+
+from datetime import timedelta
+
+import pytest
+import time_machine
+from django.test import Client
+from django.utils import timezone, translation
+from hypothesis import settings
+
+from demo.gost32208 import LOCOMOTIVE, Trial
+from demo.laboratory import TIME_ZONE, found_laboratory
+from protocols.pdf import certificates
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _plain_surroundings(monkeypatch):
+    monkeypatch.setattr(certificates, "SCRYPT_COST", 16)
+    with translation.override("en"), timezone.override(TIME_ZONE):
+        yield
+
+
+@pytest.fixture
+def clock():
+    """Monday 2 March 2026, 09:00 at the laboratory; it ticks on, and `shift` moves it."""
+    with time_machine.travel("2026-03-02T06:00:00+00:00") as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def lab(db, clock):
+    """The demo's people and equipment in a laboratory that is not marked as a demo."""
+    return found_laboratory(timezone.localdate(), is_demo=False)
+
+
+@pytest.fixture
+def technician(lab):
+    return lab.people["technician"]
+
+
+@pytest.fixture
+def manager(lab):
+    return lab.people["manager"]
+
+
+@pytest.fixture
+def client_of(lab):
+    def signed_in(username):
+        client = Client()
+        client.force_login(lab.people[username])
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def trial(lab):
+    """A periodic campaign on two annex В springs, in English, with nothing entered."""
+    return Trial(lab, LOCOMOTIVE, "1", language="en")
+
+
+@pytest.fixture
+def measured(trial):
+    trial.measure()
+    return trial
+
+
+@pytest.fixture
+def running(measured, clock):
+    """Started at 10:00 on Monday at 5 Hz; it is now six days later."""
+    measured.book(timezone.localtime().replace(hour=10, minute=0, second=0, microsecond=0))
+    clock.shift(timedelta(days=6))
+    measured.start()
+    return measured
+
+
+@pytest.fixture
+def finished(running):
+    running.reach("end", 500_000)
+    return running
+
+
+@pytest.fixture
+def issued(finished):
+    finished.submit()
+    finished.sign()
+    return finished
