@@ -101,12 +101,15 @@ class Grid:
         ]
         self.error = ""
         # The rows that were read, in the order in which the method numbers them.
-        self.used: list[list[Cell]] = []
+        self.used = self._filled()
         # The computed cells' texts, by `table.row.column`.
         self.computed: dict[str, str] = {}
 
+    def _filled(self) -> list[list[Cell]]:
+        return [row for row in self.rows if any(cell.text.strip() for cell in row)]
+
     def read(self, *, whole_rows_only: bool) -> list[dict[str, str]]:
-        self.used = [row for row in self.rows if any(cell.text.strip() for cell in row)]
+        self.used = self._filled()
         if whole_rows_only:
             self.used = [
                 row

@@ -1,8 +1,8 @@
 """Which rig can take a planned run, and why the others cannot."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Q
@@ -54,6 +54,23 @@ def objections(
                 "start": local_value(other.starts_at),
                 "end": local_value(other.busy_until),
             }
+
+
+def at_earliest(progress: Progress, plan: Plan) -> Plan:
+    """The plan, put off if need be until the first moment when some rig can take it."""
+    ends = (run.busy_until for run in Run.objects.filter(status__in=Run.UNFINISHED))
+    rigs = rigs_in_service()
+    for start in (plan.starts_at, *sorted(end for end in ends if end > plan.starts_at)):
+        # A run's end can have seconds; a form's time cannot.
+        later = replace(plan, starts_at=start + timedelta(seconds=-start.timestamp() % 60))
+        if any(not any(objections(progress, later, rig)) for rig in rigs):
+            return later
+    return plan
+
+
+def rigs_in_service() -> list[Equipment]:
+    rigs = Equipment.objects.filter(kind=Equipment.Kind.RIG, in_service=True)
+    return list(rigs.prefetch_related("certificates").order_by("name"))
 
 
 def runs_during(start: datetime, end: datetime) -> list[Run]:

@@ -44,8 +44,3 @@ class Timeline:
             for moment in (start, end)
         )
         return Bar(f"{left:.2f}%", f"{max(right - left, MIN_WIDTH_PERCENT):.2f}%", run)
-
-
-def rigs_in_service() -> list[Equipment]:
-    rigs = Equipment.objects.filter(kind=Equipment.Kind.RIG, in_service=True)
-    return list(rigs.prefetch_related("certificates").order_by("name"))

@@ -30,10 +30,17 @@ class Section:
         }
 
     @property
-    def typed_names(self) -> list[str]:
-        """The typed inputs that any specimen has."""
-        given = {name for record in self.records for name in record.inputs or {}}
-        return [field.name for field in self.step.typed if field.name in given]
+    def unchecked_names(self) -> list[str]:
+        """The typed inputs that the table of checks does not already show."""
+        return [
+            field.name
+            for field in self.step.typed
+            if any(
+                field.name in (record.inputs or {})
+                and field.label not in [check.label.template for check in record.checks]
+                for record in self.records
+            )
+        ]
 
     @property
     def has_failed(self) -> bool:
@@ -68,7 +75,7 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
                 check=check,
             )
             for record in contents.steps
-            for check in (record.result.checks if record.result else ())
+            for check in record.checks
             if check.verdict == Verdict.FAIL
         ],
         "runs": [(run, plan.rig_work(run.step)) for run in contents.runs],

@@ -55,7 +55,7 @@ class ProtocolFilter(filters.FilterSet):
     )
     product = product_filter("campaign__revision__product")
     since = DayFilter("issued_at", "date__gte", label=_("Issued from"))
-    until = DayFilter("issued_at", "date__lte", label=_("Issued to"))
+    until = DayFilter("issued_at", "date__lte", label=_("Issued until"))
     verdict = filters.ChoiceFilter(label=_("Verdict"), choices=verdict_choices)
     status = filters.ChoiceFilter(
         label=_("Status"),

@@ -9,7 +9,7 @@ from typing import Any
 
 from calculations.core.programmes import Programme, Standard
 from calculations.core.ranges import Range
-from calculations.core.results import Result, Verdict
+from calculations.core.results import Check, Result, Verdict
 from calculations.core.text import Frozen
 from calculations.standards import standards
 from campaigns.findings import Finding
@@ -59,6 +59,10 @@ class StepRecord(Frozen):
     measured_on: date | None = None
     measured_by: str = ""
     instruments: list[str] = []
+
+    @property
+    def checks(self) -> list[Check]:
+        return self.result.checks if self.result else []
 
     @property
     def verdict(self) -> Verdict:

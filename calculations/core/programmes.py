@@ -107,7 +107,7 @@ class RigWork:
         for setting in (setting for way in self.drives for setting in way.settings):
             numbers = [float(regime[setting.name]) for regime in regimes]
             # Rounded, or a float's last bit could put 3 × 23.3 over a limit of 69.9.
-            value = Decimal(f"{sum(numbers) if setting.adds_up else max(numbers):.3f}")
+            value = Decimal(f"{sum(numbers) if setting.adds_up else max(numbers):.2f}")
             if setting in drive.settings:
                 demands.append(Demand(setting.quantity, value, setting.max_error_percent))
             elif setting.quantity in declared:

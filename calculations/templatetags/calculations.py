@@ -60,10 +60,18 @@ def headline(step: Step, inputs: Mapping[str, Any], result: Result) -> SafeStrin
 
 
 @register.filter
+def clause(number: str) -> str:
+    """Marked as a clause: a bare number in brackets would read as a formula's."""
+    return (_("cl. %(number)s") % {"number": number}).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+@register.filter
 def span(limits: Range) -> str:
     """A range with its accuracy, such as `0 – 100 kN, ±1 %`."""
     unit = limits.quantity.unit
-    parts = [wording.with_unit(f"{local_number(limits.low)} – {local_number(limits.high)}", unit)]
+    # A dash after a minus would read as arithmetic.
+    between = " … " if limits.low < 0 else " – "
+    parts = [wording.with_unit(between.join(map(local_number, (limits.low, limits.high))), unit)]
     for error, error_unit in ((limits.error, unit), (limits.error_percent, "%")):
         if error is not None:
             parts.append(wording.with_unit(f"±{local_number(error)}", error_unit))

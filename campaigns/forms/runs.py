@@ -76,6 +76,9 @@ class PlanForm(forms.Form):
             else booking.remaining_cycles(progress, work, step),
             "starts_at": timezone.localtime(run.starts_at) if run else this_minute(),
         }
+        if not (self.is_bound or run) and (plan := self.plan()):
+            earliest = booking.at_earliest(progress, plan)
+            self.initial["starts_at"] = timezone.localtime(earliest.starts_at)
 
     def plan(self) -> Plan | None:
         """The plan as typed, or as proposed if nothing has been."""

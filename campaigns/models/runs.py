@@ -7,7 +7,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core import runlog
@@ -34,7 +34,7 @@ class Run(Record):
         RUNNING = "running", _("Running")
         PAUSED = "paused", _("Paused")
         ENDED = "ended", _("Ended")
-        CANCELLED = "cancelled", _("Cancelled")
+        CANCELLED = "cancelled", pgettext_lazy("run", "Cancelled")
 
     UNDER_WAY = (Status.RUNNING, Status.PAUSED)
     UNFINISHED = (Status.BOOKED, *UNDER_WAY)

@@ -14,7 +14,7 @@ from campaigns.forms.runs import BookingForm, PlanForm
 from campaigns.models import Run
 from campaigns.progress import Progress
 from campaigns.services import bookings
-from campaigns.timeline import Timeline, rigs_in_service
+from campaigns.timeline import Timeline
 from campaigns.views import find_progress
 from equipment.models import Equipment
 from lims.forms.common import DayForm, ReasonForm
@@ -28,7 +28,7 @@ def rigs(request: Request) -> HttpResponse:
     chosen = DayForm(request.GET)
     first_day = chosen.cleaned_data["day"] if chosen.is_valid() else None
     timeline = Timeline(first_day or timezone.localdate() - DAYS_BEFORE)
-    lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in rigs_in_service()]
+    lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in booking.rigs_in_service()]
     runs = Run.objects.filter(status__in=Run.UNFINISHED).order_by("starts_at")
     context = {
         "timeline": timeline,
@@ -122,7 +122,7 @@ def _rig_choice(
             "bars": [bar for bar in timeline.bars(rig) if bar.run != run],
             "objections": list(booking.objections(progress, plan, rig, rebooking=run)),
         }
-        for rig in rigs_in_service()
+        for rig in booking.rigs_in_service()
     ]
     fit = [lane["rig"] for lane in lanes if not lane["objections"]]
     chosen = next((rig for rig in fit if str(rig.pk) == wanted), fit[0] if fit else None)

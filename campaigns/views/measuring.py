@@ -128,10 +128,11 @@ def _drafts(request: Request, slot: Slot) -> QuerySet[Draft]:
 
 def _result(form: MeasurementForm) -> Result | None:
     """Judge the typed readings with the very function that will judge the stored ones."""
-    form.is_valid()
-    if form.given is None:
-        return None
-    result = form.slot.step.method.function(form.given)
+    if not form.is_bound:
+        result = form.slot.result
+    else:
+        form.is_valid()
+        result = form.slot.step.method.function(form.given) if form.given else None
     for grid in form.grids:
-        grid.fill(result.columns)
+        grid.fill(result.columns if result else ())
     return result

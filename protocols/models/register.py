@@ -5,6 +5,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from calculations.models import standard_choices, verdict_choices
 from campaigns.models import Campaign
@@ -23,7 +24,7 @@ class Protocol(Job):
 
     class Status(models.TextChoices):
         SIGNING = "signing", _("Being signed")
-        RETURNED = "returned", _("Returned")
+        RETURNED = "returned", pgettext_lazy("protocol", "Returned")
         ISSUED = "issued", _("Issued")
         SUPERSEDED = "superseded", _("Superseded")
         WITHDRAWN = "withdrawn", _("Withdrawn")

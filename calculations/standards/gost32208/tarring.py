@@ -97,7 +97,9 @@ def evaluate(tarring: Tarring) -> Result:
 def _read_off(sheet: Worksheet, line: list[Point], load_kn: Decimal) -> Fraction | None:
     """Find the deflection at a load on the broken line, if the line gets that far."""
     for low, high in pairwise(line):
-        if load_kn <= high.load_kn:
+        if load_kn == high.load_kn:
+            return sheet.value(STATIC_DEFLECTION, Fraction(high.deflection_mm), "s(F_1)")
+        if load_kn < high.load_kn:
             share = Fraction(load_kn - low.load_kn) / Fraction(high.load_kn - low.load_kn)
             rise = Fraction(high.deflection_mm - low.deflection_mm)
             return sheet.value(

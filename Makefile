@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+CATALOGUES := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
+
+.PHONY: demo test lint install translations lock
+
+demo: install
+	$(BIN)/ressora serve --demo
+
+test: install
+	@$(PYTHON) scripts/system_packages.py test
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: install
+	@$(PYTHON) scripts/system_packages.py translate
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+	$(BIN)/python scripts/translations.py --check
+
+install: $(INSTALLED) $(CATALOGUES)
+	@$(PYTHON) scripts/system_packages.py run
+
+translations: $(INSTALLED)
+	@$(PYTHON) scripts/system_packages.py translate
+	$(BIN)/python scripts/translations.py
+
+# Needs uv.
+lock:
+	uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-annotate --no-header --output-file requirements.txt
+
+$(INSTALLED): pyproject.toml requirements.txt
+	@$(PYTHON) scripts/system_packages.py build
+	$(PYTHON) -m venv .venv
+	@echo "Installing the Python packages. The first time takes a few minutes."
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@touch $@
+
+%.mo: %.po | $(INSTALLED)
+	$(BIN)/python scripts/build_hook.py

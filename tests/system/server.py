@@ -1,0 +1,87 @@
+"""A real `ressora serve`, in a process and a data folder of its own."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.error import URLError
+from urllib.request import Request, urlopen
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_S = 180
+
+# The demo's people, equipment and one product, as a real laboratory with no campaigns.
+FOUNDING = """
+from django.utils import timezone
+from demo.gost32208 import LOCOMOTIVE, Trial
+from demo.laboratory import TIME_ZONE, found_laboratory
+timezone.activate(TIME_ZONE)
+lab = found_laboratory(timezone.localdate(), is_demo=False)
+LOCOMOTIVE.product(lab)
+"""
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + PATIENCE_S
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return found
+
+
+class Server:
+    def __init__(self, folder, command=(sys.executable, ROOT / "manage.py"), **environment):
+        self.folder, self.command, self.process = folder, command, None
+        inherited = {name: value for name, value in os.environ.items() if "DJANGO" not in name}
+        own = {"RESSORA_DATA": str(folder / "data"), "DATABASE_URL": "", **environment}
+        self.options = {"env": inherited | own, "cwd": folder}
+
+    def run(self, *arguments):
+        command = [*self.command, *arguments]
+        return subprocess.run(
+            command, capture_output=True, encoding="utf-8", timeout=PATIENCE_S, **self.options
+        )
+
+    def shell(self, code):
+        done = self.run("shell", "--no-imports", "-c", code)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    def found(self, then=""):
+        assert self.run("migrate", "--skip-checks").returncode == 0
+        return self.shell(FOUNDING + then)
+
+    @property
+    def output(self):
+        return (self.folder / "console.txt").read_text(encoding="utf-8")
+
+    def start(self, *arguments):
+        with (self.folder / "console.txt").open("w") as console:
+            command = [*self.command, "serve", "--port", "0", *arguments]
+            self.process = subprocess.Popen(command, stdout=console, stderr=console, **self.options)
+
+        def address():
+            assert self.process.poll() is None, self.output
+            return re.search(r"Ressora is at (\S+)/", self.output)
+
+        self.url = wait_for(address, "the server's address")[1]
+        wait_for(self.is_healthy, "the health check")
+        return self
+
+    def is_healthy(self):
+        try:
+            return self.get("/healthz") == b"ok"
+        except URLError:
+            return False
+
+    def get(self, path, **headers):
+        url = path if path.startswith(self.url) else self.url + path
+        with urlopen(Request(url, headers=headers), timeout=PATIENCE_S) as response:
+            return response.read()
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()

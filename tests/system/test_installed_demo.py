@@ -1,0 +1,67 @@
+"""The demo, served from a built wheel, away from the checkout."""
+
+import json
+import subprocess
+import sys
+from zipfile import ZipFile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.system.server import ROOT, Server
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    command = (sys.executable, "-c", "from lims.cli import main; main()")
+    server = Server(folder, command, PYTHONPATH=str(folder / "site"))
+    yield server.start("--demo")
+    server.kill()
+
+
+def test_the_wheel_brings_its_own_templates_styles_and_translations(demo, visit):
+    resources = demo.shell("from django.conf import settings; print(settings.RESOURCES)")
+    assert resources == str(demo.folder.resolve() / "site/lims")
+
+    page = visit(demo, "technician", locale="ru-RU")
+    expect(page.get_by_role("link", name="Протоколы")).to_be_visible()
+    expect(page.locator("header")).to_have_css("display", "flex")
+
+
+def test_it_prints_its_progress_and_accounts(demo):
+    assert "Making the sample laboratory" in demo.output
+    assert "technician, manager, head, auditor, admin" in demo.output
+
+
+def test_it_has_a_campaign_in_each_state_and_says_that_it_is_made_up(demo, visit):
+    page = visit(demo, "auditor")
+    page.goto("/campaigns/")
+
+    expect(page.locator("body")).to_contain_text("all its data is made up")
+    states = page.get_by_label("Status").locator("option").all_inner_texts()[1:]
+    assert len(states) == 6
+    for state in (*states, "Fail"):
+        expect(page.locator("tbody")).to_contain_text(state)
+
+
+@pytest.mark.parametrize("kind", ["periodic_protocol", "certification_protocol"])
+def test_its_russian_protocols_verify_and_are_marked_as_made_up(demo, kind):
+    bearer = f"Bearer {demo.run('token', 'auditor', '--demo').stdout.strip()}"
+    listed = json.loads(demo.get("/api/v1/protocols/", Authorization=bearer))["results"]
+    protocol = next(item for item in listed if (item["kind"], item["status"]) == (kind, "issued"))
+    pdf = demo.folder / f"{kind}.pdf"
+    pdf.write_bytes(demo.get(protocol["pdf"], Authorization=bearer))
+
+    assert protocol["language"] == "ru"
+    assert "вымышлен" in subprocess.check_output(["pdftotext", pdf, "-"], text=True)
+    assert protocol["number"].encode() in demo.get(protocol["verification_url"])
+    assert demo.run("verify", pdf).returncode == 0
+
+
+def test_its_trail_holds(demo):
+    assert demo.run("audit", "verify").returncode == 0

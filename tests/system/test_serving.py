@@ -1,0 +1,78 @@
+import json
+import re
+import sqlite3
+from contextlib import closing
+from urllib.error import HTTPError
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.system.conftest import press
+from tests.system.server import wait_for
+
+SUBMITTED = """
+from datetime import timedelta
+import time_machine
+from protocols.services.register import submit
+with time_machine.travel(timezone.now() - timedelta(days=3)):
+    trial = Trial(lab, LOCOMOTIVE, "1")
+    trial.measure()
+    trial.book(timezone.now())
+trial.start()
+trial.reach("end", 500_000)
+submit(trial.technician, trial.campaign)
+"""
+
+
+def test_an_empty_folder_is_set_up_through_a_link_that_works_once(server, visit):
+    server.start()
+    link = wait_for(lambda: re.search(r"http://\S+/setup/\S+", server.output), "the link")[0]
+    page = visit(server)
+    page.goto("/")
+    expect(page.locator("main")).to_contain_text("not set up yet")
+
+    page.goto(link)
+    page.get_by_label("Name of the laboratory").fill("Test centre")
+    page.get_by_label("Address").fill("1 Works Road")
+    page.get_by_label("Time zone").select_option("Asia/Yekaterinburg")
+    page.get_by_label("Administrator's full name").fill("Administrator")
+    page.get_by_label("Administrator's user name").fill("admin")
+    page.get_by_label("New password", exact=True).fill("a long passphrase")
+    page.get_by_label("New password again").fill("a long passphrase")
+    press(page, "Save")
+
+    expect(page.locator("main")).to_contain_text("Nobody has this role yet: Technician")
+    assert (server.folder / "data/secrets/secret_key").stat().st_mode & 0o077 == 0
+    with pytest.raises(HTTPError, match="404") as refusal:
+        server.get(link)
+    assert b"DEBUG" not in refusal.value.read()
+
+
+def test_the_demo_refuses_real_records_and_other_hosts(server):
+    refusal = server.run("serve", "--demo", "--host", "0.0.0.0")
+    assert refusal.returncode == 1
+    assert "loopback" in refusal.stderr
+
+    server.found()
+    refusal = server.run("serve", "--demo")
+    assert refusal.returncode == 1
+    assert "real records" in refusal.stderr
+
+
+def test_a_server_killed_before_its_task_is_done_does_it_once_at_the_next_start(server):
+    server.found(SUBMITTED)
+
+    def protocols():
+        with closing(sqlite3.connect(server.folder / "data/ressora.sqlite3")) as database:
+            return database.execute("SELECT state FROM protocols_protocol").fetchall()
+
+    # The worker takes the task at start, and rendering outlasts the health check many times over.
+    server.start().kill()
+    assert protocols() == [("pending",)]
+
+    server.start()
+    wait_for(lambda: protocols() == [("done",)], "the protocol")
+    bearer = f"Bearer {server.run('token', 'auditor').stdout.strip()}"
+    (protocol,) = json.loads(server.get("/api/v1/protocols/", Authorization=bearer))["results"]
+    assert server.get(protocol["pdf"], Authorization=bearer).startswith(b"%PDF")
+    assert server.run("audit", "verify").returncode == 0

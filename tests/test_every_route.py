@@ -1,0 +1,173 @@
+"""Every route, as every role and as a stranger."""
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from lims.models import TrailEntry
+from protocols.services.register import start_amendment
+
+T, M, H, A, ADMIN = "technician", "manager", "head", "auditor", "admin"
+EVERYONE = {T, M, H, A, ADMIN}
+PUBLIC = EVERYONE | {None}
+
+# Who may open it, and the records that fill its address.
+ROUTES = {
+    "lims:health": (PUBLIC, ""),
+    "lims:language": (PUBLIC, ""),
+    "lims:sign_in": (PUBLIC, ""),
+    "lims:sign_out": (PUBLIC, ""),
+    "lims:setup": (set(), "token"),
+    "lims:password": (EVERYONE, ""),
+    "lims:trail": (EVERYONE, ""),
+    "lims:file": (EVERYONE, "file"),
+    "lims:retry_job": ({T, M, H, ADMIN}, "job"),
+    "lims:laboratory": ({ADMIN}, ""),
+    "lims:accounts": ({ADMIN}, ""),
+    "lims:new_account": ({ADMIN}, ""),
+    "lims:account": ({ADMIN}, "user"),
+    "lims:reset_password": ({ADMIN}, "user"),
+    "equipment:index": (EVERYONE, ""),
+    "equipment:detail": (EVERYONE, "rig"),
+    "equipment:new_rig": ({T, M, H}, ""),
+    "equipment:new_instrument": ({T, M, H}, ""),
+    "equipment:edit": ({T, M, H}, "rig"),
+    "equipment:new_certificate": ({T, M, H}, "rig"),
+    "equipment:add_scan": ({T, M, H}, "certificate"),
+    "equipment:annul_certificate": ({T, M, H}, "certificate"),
+    "specimens:products": (EVERYONE, ""),
+    "specimens:product": (EVERYONE, "product"),
+    "specimens:new_product": ({T, M}, "standard"),
+    "specimens:rename_product": ({T, M}, "product"),
+    "specimens:new_revision": ({T, M}, "product"),
+    "specimens:batches": (EVERYONE, ""),
+    "specimens:batch": (EVERYONE, "batch"),
+    "specimens:new_batch": ({T, M}, ""),
+    "specimens:edit_batch": ({T, M}, "batch"),
+    "specimens:register": ({T, M}, "batch"),
+    "specimens:specimens": (EVERYONE, ""),
+    "specimens:specimen": (EVERYONE, "specimen"),
+    "specimens:edit_specimen": ({T, M}, "specimen"),
+    "specimens:attach": ({T, M}, "specimen"),
+    "campaigns:index": (EVERYONE, ""),
+    "campaigns:detail": (EVERYONE, "campaign"),
+    "campaigns:new": ({T, M}, "batch"),
+    "campaigns:decide": ({M}, "batch"),
+    "campaigns:cancel": ({M, H}, "campaign"),
+    "campaigns:recalculate": ({T}, "campaign"),
+    "campaigns:step": (EVERYONE, "campaign slot"),
+    "campaigns:measure": ({T}, "campaign slot"),
+    "campaigns:preview": ({T}, "campaign slot"),
+    "campaigns:discard": ({T}, "campaign slot"),
+    "campaigns:card": (EVERYONE, "campaign step"),
+    "campaigns:book": ({T}, "campaign step"),
+    "campaigns:rigs": (EVERYONE, ""),
+    "campaigns:run": (EVERYONE, "run"),
+    "campaigns:rebook": ({T}, "run"),
+    "campaigns:cancel_booking": ({T, M}, "run"),
+    "campaigns:attach": ({T, M}, "run"),
+    "campaigns:fracture_photos": ({T, M}, "mount"),
+    "campaigns:correct_entry": ({T}, "entry"),
+    "campaigns:strike_entry": ({T}, "entry"),
+    "protocols:submit": ({T}, "campaign"),
+    "protocols:draft": (EVERYONE, "campaign"),
+    "protocols:index": (EVERYONE, ""),
+    "protocols:archive": (EVERYONE, ""),
+    "protocols:detail": (EVERYONE, "protocol"),
+    "protocols:pdf": (EVERYONE, "protocol"),
+    "protocols:send_back": ({T, M, H}, "protocol"),
+    "protocols:amend": ({M, H}, "protocol"),
+    "protocols:withdraw": ({M, H}, "protocol"),
+    "protocols:authority": (PUBLIC, ""),
+    "protocols:status": (PUBLIC, "code"),
+    "overview:home": (EVERYONE, ""),
+    "api:schema": (PUBLIC, ""),
+    "api:protocol-list": (EVERYONE, ""),
+    "api:protocol-detail": (EVERYONE, "protocol"),
+    "api:protocol-pdf": (EVERYONE, "protocol"),
+}
+# Pages that all may read, but whose form only some may send.
+WRITERS = {"campaigns:run": {T}, "protocols:detail": {T, M, H}}
+POST_ONLY = {
+    *("lims:sign_out", "lims:retry_job"),
+    *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),
+}
+GET_ONLY = {name for name in ROUTES if name.startswith("api:")} | {"protocols:draft"}
+
+
+def route_names(patterns, prefix=""):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            inner = f"{pattern.namespace}:" if pattern.namespace else prefix
+            yield from route_names(pattern.url_patterns, inner)
+        else:
+            yield prefix + pattern.name
+
+
+def test_the_table_lists_every_route():
+    assert set(route_names(get_resolver().url_patterns)) == set(ROUTES)
+
+
+@pytest.fixture
+def urls(issued, technician):
+    protocol, run = issued.protocol, issued.run
+    start_amendment(issued.laboratory.people[M], protocol, reason="So that its forms are open.")
+    records = {
+        "user": technician,
+        "file": protocol.file,
+        "rig": run.rig,
+        "certificate": run.rig.certificates.first(),
+        "product": issued.batch.product,
+        "batch": issued.batch,
+        "specimen": issued.specimens[0],
+        "campaign": issued.campaign,
+        "run": run,
+        "mount": run.mounts.first(),
+        "entry": run.entries.first(),
+        "protocol": protocol,
+    }
+    parts = {name: record.pk for name, record in records.items()} | {
+        "token": "guess",
+        "job": protocol.reference,
+        "standard": "gost32208",
+        "slot": f"tarring-{issued.specimens[0].pk}",
+        "step": "fatigue",
+        "code": protocol.verification_code,
+    }
+    return {
+        name: reverse(name, args=[parts[part] for part in wanted.split()])
+        for name, (_, wanted) in ROUTES.items()
+    }
+
+
+def outcome(response):
+    if response.streaming:
+        response.getvalue()
+    if response.status_code == 401 or response.get("Location", "").startswith("/sign-in/?next="):
+        return "sign in"
+    return {200: "open", 302: "open", 409: "open"}.get(response.status_code, response.status_code)
+
+
+def expected(name, method, person):
+    allowed = WRITERS[name] if method == "post" and name in WRITERS else ROUTES[name][0]
+    if name == "lims:setup":
+        return 404
+    return "open" if person in allowed else 403 if person else "sign in"
+
+
+def test_each_route_opens_to_its_roles_alone_and_an_auditor_changes_nothing(urls, client_of):
+    wrong, entries = [], TrailEntry.objects.count()
+    for person in (None, A, ADMIN, H, M, T):
+        for name, url in urls.items():
+            for method, excluded in (("get", POST_ONLY), ("post", GET_ONLY)):
+                if name in excluded:
+                    continue
+                with transaction.atomic():
+                    client = client_of(person) if person else Client()
+                    found = outcome(getattr(client, method)(url))
+                    has_written = TrailEntry.objects.count() != entries
+                    transaction.set_rollback(True)
+                if found != expected(name, method, person) or (has_written and person in (None, A)):
+                    wrong.append((person, method, name, found))
+    assert wrong == []
