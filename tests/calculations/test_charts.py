@@ -1,0 +1,33 @@
+import base64
+import re
+from xml.etree import ElementTree
+
+import pytest
+from django.utils import translation
+
+from calculations.charts import data_uri
+from tests.calculations.springs import run, steps
+
+
+def labels(chart):
+    heading, _, content = data_uri(chart).partition(",")
+    svg = base64.b64decode(content).decode()
+    assert heading == "data:image/svg+xml;base64"
+    assert ElementTree.fromstring(svg).tag.endswith("svg")
+    # Letters are drawn as outlines, each text after a comment that spells it.
+    return re.findall(r"<!-- (.*?) -->", svg)
+
+
+@pytest.mark.parametrize(("language", "mark", "other"), [("en", ".", ","), ("ru", ",", ".")])
+def test_ticks_and_legend_have_the_readers_decimal_mark(language, mark, other):
+    rows = steps((1, 390), (2, 380), (3, 370))
+    chart = run("tarring", static_load_kn="1.75", proof_load_kn=3, steps=rows).chart
+    with translation.override(language):
+        found = labels(chart)
+    assert f"0{mark}5" in found
+    assert any(f"17{mark}5" in label and f"1{mark}75" in label for label in found)
+    assert not re.search(rf"\d[{other}]\d", " ".join(found))
+
+
+def test_a_table_with_no_load_yet_still_has_its_axes():
+    assert "Load F, kN" in labels(run("tarring", steps=steps((0, 400))).chart)
