@@ -23,16 +23,17 @@ InputT = TypeVar("InputT", bound=Input)
 MIN_GRID_ROWS = 3
 
 
-def field_for(declared: Declared) -> forms.Field:
-    label = words(declared.label)
-    if declared.symbol and not declared.choices:
-        label = format_html("{} <var>{}</var>", label, notation(declared.symbol))
-    field = forms.CharField(
-        label=label, help_text=words(declared.hint), required=False, widget=_widget(declared)
-    )
-    field.unit = words(declared.unit)  # type: ignore[attr-defined]
-    field.is_needed = declared.required  # type: ignore[attr-defined]
-    return field
+class DeclaredField(forms.CharField):
+    """It takes any text: the declaration will say what is wrong with it."""
+
+    def __init__(self, declared: Declared) -> None:
+        label = words(declared.label)
+        if declared.symbol and not declared.choices:
+            label = format_html("{} <var>{}</var>", label, notation(declared.symbol))
+        hint = words(declared.hint)
+        super().__init__(label=label, help_text=hint, required=False, widget=_widget(declared))
+        self.unit, self.is_needed = words(declared.unit), declared.required
+        self.starts_row = declared.starts_row
 
 
 def _widget(declared: Declared) -> forms.Widget:
@@ -153,7 +154,7 @@ class DeclaredFields(forms.BaseForm):
         self.grids = [self._grid(f, stored) for f in self.declared.values() if f.columns]
         for name, field in self.declared.items():
             if not field.columns:
-                self.fields[name] = field_for(field)
+                self.fields[name] = DeclaredField(field)
                 self.initial[name] = as_typed(field, stored.get(name))
 
     def _grid(self, table: Declared, stored: Mapping[str, Any]) -> Grid:

@@ -5,14 +5,12 @@ from django.utils.translation import gettext_lazy as _
 from calculations.models import verdict_choices
 from campaigns.models import Campaign
 from lims.lists import SearchFilter, StatusColumn
-from specimens.lists import product_filter
+from specimens.lists import ProductColumn, product_filter
 
 
 class CampaignTable(tables.Table):
     id = tables.Column(_("Campaign"), linkify=True)
-    product = tables.Column(
-        _("Product"), accessor="revision__product", order_by="revision__product__designation"
-    )
+    product = ProductColumn("revision__product")
     batch = tables.Column(linkify=True, order_by="batch__number")
     opened_at = tables.DateColumn()
     status = StatusColumn()

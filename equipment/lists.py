@@ -6,13 +6,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from equipment.models import Equipment
-from lims.lists import SearchFilter, StatusColumn
+from lims.lists import ROOMY, SearchFilter, StatusColumn
 
 
 class EquipmentTable(tables.Table):
     name = tables.Column(linkify=True)
     model = tables.Column()
-    kind = tables.Column()
+    kind = tables.Column(attrs=ROOMY)
     serial_number = tables.Column()
     inventory_number = tables.Column()
     valid_until = tables.DateColumn(verbose_name=_("Certified until"), orderable=False)

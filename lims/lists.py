@@ -40,6 +40,8 @@ class StatusColumn(tables.TemplateColumn):
     template_code = "{% if value %}{% badge_of record column.name %}{% else %}—{% endif %}"
 
 
+# A column that a narrow screen leaves out.
+ROOMY = {"th": {"class": "roomy"}, "td": {"class": "roomy"}}
 FIGURES = {"th": {"class": "figure"}, "td": {"class": "figure"}}
 
 

@@ -8,6 +8,7 @@ import dj_database_url
 import django_stubs_ext
 from django.core.files import File
 from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy
 
 from lims import data_folder
 
@@ -92,6 +93,7 @@ TEMPLATES = [
         },
     }
 ]
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 DJANGO_TABLES2_TEMPLATE = "lims/table.html"
 
 if database_url := os.environ.get("DATABASE_URL"):

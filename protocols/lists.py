@@ -1,17 +1,20 @@
 import django_filters as filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import verdict_choices
-from lims.lists import DayFilter, SearchFilter, StatusColumn
+from lims.lists import ROOMY, DayFilter, SearchFilter, StatusColumn
 from protocols.models import Protocol
-from specimens.lists import product_filter
+from specimens.lists import ProductColumn, product_filter
 
 
 def register() -> QuerySet[Protocol]:
-    """Every numbered document, less those that were returned before they were issued."""
-    protocols = Protocol.objects.exclude(status=Protocol.Status.RETURNED).defer("data")
+    """Each number once. A returned document stays until the next one takes its number over."""
+    later = Protocol.objects.filter(
+        campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
+    )
+    protocols = Protocol.objects.filter(~Exists(later)).defer("data")
     return protocols.select_related(
         "campaign__batch", "campaign__revision__product", "amends", "file"
     )
@@ -23,12 +26,10 @@ class ProtocolTable(tables.Table):
     )
     number = tables.Column(linkify=True, attrs={"td": {"class": "nowrap"}})
     issued_at = tables.DateColumn(attrs={"td": {"class": "nowrap"}})
-    product = tables.Column(
-        _("Product"),
-        accessor="campaign__revision__product",
-        order_by="campaign__revision__product__designation",
+    product = ProductColumn("campaign__revision__product")
+    test = tables.Column(
+        _("Kind of test"), accessor="campaign__title", order_by="kind", attrs=ROOMY
     )
-    test = tables.Column(_("Kind of test"), accessor="campaign__title", order_by="kind")
     batch = tables.Column(
         accessor="campaign__batch", linkify=True, order_by="campaign__batch__number"
     )
@@ -57,10 +58,7 @@ class ProtocolFilter(filters.FilterSet):
     since = DayFilter("issued_at", "date__gte", label=_("Issued from"))
     until = DayFilter("issued_at", "date__lte", label=_("Issued until"))
     verdict = filters.ChoiceFilter(label=_("Verdict"), choices=verdict_choices)
-    status = filters.ChoiceFilter(
-        label=_("Status"),
-        choices=[choice for choice in Protocol.Status.choices if choice[0] != "returned"],
-    )
+    status = filters.ChoiceFilter(label=_("Status"), choices=Protocol.Status.choices)
 
     class Meta:
         model = Protocol

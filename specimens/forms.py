@@ -46,9 +46,14 @@ class ProductForm(CorrectionMixin, forms.ModelForm[Product]):
         fields = ["designation", "name"]
 
 
+class RevisionField(forms.ModelChoiceField[Revision]):
+    def label_from_instance(self, revision: Revision) -> str:
+        return f"{revision}: {revision.product.name}"
+
+
 class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
     size = CountField(label=_("Pieces in the batch"), min_value=1, max_value=1_000_000)
-    revision = forms.ModelChoiceField(
+    revision = RevisionField(
         Revision.objects.select_related("product").order_by("product__designation", "-pk"),
         label=_("Product and drawing revision"),
         empty_label="",
@@ -80,11 +85,11 @@ class SerialsForm(forms.Form):
         ),
     )
     count = CountField(
-        label=_("Or count on from one serial: how many in all"),
+        label=_("How many in all"),
         required=False,
         min_value=1,
         max_value=MAX_SPECIMENS_AT_ONCE,
-        help_text=_("A-098 and 3 give A-098, A-099 and A-100."),
+        help_text=_("To count on from one serial: A-098 and 3 give A-098, A-099 and A-100."),
     )
 
     def clean(self) -> dict[str, Any]:

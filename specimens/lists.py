@@ -1,5 +1,6 @@
 import django_filters as filters
 import django_tables2 as tables
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import standard_choices
@@ -10,6 +11,16 @@ from specimens.models import Batch, Product, Specimen
 def product_filter(path: str) -> filters.Filter:
     products = Product.objects.order_by("designation")
     return filters.ModelChoiceFilter(path, label=_("Product"), queryset=products)
+
+
+class ProductColumn(tables.Column):
+    """The designation, and under it the name where there is room."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(_("Product"), accessor=path, order_by=f"{path}__designation")
+
+    def render(self, value: Product) -> str:
+        return format_html('{}<small class="roomy">{}</small>', value.designation, value.name)
 
 
 class ProductTable(tables.Table):
@@ -30,7 +41,7 @@ class ProductFilter(filters.FilterSet):
 
 class BatchTable(tables.Table):
     number = tables.Column(_("Batch"), linkify=True)
-    product = tables.Column(_("Product"), order_by="revision__product__designation")
+    product = ProductColumn("revision__product")
     maker = tables.Column()
     heat = tables.Column()
     size = tables.Column(_("Pieces"), attrs=FIGURES)
@@ -51,7 +62,7 @@ class BatchFilter(filters.FilterSet):
 
 class SpecimenTable(tables.Table):
     serial = tables.Column(linkify=True)
-    product = tables.Column(order_by="product__designation")
+    product = ProductColumn("product")
     batch = tables.Column(linkify=True, order_by="batch__number")
     heat = tables.Column(accessor="batch__heat")
 

@@ -44,7 +44,7 @@
     for (const value of panel.querySelectorAll("details")) value.open = opened.includes(value.dataset.name);
     for (const note of form.querySelectorAll("[data-error]")) {
       const row = note.closest(".grid tr");
-      const control = note.parentElement.querySelector("input, select, textarea");
+      const control = note.closest(".field, .cell").querySelector("input, select, textarea");
       const error = answer.errors[note.dataset.error + (row ? `.${row.sectionRowIndex}` : "")];
       // A figure is not wrong while it is half typed.
       note.textContent = control.classList.contains("typing") ? "" : error || "";

@@ -24,8 +24,8 @@ document.addEventListener("DOMContentLoaded", () => {
   const form = document.querySelector("form[data-focus]");
   if (!form) return;
   const fields = [...form.querySelectorAll("input:not([type=hidden]), select, textarea")];
-  const wanted =
-    fields.find((field) => field.getAttribute("aria-invalid") === "true") ||
-    fields.find((field) => !field.value);
-  if (wanted) wanted.focus();
+  const wrong = fields.find((field) => field.getAttribute("aria-invalid") === "true");
+  // The first blank, unless a choice that has not been made comes before it.
+  const blank = fields.find((field) => (!field.value && field.type !== "file") || (field.type === "radio" && !form.elements[field.name].value));
+  (wrong || blank)?.focus({ preventScroll: !wrong });
 });

@@ -52,8 +52,10 @@ class Range(Input):
     )
     low: Decimal = declare(_("Lower end"), ge=-(10**12), le=10**12)
     high: Decimal = declare(_("Upper end"), ge=-(10**12), le=10**12)
-    error: Decimal | None = declare(_("Error, ±"), gt=0, le=10**6, default=None)
-    error_percent: Decimal | None = declare(_("Or error, ±"), "", "%", gt=0, le=100, default=None)
+    error: Decimal | None = declare(_("Absolute error"), gt=0, le=10**6, default=None)
+    error_percent: Decimal | None = declare(
+        _("Relative error"), "", "%", gt=0, le=100, default=None
+    )
 
     def error_percent_at(self, value: Number) -> Fraction | None:
         if self.error_percent is not None:

@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
-from calculations.forms import as_typed, field_for
+from calculations.forms import as_typed, DeclaredField
 from calculations.wording import words
 from campaigns import booking
 from campaigns.booking import Plan
@@ -134,8 +134,8 @@ class EntryForm(forms.Form):
             regime = progress.regime_of(self.run.work, specimen) or {}
             for declared in self.run.setting_fields:
                 name = f"{specimen.pk}.{declared.name}"
-                field = self.fields[name] = field_for(declared)
-                field.is_needed = True  # type: ignore[attr-defined]
+                field = self.fields[name] = DeclaredField(declared)
+                field.is_needed, field.starts_row = True, declared == self.run.setting_fields[0]
                 field.label = format_html("{}: {}", specimen, field.label)
                 if correcting:
                     value = correcting.settings[str(specimen.pk)].get(declared.name)

@@ -39,7 +39,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "progress": progress,
         "mounts": mounts,
         "clashes": booking.clashes(run),
-        "specimens": [(mount, progress.slot(run.step, mount.specimen)) for mount in mounts],
+        "specimens": [
+            (
+                mount,
+                *(progress.slot(step, mount.specimen) for step in (run.step, run.work.regime_step)),
+            )
+            for mount in mounts
+        ],
     }
     may_write = request.user.holds(Role.TECHNICIAN) and run.campaign.is_editable
     offered = OFFERED.get(run.status, ()) if may_write else ()

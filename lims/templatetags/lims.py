@@ -5,7 +5,8 @@ from urllib.parse import urlencode
 from django import template
 from django.core.paginator import Page
 from django.db.models import Model
-from django.forms import BoundField, Select, Textarea
+from django.forms import BoundField, Textarea
+from django.forms.widgets import ChoiceWidget
 from django.urls import reverse
 
 from lims.localisation import local_value
@@ -67,7 +68,7 @@ def is_optional(field: BoundField) -> bool:
 @register.filter
 def is_wide(field: BoundField) -> bool:
     widget = field.field.widget
-    if isinstance(widget, Select):
+    if isinstance(widget, ChoiceWidget):
         return any(len(str(label)) > WIDE_OPTION_LENGTH for _, label in widget.choices)
     return isinstance(widget, Textarea) or int(widget.attrs.get("maxlength", 0)) >= WIDE_TEXT_LENGTH
 

@@ -32,7 +32,7 @@ def receive_batch(page):
     page.get_by_label("Pieces in the batch").fill("120")
     press(page, "Save")
     page.get_by_label("Serials").fill("S-09")
-    page.get_by_label("how many in all").fill("3")
+    page.get_by_label("How many in all").fill("3")
     press(page, "Register")
     press(page, "Start a campaign")
     page.get_by_label("Language of the protocol").select_option("en")

@@ -10,7 +10,7 @@ from calculations.standards.gost32208 import spring
 
 
 class Drawing(Input):
-    steel_grade: str = declare(_("Steel grade"), min_length=1, max_length=100)
+    steel_grade: str = declare(_("Steel grade"), starts_row=True, min_length=1, max_length=100)
     rolled_stock: str = declare(
         _("Rolled stock"),
         hint=_("The bar's section and its standard."),
@@ -20,18 +20,20 @@ class Drawing(Input):
     heat_treatment: str = declare(_("Heat treatment"), min_length=1, max_length=200)
     surface_factor: Decimal = spring.surface_factor()
     shot_peened: bool = spring.shot_peened()
-    active_coils: Decimal = spring.active_coils()
-    bar_diameter_mm: Decimal = spring.bar_diameter()
+    bar_diameter_mm: Decimal = spring.bar_diameter(starts_row=True)
     bar_tolerance_mm: Decimal | None = spring.bar_tolerance()
+    active_coils: Decimal = spring.active_coils()
     outer_diameter_mm: Decimal | None = spring.outer_diameter(
-        default=None, hint=_("The outer or the inner one, whichever the drawing gives.")
+        starts_row=True,
+        default=None,
+        hint=_("The outer or the inner one, whichever the drawing gives."),
     )
     inner_diameter_mm: Decimal | None = spring.inner_diameter(default=None)
     coil_tolerance_mm: Decimal | None = spring.coil_tolerance()
-    free_height_mm: Decimal = spring.free_height()
+    free_height_mm: Decimal = spring.free_height(starts_row=True)
     height_plus_mm: Decimal | None = spring.height_plus()
     height_minus_mm: Decimal | None = spring.height_minus()
-    static_load_kn: Decimal = spring.static_load()
+    static_load_kn: Decimal = spring.static_load(starts_row=True)
     proof_load_kn: Decimal = spring.proof_load()
 
     def problems(self) -> Iterator[Problem]:

@@ -20,7 +20,7 @@ MEAN_DIAMETER = Output("mean_diameter_mm", _("Mean diameter"), "D", MM, "8.4 (3)
 INDEX = Output("spring_index", _("Spring index"), "i", "", "8.4 (6)", 3)
 CURVATURE = Output("curvature_factor", _("Curvature factor"), "k", "", "8.4 (5)", 3)
 STATIC_STRESS = Output("static_stress_mpa", _("Static shear stress"), "τ_1", MPA, "8.3 (2)", 1)
-SIZE_FACTOR = Output("size_factor", _("Size factor, table 1"), "K_d", "", "8.5", 3)
+SIZE_FACTOR = Output("size_factor", _("Size factor (table 1)"), "K_d", "", "8.5", 3)
 STRESS_AMPLITUDE = Output("stress_amplitude_mpa", _("Stress amplitude"), "τ_a", MPA, "8.5 (7)", 1)
 DEFLECTION_AMPLITUDE = Output(
     "deflection_amplitude_mm", _("Deflection amplitude"), "s_a", MM, "8.6 (8)", 1
