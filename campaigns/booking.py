@@ -44,9 +44,11 @@ def objections(
     if len(plan.specimens) > rig.positions:
         yield _("Specimens that it holds at once: only %(count)s.") % {"count": rig.positions}
     regimes = [regime for one in plan.specimens if (regime := progress.regime_of(work, one))]
-    yield from map(
-        words, work.shortfalls(rig.spans, work.drive(plan.drive), regimes, plan.frequency_hz)
-    )
+    if len(regimes) < len(plan.specimens):
+        yield _("The regime is not up to date. Finish the earlier steps first.")
+    else:
+        drive = work.drive(plan.drive)
+        yield from map(words, work.shortfalls(rig.spans, drive, regimes, [plan.frequency_hz]))
     for other in runs_during(plan.starts_at, plan.ends_at):
         if other.rig_id == rig.pk and other != rebooking:
             yield _("%(run)s holds it from %(start)s to %(end)s.") % {

@@ -92,7 +92,10 @@ def _rig_shortfalls(progress: Progress, run: Run) -> Iterator[Finding]:
     if run.log.entries and all(regimes):
         known = [regime for regime in regimes if regime]
         drive = run.work.drive(run.drive)
-        for shortfall in run.work.shortfalls(run.rig.spans, drive, known, run.frequency_hz):
+        frequencies = sorted(
+            {entry.frequency_hz for entry in run.log.entries if entry.frequency_hz}
+        )
+        for shortfall in run.work.shortfalls(run.rig.spans, drive, known, frequencies):
             yield Finding(clause=run.work.clause, text=_of(run.rig, shortfall))
 
 
@@ -137,7 +140,7 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
         if slot.state == State.DONE:
             is_open = slot.verdict == Verdict.INCOMPLETE and not is_optional
         else:
-            is_open = not (is_optional and slot.state in (State.TO_DO, State.BLOCKED))
+            is_open = not (is_optional and slot.state in (State.TO_DO, State.BLOCKED, State.FAILED))
         if is_open and slot.state != State.BLOCKED and not slot.unfinished_run:
             state = _("Incomplete") if slot.state == State.DONE else slot.state.label
             place = ", ".join(filter(None, (words(slot.step.title), slot.serial)))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from django.db import models
@@ -167,10 +168,9 @@ class Progress:
         return [slot for slot in self.slots if slot.state in states]
 
     def leading_to(self, slot: Slot) -> list[Slot]:
-        """The earlier steps that this one rests on, directly or not."""
-        keys = slot.step.origins - {DRAWING, RUNS}
-        direct = [self.slot(key, slot.specimen) for key in sorted(keys)]
-        return direct + [earlier for one in direct for earlier in self.leading_to(one)]
+        """The steps before this one, for the same specimen or for the whole campaign."""
+        earlier = takewhile(lambda other: other.step is not slot.step, self.slots)
+        return [other for other in earlier if other.specimen in (slot.specimen, None)]
 
     def regime_of(self, work: RigWork, specimen: Specimen) -> dict[str, Any] | None:
         return self.slot(work.regime_step, specimen).facts

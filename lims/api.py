@@ -3,8 +3,9 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from drf_spectacular.authentication import SessionScheme
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
-from rest_framework.authentication import TokenAuthentication
+from rest_framework.authentication import SessionAuthentication, TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import CursorPagination
@@ -21,6 +22,16 @@ class BearerAuthentication(TokenAuthentication):
         if token is None:
             raise AuthenticationFailed(_("This token is not valid."))
         return token.user, token
+
+
+class BrowserAuthentication(SessionAuthentication):
+    def authenticate(self, request: Any) -> Any:
+        found = super().authenticate(request)
+        return None if found and found[0].password_is_temporary else found
+
+
+class BrowserScheme(SessionScheme):
+    target_class = "lims.api.BrowserAuthentication"
 
 
 class BearerScheme(OpenApiAuthenticationExtension):

@@ -56,6 +56,11 @@ def list_page(
     filterset = filter_class(request.GET, rows)
     table = table_class(filterset.qs)
     tables.RequestConfig(request, paginate=False).configure(table)
+    # Without a unique last key, PostgreSQL may show a row on two pages and another on none.
+    ordered = table.data.data
+    table.data.data = ordered.order_by(
+        *ordered.query.order_by or ordered.model._meta.ordering, "pk"
+    )
     table.paginate(per_page=ROWS_PER_PAGE)
     table.page = table.paginator.get_page(request.GET.get("page"))
     context = {"table": table, "filters": filterset.form, "is_empty": not rows.exists()}

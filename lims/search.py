@@ -11,7 +11,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import CharField, Func, Q, Value
 from django.db.models.lookups import Contains
 
-_TWINS = dict(zip("авеёкмнорстух", "abeekmhopctyx", strict=True))
+_TWINS = dict(zip("авеёікмнорстух", "abeeikmhopctyx", strict=True))
 _FOLDS = {
     letter: _TWINS.get(lower, lower)
     for lower in ascii_lowercase + "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіў"

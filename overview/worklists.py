@@ -71,7 +71,9 @@ def _batch_item(batch: Batch, label: str, view: str) -> Item:
 
 
 def _untested_batches(user: User) -> Iterator[Item]:
-    live = Campaign.objects.exclude(status=Campaign.Status.CANCELLED)
+    live = Campaign.objects.exclude(
+        status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
+    )
     batches = Batch.objects.filter(status=Batch.Status.UNDECIDED).exclude(campaigns__in=live)
     for batch in batches.select_related("revision__product").order_by("-pk")[: ITEMS_SHOWN + 1]:
         if batch.specimens.exists():

@@ -26,6 +26,7 @@ def capture(
         number=number,
         standard=campaign.revision.product.standard,
         programme=campaign.programme,
+        programme_version=campaign.plan.version,
         language=campaign.language,
         frozen_at=timezone.now(),
         laboratory=snapshot.Heading(
@@ -104,6 +105,11 @@ def _run(run: Run) -> snapshot.RunRecord:
                 serial=entry.specimen.serial if entry.specimen else "",
                 fracture_kind=entry.fracture_kind,
                 note=entry.note,
+                settings={
+                    one.serial: given
+                    for one in run.specimens
+                    if (given := entry.settings.get(str(one.pk)))
+                },
             )
             for entry in run.standing_entries
         ],

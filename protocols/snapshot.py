@@ -10,6 +10,7 @@ from typing import Any
 from calculations.core.programmes import Programme, Standard
 from calculations.core.ranges import Range
 from calculations.core.results import Check, Result, Verdict
+from calculations.core.runlog import Entry, Kind, Log
 from calculations.core.text import Frozen
 from calculations.standards import standards
 from campaigns.findings import Finding
@@ -96,6 +97,8 @@ class EntryRecord(Frozen):
     serial: str
     fracture_kind: str
     note: str
+    # By serial.
+    settings: dict[str, dict[str, Any]]
 
 
 class RunRecord(Frozen):
@@ -105,6 +108,14 @@ class RunRecord(Frozen):
     serials: list[str]
     entries: list[EntryRecord]
     photos: list[Picture]
+
+    @property
+    def log(self) -> Log:
+        entries = [
+            Entry(Kind(e.kind), e.at, e.counter, e.frequency_hz, e.serial or None, e.settings)
+            for e in self.entries
+        ]
+        return Log(entries, self.serials)
 
 
 class Contents(Frozen):
@@ -140,6 +151,7 @@ class Snapshot(Frozen):
     number: str
     standard: str
     programme: str
+    programme_version: int
     language: str
     frozen_at: datetime
     laboratory: Heading

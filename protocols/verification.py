@@ -1,7 +1,7 @@
 """Checking a protocol from its PDF alone: the signatures, then every result, computed again."""
 
 from collections.abc import Iterator, Sequence
-from math import isclose
+from math import isclose, nan
 from typing import NamedTuple
 
 from asn1crypto.x509 import Certificate
@@ -10,12 +10,13 @@ from pydantic import ValidationError
 from calculations.core.inputs import RefusedError
 from calculations.core.programmes import DRAWING, RUNS
 from calculations.core.results import Result, worst
+from calculations.core.runlog import exposure
 from calculations.standards import methods
 from protocols.pdf.reading import Signer, UnsoundError, open_signed
 from protocols.snapshot import ATTACHMENT_NAME, Snapshot, StepRecord
 
 # Floating-point libraries may differ in the last digits from one machine to the next.
-RELATIVE_TOLERANCE = 1e-9
+RELATIVE_TOLERANCE = 1e-7
 
 
 class Document(NamedTuple):
@@ -45,16 +46,18 @@ def verify(content: bytes, authorities: Sequence[Certificate]) -> Document:
 
 def result_faults(snapshot: Snapshot) -> Iterator[str]:
     steps = snapshot.contents.steps
+    if snapshot.programme_version == snapshot.plan.version:
+        yield from _programme_faults(snapshot)
     for record in steps:
         if record.result is not None:
             place = " of specimen ".join(filter(None, (record.method, record.serial)))
-            for fault in _recomputation_faults(snapshot, record, record.result):
+            for fault in _recomputation_faults(record, record.result):
                 yield f"The result of {place} does not hold: {fault}."
     if (verdict := worst(record.verdict for record in steps)) != snapshot.contents.verdict:
         yield f"The verdict is {snapshot.contents.verdict}, but its steps give {verdict}."
 
 
-def _recomputation_faults(snapshot: Snapshot, record: StepRecord, stated: Result) -> Iterator[str]:
+def _recomputation_faults(record: StepRecord, stated: Result) -> Iterator[str]:
     if (method := methods().get(record.method)) is None:
         yield "this release of Ressora does not know the method"
         return
@@ -66,25 +69,36 @@ def _recomputation_faults(snapshot: Snapshot, record: StepRecord, stated: Result
     except RefusedError:
         yield f"its inputs are impossible{versions}"
         return
-    for name, number in stated.numbers.items():
-        again = found.numbers.get(name)
-        if again is None or not isclose(number, again, rel_tol=RELATIVE_TOLERANCE):
-            yield f"{name} is given as {number}, but comes to {again}{versions}"
+    for value in stated.values:
+        again = found.numbers.get(value.name, nan)
+        last_digit = 10.0 ** int(value.shown.as_tuple().exponent)
+        is_exact = isclose(value.number, again, rel_tol=RELATIVE_TOLERANCE)
+        if not is_exact or abs(float(value.shown) - again) > 0.501 * last_digit:
+            given = value.shown if is_exact else f"{value.number:.7g}"
+            yield f"{value.name} is given as {given}, but comes to {again:.7g}{versions}"
     if found.verdict != stated.verdict:
         yield f"the verdict is given as {stated.verdict}, but comes to {found.verdict}{versions}"
     if len(found.deviations) > len(stated.deviations):
         yield f"a deviation is not reported{versions}"
-    yield from _source_faults(snapshot, record)
 
 
-def _source_faults(snapshot: Snapshot, record: StepRecord) -> Iterator[str]:
-    """Inputs that are taken from the drawing or an earlier step must be what those say."""
-    facts = {DRAWING: snapshot.contents.subject.drawing, RUNS: record.inputs or {}}
-    for other in snapshot.contents.steps:
-        if other.serial in (record.serial, ""):
-            facts[other.step] = (other.inputs or {}) | (
-                other.result.numbers if other.result else {}
-            )
-    for name, value in snapshot.plan.step(record.step).sourced(facts).items():
-        if (record.inputs or {}).get(name, value) != value:
-            yield f"{name} is not what the drawing or the earlier step says"
+def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
+    """Every step is there, and what it takes from the drawing, a step or a log is what they say."""
+    contents = snapshot.contents
+    records = {(record.step, record.serial): record for record in contents.steps}
+    for serial in contents.subject.serials:
+        facts = {DRAWING: contents.subject.drawing, RUNS: {}}
+        for step in snapshot.plan.steps:
+            record = records.get((step.key, serial if step.per_specimen else ""))
+            if record is None:
+                yield f"The step {step.key} of specimen {serial} is missing."
+                return
+            if logs := [r.log for r in contents.runs if r.step == step.key and serial in r.serials]:
+                facts[RUNS] = exposure(logs, serial)
+            if record.inputs is not None:
+                sourced = step.sourced(facts)
+                for name in step.sources:
+                    if record.inputs.get(name) != sourced.get(name):
+                        yield f"{record.method}: {name} is not what the earlier records say."
+            numbers = record.result.numbers if record.result else {}
+            facts[step.key] = (record.inputs or {}) | numbers

@@ -12,6 +12,8 @@ from calculations.models import standard_choices
 from calculations.standards import standards
 from calculations.wording import labelled
 from lims.models import Record
+from lims.trail.hashing import digest
+from lims.trail.writing import state_of
 
 
 class Product(Record):
@@ -122,6 +124,12 @@ class Batch(Record):
     @property
     def product(self) -> Product:
         return self.revision.product
+
+    @property
+    def digest(self) -> str:
+        """Changes with anything that a protocol says of the batch."""
+        described = {name: value for name, value in state_of(self).items() if value}
+        return digest(described | {"status": None})
 
     @property
     def is_accepted_by_maker(self) -> bool:

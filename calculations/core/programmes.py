@@ -43,7 +43,7 @@ class Need:
     label: str
     quantity: Quantity
     clause: str
-    # The inputs, or columns, whose largest reading it must reach.
+    # The inputs, or columns, whose readings its range must cover.
     reads: tuple[str, ...]
     max_error_percent: int | None = None
 
@@ -52,7 +52,9 @@ class Need:
         readings = [
             Decimal(row[name]) for row in (inputs, *rows) for name in self.reads if name in row
         ]
-        return Demand(self.quantity, max(readings), self.max_error_percent).shortfall(ranges)
+        least = Demand(self.quantity, min(filter(None, readings), default=max(readings)))
+        largest = Demand(self.quantity, max(readings), self.max_error_percent)
+        return largest.shortfall(ranges) or least.shortfall(ranges)
 
 
 @dataclass(frozen=True)
@@ -99,11 +101,11 @@ class RigWork:
         ranges: Sequence[Range],
         drive: Drive,
         regimes: Sequence[Mapping[str, Any]],
-        frequency_hz: Decimal,
+        frequencies_hz: Sequence[Decimal],
     ) -> Iterator[Text]:
         """Say why a rig with these ranges cannot run these specimens together."""
         declared = {span.quantity for span in ranges}
-        demands = [Demand(Quantity.FREQUENCY, frequency_hz), *self.demands]
+        demands = [*(Demand(Quantity.FREQUENCY, hz) for hz in frequencies_hz), *self.demands]
         for setting in (setting for way in self.drives for setting in way.settings):
             numbers = [float(regime[setting.name]) for regime in regimes]
             # Rounded, or a float's last bit could put 3 × 23.3 over a limit of 69.9.
@@ -163,6 +165,8 @@ class Programme:
     # Roles, in the order in which they sign.
     signers: tuple[str, ...]
     document: str = "protocol"
+    # Raised when a step or a source is added, so that older protocols are not held to it.
+    version: int = 1
 
     @property
     def kind(self) -> str:

@@ -205,7 +205,8 @@ def _stalls(stretches: Sequence[Stretch]) -> Iterator[timedelta]:
         if not stretch.cycles:
             spell.append(stretch)
             continue
-        if any(idle.frequency_hz and idle.duration for idle in spell):
+        pauses = sum(idle.first.kind == Kind.PAUSE for idle in spell)
+        if pauses > 1 or any(idle.frequency_hz and idle.duration for idle in spell):
             yield spell[-1].last.at - spell[0].first.at
         spell = []
 

@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
-from calculations.forms import as_typed, DeclaredField
+from calculations.forms import DeclaredField, as_typed
 from calculations.wording import words
 from campaigns import booking
 from campaigns.booking import Plan
@@ -117,6 +117,10 @@ class EntryForm(forms.Form):
         if kind == Kind.FRACTURE:
             self._ask_about_fracture(correcting)
         is_pause = kind == Kind.PAUSE
+        if is_pause and not correcting:
+            self.fields["resumed_at"] = MomentField(
+                label=_("Resumed at"), required=False, help_text=_("If the pause is already over.")
+            )
         self.fields["note"] = forms.CharField(
             label=_("Reason for the pause") if is_pause else _("Note"),
             max_length=500,

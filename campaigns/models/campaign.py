@@ -43,10 +43,11 @@ class Campaign(Record):
     remark = models.TextField(blank=True, help_text="Why it was last returned or cancelled.")
     deviation_reason = models.TextField(_("reason for the deviations"), blank=True)
     amendment_reason = models.TextField(_("reason for the amendment"), blank=True)
+    batch_digest = models.CharField(max_length=64, blank=True, help_text="As it was submitted.")
     opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     opened_at = models.DateTimeField(_("started"), default=timezone.now)
 
-    unshown_fields = ("remark", "opened_by", "opened_at")
+    unshown_fields = ("remark", "batch_digest", "opened_by", "opened_at")
 
     class Meta:
         verbose_name = _("campaign")
@@ -79,9 +80,10 @@ class Campaign(Record):
             raise ValidationError(message % {"status": self.get_status_display()})
 
     def testers(self) -> list[User]:
-        """Everyone who entered any of its readings, also those corrected since."""
+        """Everyone who entered or struck out any of its readings, also those corrected since."""
         measured = self.measurements.values_list("recorded_by", flat=True)
-        logged = self.runs.values_list("entries__recorded_by", flat=True)
+        pairs = self.runs.values_list("entries__recorded_by", "entries__struck_by")
+        logged = (person for pair in pairs for person in pair)
         return list(User.objects.filter(pk__in={*measured, *logged} - {None}).order_by("pk"))
 
 

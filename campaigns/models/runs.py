@@ -170,10 +170,11 @@ class RunEntry(Record):
     fracture_kind = models.CharField(_("kind of fracture"), max_length=40, blank=True)
     note = models.TextField(_("note"), blank=True)
     is_struck = models.BooleanField(_("struck out"), default=False)
+    struck_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     recorded_at = models.DateTimeField(default=timezone.now)
 
-    unshown_fields = ("run", "recorded_by", "recorded_at")
+    unshown_fields = ("run", "struck_by", "recorded_by", "recorded_at")
 
     class Meta:
         ordering = ["at", "counter", "pk"]

@@ -65,7 +65,8 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
         raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
     # The last known result counts even if it is out of date, or a correction could hide it.
     known = [slot.calculation.result for slot in progress.slots if slot.calculation]
-    if any(result and result.verdict == Verdict.FAIL for result in known):
+    unjudged = any(slot.is_broken and slot.result is None for slot in progress.slots)
+    if unjudged or any(result and result.verdict == Verdict.FAIL for result in known):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
     if progress.in_state(State.PENDING) or any(
         run.status in Run.UNDER_WAY for run in progress.runs
@@ -96,6 +97,7 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
         status=Campaign.Status.SUBMITTED,
         verdict=progress.verdict.value,
         deviation_reason=deviation_reason,
+        batch_digest=campaign.batch.digest,
         remark="",
     )
     return progress

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
@@ -30,9 +31,19 @@ def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
     if (basis := _releasing_campaign(batch)) is None:
         yield _("No issued protocol finds this batch conforming to its drawing revision.")
         return
+    if basis.batch_digest != batch.digest:
+        yield _("The batch's details have changed since its protocol. Amend the protocol first.")
     if actor in basis.testers():
         yield _("You took part in the measurements, so somebody else must accept the batch.")
     yield from map(words, findings.uncertified(Progress(basis)).values())
+
+
+def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
+    """Campaigns that no longer count, but once showed a failure. Release then needs a reason."""
+    dropped = batch.campaigns.filter(
+        status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
+    )
+    return dropped.filter(evaluations__calculation__output__verdict=Verdict.FAIL.value).distinct()
 
 
 @service(Role.MANAGER)
@@ -42,7 +53,7 @@ def decide(actor: User, batch: Batch, *, status: str, reason: str = "") -> Decis
     is_release = status == Batch.Status.ACCEPTED
     if is_release and (found := list(objections_to_release(actor, batch))):
         raise ValidationError({"status": found})
-    if not is_release or batch.status != Batch.Status.UNDECIDED:
+    if not is_release or batch.status != Batch.Status.UNDECIDED or set_aside_failures(batch):
         require_reason(reason)
     return _record(actor, batch, status, reason, _releasing_campaign(batch) if is_release else None)
 

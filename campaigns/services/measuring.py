@@ -78,6 +78,8 @@ def record_measurement(
 def _check_day(progress: Progress, slot: Slot, day: date) -> None:
     if day > timezone.localdate():
         raise ValidationError({"measured_on": _("This date has not come yet.")})
+    if (made_on := progress.campaign.batch.made_on) and day < made_on:
+        raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
     for later in progress.slots:
         if any(earlier is slot for earlier in progress.leading_to(later)):
             for run in later.started_runs:

@@ -1,6 +1,7 @@
 """Writing a run's log. After each change the whole log must still be possible."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -26,9 +27,23 @@ Kind = RunEntry.Kind
 
 @service(Role.TECHNICIAN)
 def log_entry(
-    actor: User, run: Run, *, kind: str, photos: Iterable[UploadedFile[bytes]] = (), **values: Any
+    actor: User,
+    run: Run,
+    *,
+    kind: str,
+    photos: Iterable[UploadedFile[bytes]] = (),
+    resumed_at: datetime | None = None,
+    **values: Any,
 ) -> RunEntry:
+    """A pause that is already over comes with its `resumed_at`: alone, it would not fit the log."""
     entry = trail.create(actor, _new_entry(actor, run, kind, values))
+    if resumed_at:
+        if not entry.at <= resumed_at <= timezone.now() + CLOCK_SLACK:
+            raise ValidationError({"resumed_at": _("This must be between the pause and now.")})
+        before = [e.frequency_hz for e in run.log.entries if e.frequency_hz and e.at <= entry.at]
+        frequency_hz = before[-1] if before else run.frequency
+        values = {"at": resumed_at, "counter": entry.counter, "frequency_hz": frequency_hz}
+        trail.create(actor, _new_entry(actor, run, Kind.RESUME, values))
     _follow_log(actor, run)
     if entry.specimen:
         files.attach(actor, run.mounts.get(specimen=entry.specimen), files=photos)
@@ -37,8 +52,8 @@ def log_entry(
 
 @service(Role.TECHNICIAN)
 def correct_entry(actor: User, entry: RunEntry, *, reason: str, **values: Any) -> RunEntry:
-    _strike(actor, entry, reason)
     corrected = _new_entry(actor, entry.run, entry.kind, values)
+    _strike(actor, entry, reason)
     trail.create(actor, corrected, reason=reason, replaces=entry)
     _follow_log(actor, entry.run)
     return corrected
@@ -62,7 +77,7 @@ def _strike(actor: User, entry: RunEntry, reason: str) -> None:
     entry.run.campaign.require_editable()
     if entry.is_struck:
         raise ValidationError(_("Somebody has already corrected this entry."))
-    trail.update(actor, entry, reason=reason, is_struck=True)
+    trail.update(actor, entry, reason=reason, is_struck=True, struck_by=actor)
 
 
 def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunEntry:

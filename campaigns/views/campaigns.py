@@ -100,5 +100,6 @@ def decide(request: Request, batch_pk: int) -> HttpResponse:
         lead=batch.product,
         submit=_("Record the decision"),
         batch=batch,
+        set_aside=decisions.set_aside_failures(batch),
         objections=list(decisions.objections_to_release(request.user, batch)),
     )

@@ -27,6 +27,7 @@ class NewPasswordForm(forms.Form):
     repeated = PasswordField(label=_("New password again"), new=True)
 
     def clean(self) -> dict[str, Any]:
+        super().clean()
         repeated = self.cleaned_data.pop("repeated", None)
         if repeated and self.cleaned_data.get("password", repeated) != repeated:
             raise ValidationError({"repeated": _("The two passwords differ.")})

@@ -1,5 +1,6 @@
 """Checking that the chain is whole and that every record is what the chain says."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from itertools import islice
@@ -50,7 +51,11 @@ def _record_faults(model: type[Record]) -> Iterator[str]:
         # People may be working: a row and its entries must be read at one moment.
         with sole_writer():
             rows = model._default_manager.in_bulk(chunk)
-            states = _replay([f"{label}:{key}" for key in chunk])
+            entries = TrailEntry.objects.filter(record__in=[f"{label}:{key}" for key in chunk])
+            history = list(entries.order_by("number"))
+        states: dict[str, dict[str, Any]] = defaultdict(dict)
+        for entry in history:
+            yield from _replay(entry, states[entry.record])
         for key in chunk:
             reference = f"{label}:{key}"
             if key not in rows:
@@ -61,12 +66,14 @@ def _record_faults(model: type[Record]) -> Iterator[str]:
                 yield from _differences(rows[key], states[reference])
 
 
-def _replay(references: list[str]) -> dict[str, dict[str, Any]]:
-    states: dict[str, dict[str, Any]] = {}
-    for entry in TrailEntry.objects.filter(record__in=references).order_by("number"):
-        news = {name: new for name, (_, new) in entry.changes.items()}
-        states.setdefault(entry.record, {}).update(news)
-    return states
+def _replay(entry: TrailEntry, state: dict[str, Any]) -> Iterator[str]:
+    for name, (old, new) in entry.changes.items():
+        if not entry.created and state.get(name, old) != old:
+            yield (
+                f"Record {entry.record} was changed outside the trail before entry {entry.number}: "
+                f"{name} was {old!r}, but the trail had {state[name]!r}."
+            )
+        state[name] = new
 
 
 def _differences(record: Record, recorded: dict[str, Any]) -> Iterator[str]:

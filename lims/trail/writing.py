@@ -73,7 +73,7 @@ def create_many(actor: User | None, records: Sequence[RecordT]) -> list[RecordT]
 
 def update(actor: User | None, record: RecordT, /, *, reason: str = "", **values: Any) -> RecordT:
     """Save the record with these values; the entry lists what differs from the stored row."""
-    old = state_of(type(record)._default_manager.get(pk=record.pk))
+    old = state_of(record.__class__._default_manager.get(pk=record.pk))
     for name, value in values.items():
         setattr(record, name, value)
     record.save(force_update=True)

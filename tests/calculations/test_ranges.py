@@ -34,7 +34,7 @@ def shortfall(value, *ranges, limit=None):
 
 def rig_lacks(drive=BY_DEFLECTION, springs=1, hz=5, **changes):
     ranges = [span(quantity, **ends) for quantity, ends in (RIG | changes).items() if ends]
-    found = FATIGUE.rig.shortfalls(ranges, drive, [REGIME] * springs, Decimal(hz))
+    found = FATIGUE.rig.shortfalls(ranges, drive, [REGIME] * springs, [Decimal(hz)])
     return [words(text).partition(":")[0] for text in found]
 
 

@@ -114,8 +114,8 @@ def test_a_fracture_found_on_taking_the_springs_off_overturns_the_pass(finished,
 def test_a_forgotten_pause_can_be_put_in_its_place(running, client):
     running.log("end", march(3, 23, 47), 500_000)
 
-    log(client, running, "pause", march(2, 20), 180_000, note="Power cut")
-    log(client, running, "resume", march(3, 6), 180_000, frequency_hz="5")
+    over = {"note": "Power cut", "resumed_at": "2026-03-03T06:00"}
+    log(client, running, "pause", march(2, 20), 180_000, **over)
 
     kinds = [entry.kind for entry in running.run.standing_entries]
     assert kinds == ["start", "pause", "resume", "end"]

@@ -9,6 +9,8 @@ from calculations.core.inputs import Problem
 from calculations.core.text import _, say
 from calculations.core.units import KN, MM
 
+LEAST_HOLE_MM = 1
+
 SURFACES = {
     "1.0": _("Bar not machined"),
     "1.2": _("Up to 1 mm a side removed; decarburisation within the GOST 1452 limit"),
@@ -23,7 +25,7 @@ load = partial(declare, unit=KN, gt=0, le=2000)
 # Table 1 covers these diameters and no others.
 bar_diameter = partial(declare, _("Bar diameter"), "d", MM, ge=11, le=52)
 outer_diameter = partial(length, _("Outer diameter"), "D_1")
-inner_diameter = partial(length, _("Inner diameter"), "D_2")
+inner_diameter = partial(declare, _("Inner diameter"), "D_2", MM, ge=LEAST_HOLE_MM, le=3000)
 free_height = partial(length, _("Free height"), "l_0")
 active_coils = partial(declare, _("Active coils"), "n", gt=0, le=100)
 static_load = partial(load, _("Static load"), "F_1")
@@ -45,7 +47,7 @@ def coil_problems(bar: Decimal, outer: Decimal | None, inner: Decimal | None) ->
         if inner is None:
             message = say(_("Enter the outer or the inner diameter."))
             yield Problem("outer_diameter_mm", message, is_missing=True)
-    elif outer <= 2 * bar:
+    elif outer < 2 * bar + LEAST_HOLE_MM:
         message = say(_("This leaves no room inside the coil: it must exceed two bar diameters."))
         yield Problem("outer_diameter_mm", message)
     elif inner is not None and abs(outer - 2 * bar - inner) > DIAMETER_AGREEMENT * (outer - bar):
