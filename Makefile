@@ -3,14 +3,23 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CATALOGUES := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: demo test lint install translations lock
+.PHONY: demo test test-slow bench lint install translations lock
 
 demo: install
 	$(BIN)/ressora serve --demo
 
 test: install
 	@$(PYTHON) scripts/system_packages.py test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -m "not slow"
+
+test-slow: install
+	@$(PYTHON) scripts/system_packages.py test
+	$(BIN)/pytest -q -m slow
+
+# What it is compared with is installed here alone: the product does not need it.
+bench: install
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt reliability==0.9.0
+	$(BIN)/python -m benchmarks.weibull
 
 lint: install
 	@$(PYTHON) scripts/system_packages.py translate

@@ -44,7 +44,7 @@ def _widget(declared: Declared) -> forms.Widget:
         return forms.Select(choices=[("", ""), *options])
     if declared.type in (Decimal, int):
         return NumberInput("decimal" if declared.type is Decimal else "numeric")
-    return forms.TextInput()
+    return forms.Textarea({"rows": 4}) if declared.is_long else forms.TextInput()
 
 
 def _option(value: str, label: str) -> str:
@@ -176,7 +176,7 @@ class DeclaredFields(forms.BaseForm):
         typed: dict[str, Any] = {name: text for name, text in texts.items() if text}
         typed |= {grid.declared.name: grid.read(whole_rows_only=partial) for grid in self.grids}
         try:
-            return model.read({**(known or {}), **typed})
+            return model.read({**(known or {}), **typed}, partial=partial)
         except RefusedError as refusal:
             self.show_problems(
                 model, (p for p in refusal.problems if not (partial and p.is_missing))

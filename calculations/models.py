@@ -26,8 +26,11 @@ class Calculation(Job):
     method_version = models.PositiveSmallIntegerField(_("version"))
     inputs = models.JSONField()
     output = models.JSONField(null=True)
+    # These two repeat the output, which is many times their size and seldom needed whole.
+    verdict = models.CharField(_("verdict"), max_length=20, choices=verdict_choices, blank=True)
+    numbers = models.JSONField(default=dict)
 
-    hashed_fields = ("inputs", "output")
+    hashed_fields = ("inputs", "output", "numbers")
 
     class Meta:
         verbose_name = _("calculation")
@@ -48,4 +51,5 @@ class Calculation(Job):
 
     def keep(self, outcome: Result) -> None:
         self.method_version = methods()[self.method].version
+        self.verdict, self.numbers = outcome.verdict.value, outcome.numbers
         self.output = outcome.model_dump(mode="json", exclude_defaults=True)

@@ -35,8 +35,8 @@ def _input_line(field: Declared, indent: str) -> str:
 
 def report(result: Result) -> Iterator[str]:
     for value in result.values:
-        working = " = ".join(filter(None, (value.symbol, value.formula, value.substitution)))
-        yield f"{value.label} [{value.clause}]: {working} = {value.shown} {value.unit}".rstrip()
+        working = (value.symbol, value.formula, value.substitution, f"{value.shown} {value.unit}")
+        yield f"{value.label} [{value.clause}]: {' = '.join(filter(None, working))}".rstrip()
     for check in result.checks:
         figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
         outcome = "deviation" if check.is_deviation else check.verdict

@@ -16,6 +16,7 @@ from calculations.core.results import Check, Result
 from calculations.core.text import Text
 from lims.localisation import decimal_mark, local_number, local_value
 
+_RAISED = re.compile(r"\^\(([^()]*)\)")
 _SUBSCRIPTED = re.compile(r"[^\W_]_[A-Za-z0-9]+")
 
 
@@ -36,7 +37,7 @@ def notation(formula: str) -> SafeString:
         return "{}<sub>{}</sub>".format(*escape(gettext(symbol[0])).split("_", 1))
 
     local = re.sub(r"(?<=\d)\.(?=\d)", decimal_mark(), escape(formula))
-    return mark_safe(_SUBSCRIPTED.sub(subscript, local))
+    return mark_safe(_RAISED.sub(r"<sup>\1</sup>", _SUBSCRIPTED.sub(subscript, local)))
 
 
 def with_unit(figure: str, unit: str) -> str:
@@ -45,7 +46,15 @@ def with_unit(figure: str, unit: str) -> str:
 
 def limit_of(check: Check) -> str:
     low, high = (local_number(end.shown) if end else "" for end in (check.minimum, check.maximum))
-    span = f"{low} – {high}" if low and high else f"≥ {low}" if low else f"≤ {high}" if high else ""
+    if not (check.minimum and check.maximum):
+        span = f"≥ {low}" if low else f"≤ {high}" if high else ""
+    elif check.minimum.shown == check.maximum.shown:
+        span = high
+    elif check.minimum.shown == -check.maximum.shown:
+        span = f"±{high}"
+    else:
+        # A dash beside a minus would read as arithmetic.
+        span = f"{low} {'…' if check.minimum.shown < 0 else '–'} {high}"
     return with_unit(span.replace(" ", "\N{NO-BREAK SPACE}"), check.unit)
 
 
@@ -55,6 +64,8 @@ def entry(field: Declared, value: Any) -> str:
         return ""
     if field.choices:
         return words(field.choices.get(str(value), ""))
+    if field.type is bool:
+        return local_value(bool(value))
     if field.type is Decimal:
         # A typed reading is stored as its digits; a float came from another method.
         return local_number(value, 1) if isinstance(value, float) else local_number(Decimal(value))
@@ -80,7 +91,7 @@ def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, s
             for number, row in enumerate(data.get(field.name, []), start=1):
                 cells = labelled(field.columns, row).values()
                 lines[f"{words(field.label)}, {number}"] = "; ".join(cells)
-        elif field.name in data:
+        elif data.get(field.name, "") != "":
             lines[words(field.label)] = with_unit(entry(field, data[field.name]), field.unit)
     return lines
 

@@ -8,12 +8,12 @@ from decimal import Decimal
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from calculations.core.programmes import RigWork
+from calculations.core.rigs import RigWork
 from calculations.wording import words
 from campaigns.findings import days_between
 from campaigns.models import Run
 from campaigns.models.runs import time_for
-from campaigns.progress import Progress
+from campaigns.progress import Progress, Slot
 from equipment.models import Equipment
 from lims.localisation import local_value
 from specimens.models import Specimen
@@ -102,5 +102,19 @@ def remaining_cycles(progress: Progress, work: RigWork, step: str) -> int:
     done = [
         sum(run.log.cycles for run in s.runs) for s in progress.of_step(step) if s.can_be_booked
     ]
-    lacking = work.base_cycles - min(done, default=0)
-    return lacking if lacking > 0 else work.base_cycles
+    base = progress.base_cycles(work)
+    lacking = base - min(done, default=0)
+    return lacking if lacking > 0 else base
+
+
+def first_to_run(progress: Progress, step: str) -> list[Specimen]:
+    """The specimens to propose: the least advanced, and no more than the largest rig holds."""
+    slots = [slot for slot in progress.of_step(step) if slot.can_be_booked]
+    wanted = [slot for slot in slots if not slot.runs] or slots
+    room = max((rig.positions for rig in rigs_in_service() if _drives(rig, slots)), default=None)
+    return [slot.specimen for slot in wanted[:room] if slot.specimen]
+
+
+def _drives(rig: Equipment, slots: Sequence[Slot]) -> bool:
+    drives = (drive for slot in slots[:1] if slot.step.rig for drive in slot.step.rig.drives)
+    return any(all(rig.measures(s.quantity) for s in drive.settings) for drive in drives)

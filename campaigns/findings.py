@@ -1,20 +1,17 @@
-"""What a reviewer must see: deviations, corrected failures, and what stops a submission."""
+"""What a reviewer must see: deviations, lapsed certificates and corrected failures."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from django.urls import reverse
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.text import Frozen, Text, say
-from calculations.wording import words
 from campaigns.models import Campaign, Measurement, Run, RunEntry
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress, Slot
 from equipment.models import Equipment
 from lims.models import TrailEntry
 from lims.trail import reading
@@ -30,12 +27,6 @@ class Finding(Frozen):
     text: Text | None = None
 
 
-@dataclass(frozen=True)
-class Obstacle:
-    message: str
-    url: str
-
-
 def days_between(first: datetime, last: datetime) -> set[date]:
     start, end = timezone.localdate(first), timezone.localdate(last)
     return {start + timedelta(days=offset) for offset in range((end - start).days + 1)}
@@ -49,10 +40,10 @@ def days_of_use(progress: Progress) -> dict[Equipment, set[date]]:
                 days[run.rig] |= days_between(stretch.first.at, stretch.last.at)
         if run.log.entries:
             days[run.rig].add(timezone.localdate(run.starts_at))
-    for slot in progress.slots:
-        if measurement := slot.measurement:
-            for instrument in measurement.instruments.values():
-                days[instrument].add(measurement.measured_on)
+    for _slot, measurement in progress.with_instruments:
+        for use in measurement.uses.all():
+            days[use.equipment].add(use.used_on)
+    prefetch_related_objects(list(days), "certificates")
     return days
 
 
@@ -66,7 +57,12 @@ def uncertified(progress: Progress) -> dict[Equipment, Text]:
 
 
 def deviations(progress: Progress) -> list[Finding]:
-    found = [finding for slot in progress.slots for finding in _deviations_at(slot)]
+    found = [
+        _about(slot, check)
+        for slot in progress.slots
+        for check in (slot.result.deviations if slot.result else ())
+    ]
+    found += [finding for pair in progress.with_instruments for finding in _unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
     # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
     if progress.verdict == Verdict.FAIL:
@@ -74,16 +70,13 @@ def deviations(progress: Progress) -> list[Finding]:
     return found
 
 
-def _deviations_at(slot: Slot) -> Iterator[Finding]:
-    yield from (_about(slot, check) for check in (slot.result.deviations if slot.result else ()))
-    if slot.measurement and slot.inputs:
-        for need in slot.step.needs:
-            instrument = slot.measurement.instruments.get(need.key)
-            if instrument and (shortfall := need.shortfall(instrument.spans, slot.inputs)):
-                text = _of(instrument, shortfall)
-                yield Finding(
-                    step=slot.step.title, serial=slot.serial, clause=need.clause, text=text
-                )
+def _unfit(slot: Slot, measurement: Measurement) -> Iterator[Finding]:
+    used = dict.fromkeys((use.need, use.equipment) for use in measurement.uses.all())
+    needs = {need.key: need for need in slot.step.needs}
+    for key, instrument in used if slot.inputs else ():
+        if shortfall := needs[key].shortfall(instrument.spans, slot.inputs or {}):
+            text, clause = _of(instrument, shortfall), needs[key].clause
+            yield Finding(step=slot.step.title, serial=slot.serial, clause=clause, text=text)
 
 
 def _rig_shortfalls(progress: Progress, run: Run) -> Iterator[Finding]:
@@ -109,10 +102,15 @@ def _about(slot: Slot, check: Check) -> Finding:
 
 def corrected_failures(progress: Progress) -> Iterator[Finding]:
     """Failures and deviations that an earlier version had and the present one has not."""
+    results = defaultdict(list)
+    for evaluation in progress.campaign.evaluations.select_related("calculation").reverse():
+        results[evaluation.step, evaluation.specimen_id].append(evaluation.calculation.result)
     for slot in progress.slots:
         known = [check.label for check in _breaches(slot.result)]
-        for calculation in reversed(slot.calculations):
-            for check in _breaches(calculation.result):
+        # A step that sums others up changes as results arrive, which corrects nothing.
+        key = slot.step.key, slot.specimen.pk if slot.specimen else None
+        for result in () if slot.step.collects else results[key]:
+            for check in _breaches(result):
                 if check.label not in known:
                     known.append(check.label)
                     yield _about(slot, check)
@@ -129,28 +127,3 @@ def corrections(campaign: Campaign) -> list[reading.Line]:
 def _breaches(result: Result | None) -> list[Check]:
     checks = result.checks if result else []
     return [check for check in checks if check.is_deviation or check.verdict == Verdict.FAIL]
-
-
-def obstacles(progress: Progress) -> Iterator[Obstacle]:
-    """What must be put right before a protocol can be made, with where to do it."""
-    campaign, has_failed = progress.campaign, progress.verdict == Verdict.FAIL
-    for slot in progress.slots:
-        # After a failure, the other specimens' remaining steps could change nothing.
-        is_optional = has_failed and slot.specimen is not None
-        if slot.state == State.DONE:
-            is_open = slot.verdict == Verdict.INCOMPLETE and not is_optional
-        else:
-            is_open = not (is_optional and slot.state in (State.TO_DO, State.BLOCKED, State.FAILED))
-        if is_open and slot.state != State.BLOCKED and not slot.unfinished_run:
-            state = _("Incomplete") if slot.state == State.DONE else slot.state.label
-            place = ", ".join(filter(None, (words(slot.step.title), slot.serial)))
-            yield Obstacle(f"{place}: {state.lower()}.", slot.url)
-    for run in progress.runs:
-        if run.status in Run.UNFINISHED:
-            yield Obstacle(_("%(run)s has not ended.") % {"run": run}, run.get_absolute_url())
-    if not campaign.batch.is_accepted_by_maker:
-        message = _("The batch lacks the maker's QC acceptance, with its date.")
-        yield Obstacle(message, reverse("specimens:edit_batch", args=[campaign.batch_id]))
-    if not has_failed:
-        for equipment, text in uncertified(progress).items():
-            yield Obstacle(words(text), equipment.get_absolute_url())

@@ -1,5 +1,6 @@
 """The one thing to do next in a campaign that is being worked on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.urls import reverse
@@ -8,6 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.core.results import Verdict
 from calculations.wording import words
 from campaigns.models import Run
+from campaigns.obstacles import is_open
 from campaigns.progress import Progress, Slot, State
 
 
@@ -18,46 +20,73 @@ class Action:
 
 
 def next_entry(progress: Progress) -> Action | None:
-    """The first measurement that can be typed now."""
-    for slot in progress.in_state(State.TO_DO):
-        if slot.step.typed and (progress.verdict != Verdict.FAIL or not slot.specimen):
-            return Action(_("Enter: %(step)s") % {"step": _name(slot)}, _entry_url(slot))
-    return None
+    """The first measurement that can be typed now, without waiting for a run."""
+    early = (slot for slot in _open_slots(progress) if not _waits_for_runs(progress, slot))
+    return next(_entries(early), None)
 
 
 def next_action(progress: Progress) -> Action | None:
-    campaign, has_failed = progress.campaign, progress.verdict == Verdict.FAIL
-    if not campaign.is_editable:
+    if not progress.campaign.is_editable:
         return None
     if entry := next_entry(progress):
         return entry
-    if progress.is_calculating:
-        return None
-    for slot in progress.slots:
+    return None if progress.is_calculating else next(_actions(progress))
+
+
+def _actions(progress: Progress) -> Iterator[Action]:
+    """The most pressing first."""
+    campaign, slots = progress.campaign, _open_slots(progress)
+    for slot in slots:
         if slot.state == State.FAILED or (slot.state == State.STALE and slot.inputs):
-            return Action(_("Look into: %(step)s") % {"step": _name(slot)}, slot.url)
-        if (
-            slot.step.typed
-            and slot.result
-            and slot.verdict == Verdict.INCOMPLETE
-            and not has_failed
-        ):
-            return Action(_("Complete: %(step)s") % {"step": _name(slot)}, _entry_url(slot))
+            yield Action(_("Look into: %(step)s") % {"step": _name(slot)}, slot.url)
+        elif slot.step.typed and slot.is_done and not slot.step.collects:
+            yield _completion(slot)
     for run in progress.runs:
         if run.status in Run.UNFINISHED:
             label = _("Start the run") if run.status == Run.Status.BOOKED else _("Go to the run")
-            return Action(label, run.get_absolute_url())
-    for slot in progress.slots:
-        if slot.can_be_booked and slot.verdict == Verdict.INCOMPLETE and not has_failed:
-            return Action(
-                _("Book a rig"), reverse("campaigns:book", args=[campaign.pk, slot.step.key])
-            )
-    return Action(_("Submit for review"), reverse("protocols:submit", args=[campaign.pk]))
+            yield Action(label, run.get_absolute_url())
+    for slot in slots:
+        if slot.can_be_booked:
+            url = reverse("campaigns:book", args=[campaign.pk, slot.step.key])
+            yield Action(_("Book a rig"), url)
+    yield from _entries(iter(slots))
+    for slot in slots:
+        if slot.step.collects and slot.is_done:
+            yield from _towards_a_verdict(progress, slot)
+    yield Action(_("Submit for review"), reverse("protocols:submit", args=[campaign.pk]))
+
+
+def _towards_a_verdict(progress: Progress, summary: Slot) -> Iterator[Action]:
+    if summary.verdict == Verdict.RETEST and all(m.sample == 1 for m in progress.members):
+        url = reverse("campaigns:retest", args=[progress.campaign.pk])
+        yield Action(_("Draw the second sample"), url)
+    for slot in (slot for key in summary.step.collects for slot in progress.of_step(key)):
+        if slot.step.typed and slot.verdict == Verdict.INCOMPLETE:
+            yield _completion(slot)
+    yield Action(_("Look into: %(step)s") % {"step": _name(summary)}, summary.url)
+
+
+def _open_slots(progress: Progress) -> list[Slot]:
+    has_failed = progress.verdict == Verdict.FAIL
+    return [slot for slot in progress.slots if is_open(slot, has_failed)]
+
+
+def _waits_for_runs(progress: Progress, slot: Slot) -> bool:
+    return bool(slot.step.hints) or any(
+        step.rig for step in progress.plan.steps[: progress.plan.steps.index(slot.step)]
+    )
+
+
+def _entries(slots: Iterator[Slot]) -> Iterator[Action]:
+    for slot in slots:
+        if slot.state == State.TO_DO and slot.step.typed:
+            yield Action(_("Enter: %(step)s") % {"step": _name(slot)}, slot.entry_url)
+
+
+def _completion(slot: Slot) -> Action:
+    return Action(_("Complete: %(step)s") % {"step": _name(slot)}, slot.entry_url)
 
 
 def _name(slot: Slot) -> str:
-    return ", ".join(filter(None, (words(slot.step.title).lower(), slot.serial)))
-
-
-def _entry_url(slot: Slot) -> str:
-    return reverse("campaigns:measure", args=[slot.campaign.pk, slot.key])
+    serial = "" if slot.step.is_sheet else slot.serial
+    return ", ".join(filter(None, (words(slot.step.title).lower(), serial)))

@@ -1,17 +1,23 @@
 """Where a campaign stands. Nothing here is stored, so nothing here can be out of date."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from itertools import takewhile
 from typing import Any
 
 from django.db import models
+from django.db.models import F, Max
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from calculations.core.programmes import DRAWING, RUNS, RigWork, Step
-from calculations.core.results import Result, Verdict, worst
+from calculations.core.ledger import Ledger
+from calculations.core.programmes import Step
+from calculations.core.results import Result, Verdict
+from calculations.core.rigs import RigWork
 from calculations.core.runlog import exposure
+from calculations.core.sources import BASIS, CAMPAIGN, DRAWING
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Run
 from lims.models import Job
@@ -26,6 +32,7 @@ class State(models.TextChoices):
     FAILED = "failed", _("Calculation failed")
     STALE = "stale", _("Out of date")
     DONE = "done", _("Done")
+    WAIVED = "waived", _("Not needed")
 
 
 @dataclass
@@ -36,8 +43,10 @@ class Slot:
     step: Step
     specimen: Specimen | None
     measurements: list[Measurement]
-    calculations: list[Calculation]
+    calculation: Calculation | None
     runs: list[Run]
+    # Loads the whole results of all the campaign's steps, for those who need more than figures.
+    load_results: Callable[[], dict[int, Result]]
     # Inputs from the drawing, earlier steps and runs; None until the earlier steps are complete.
     sourced: dict[str, Any] | None = None
 
@@ -54,12 +63,17 @@ class Slot:
         return reverse("campaigns:step", args=[self.campaign.pk, self.key])
 
     @property
-    def measurement(self) -> Measurement | None:
-        return self.measurements[-1] if self.measurements else None
+    def entry_key(self) -> str:
+        """A sheet is one form for all its specimens."""
+        return self.step.key if self.step.is_sheet else self.key
 
     @property
-    def calculation(self) -> Calculation | None:
-        return self.calculations[-1] if self.calculations else None
+    def entry_url(self) -> str:
+        return reverse("campaigns:measure", args=[self.campaign.pk, self.entry_key])
+
+    @property
+    def measurement(self) -> Measurement | None:
+        return self.measurements[-1] if self.measurements else None
 
     @property
     def started_runs(self) -> list[Run]:
@@ -93,12 +107,14 @@ class Slot:
             return None
         return self.sourced | (self.measurement.readings if self.measurement else {})
 
-    @property
+    @cached_property
     def state(self) -> State:
         calculation = self.calculation
+        if self.step.is_waived(self.sourced):
+            return State.WAIVED
         if self.awaits_technician or (self.sourced is None and not calculation):
             return State.BLOCKED if self.sourced is None else State.TO_DO
-        if not calculation or canonical(calculation.inputs) != canonical(self.inputs):
+        if not calculation or not _are_alike(calculation.inputs, self.inputs):
             return State.STALE
         if calculation.state != Job.State.DONE:
             return State(calculation.state)
@@ -107,56 +123,103 @@ class Slot:
         return State.STALE if is_outdated and self.campaign.is_editable else State.DONE
 
     @property
+    def is_done(self) -> bool:
+        return self.state == State.DONE
+
+    @property
     def result(self) -> Result | None:
-        return self.calculation.result if self.calculation and self.state == State.DONE else None
+        return (
+            self.load_results()[self.calculation.pk] if self.calculation and self.is_done else None
+        )
 
     @property
     def verdict(self) -> Verdict:
-        return self.result.verdict if self.result else Verdict.INCOMPLETE
+        return Verdict(
+            self.calculation.verdict if self.calculation and self.is_done else "incomplete"
+        )
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """Its inputs and values, by name."""
+        if not (self.calculation and self.is_done):
+            return {}
+        return {**(self.inputs or {}), **self.calculation.numbers}
 
     @property
     def facts(self) -> dict[str, Any] | None:
         """What later steps may take from this one, once it is complete."""
-        if not self.result or self.verdict == Verdict.INCOMPLETE:
-            return None
-        return (self.inputs or {}) | self.result.numbers
+        return None if self.verdict == Verdict.INCOMPLETE else self.figures
+
+
+def _results_of(calculations: list[Calculation]) -> dict[int, Result]:
+    done = Calculation.objects.filter(pk__in=[one.pk for one in calculations], state=Job.State.DONE)
+    return {pk: Result.model_validate(output) for pk, output in done.values_list("pk", "output")}
+
+
+def _are_alike(stored: Any, present: Any) -> bool:
+    return bool(stored == present or canonical(stored) == canonical(present))
 
 
 class Progress:
     def __init__(self, campaign: Campaign) -> None:
-        self.campaign = campaign
-        self.specimens = [member.specimen for member in campaign.members.select_related("specimen")]
+        self.campaign, self.plan = campaign, campaign.plan
+        self.members = list(campaign.members.filter(is_dropped=False).select_related("specimen"))
+        self.specimens = [member.specimen for member in self.members]
         self.runs = list(
             campaign.runs.exclude(status=Run.Status.CANCELLED)
             .select_related("rig")
-            .prefetch_related("entries", "mounts__specimen", "rig__certificates")
+            .prefetch_related("entries", "mounts__specimen")
         )
-        measurements, calculations = defaultdict(list), defaultdict(list)
-        for measurement in campaign.measurements.select_related("recorded_by").prefetch_related(
-            "uses__equipment__certificates"
-        ):
+        records = {
+            DRAWING: campaign.revision.drawing,
+            CAMPAIGN: {"batch_size": campaign.batch.size, "sample_size": campaign.sample_size},
+            BASIS: campaign.basis,
+        }
+        self.ledger = Ledger(records, {m.specimen.serial: m.sample for m in self.members})
+        self.slots = self._slots()
+        for slot in self.slots:
+            self._enter(slot)
+
+    def _slots(self) -> list[Slot]:
+        campaign, measurements = self.campaign, defaultdict(list)
+        runs: dict[tuple[str, int | None], list[Run]] = defaultdict(list)
+        for measurement in campaign.measurements.all():
             measurements[measurement.step, measurement.specimen_id].append(measurement)
-        for evaluation in campaign.evaluations.select_related("calculation"):
-            calculations[evaluation.step, evaluation.specimen_id].append(evaluation.calculation)
+        for run in self.runs:
+            for specimen in run.specimens:
+                runs[run.step, specimen.pk].append(run)
+        newest = campaign.evaluations.values("step", "specimen").annotate(last=Max("pk"))
+        current = (
+            Calculation.objects.filter(evaluation__in=newest.order_by().values("last"))
+            .only("method_version", "inputs", "state", "error", "verdict", "numbers")
+            .annotate(step=F("evaluation__step"), specimen_id=F("evaluation__specimen"))
+        )
+        calculations = {(one.step, one.specimen_id): one for one in current}
+        results = cache(partial(_results_of, list(calculations.values())))
+        return [
+            Slot(campaign, step, one, measurements[key], calculations.get(key), runs[key], results)
+            for step in self.plan.steps
+            for one in (self.specimens if step.per_specimen else [None])
+            for key in [(step.key, one.pk if one else None)]
+        ]
 
-        self.slots: list[Slot] = []
-        for step in campaign.plan.steps:
-            for specimen in self.specimens if step.per_specimen else [None]:
-                key = step.key, specimen.pk if specimen else None
-                runs = [
-                    run for run in self.runs if run.step == step.key and specimen in run.specimens
-                ]
-                slot = Slot(campaign, step, specimen, measurements[key], calculations[key], runs)
-                slot.sourced = self._sourced(slot)
-                self.slots.append(slot)
+    def _enter(self, slot: Slot) -> None:
+        logs = [run.log for run in slot.started_runs]
+        runs = exposure(logs, str(slot.specimen.pk)) if logs and slot.specimen else {}
+        slot.sourced = self.ledger.sourced(slot.step, slot.serial, runs)
+        if slot.is_done:
+            self.ledger.note(slot.step, slot.serial, slot.figures, slot.verdict)
+        elif slot.state in (State.STALE, State.PENDING, State.FAILED):
+            self.ledger.note_unsettled(slot.step)
 
-    def _sourced(self, slot: Slot) -> dict[str, Any] | None:
-        facts = {DRAWING: self.campaign.revision.drawing, RUNS: {}}
-        if slot.specimen and (logs := [run.log for run in slot.started_runs]):
-            facts[RUNS] = exposure(logs, str(slot.specimen.pk))
-        for origin in slot.step.origins - facts.keys():
-            facts[origin] = self.slot(origin, slot.specimen).facts
-        return None if None in facts.values() else slot.step.sourced(facts)
+    @cached_property
+    def with_instruments(self) -> list[tuple[Slot, Measurement]]:
+        """The current measurements. Their instruments are loaded only for those who ask."""
+        found = [(slot, slot.measurement) for slot in self.slots if slot.measurement]
+        models.prefetch_related_objects(
+            [measurement for slot, measurement in found], "recorded_by", "uses__equipment"
+        )
+        return found
 
     def slot(self, step: str, specimen: Specimen | None = None) -> Slot:
         return next(s for s in self.of_step(step) if s.specimen in (specimen, None))
@@ -175,9 +238,20 @@ class Progress:
     def regime_of(self, work: RigWork, specimen: Specimen) -> dict[str, Any] | None:
         return self.slot(work.regime_step, specimen).facts
 
+    def base_cycles(self, work: RigWork) -> int:
+        """How far a run is meant to go; 0 while the step that says so is not complete."""
+        return int(self.ledger.read({"cycles": work.cycles}).get("cycles", 0))
+
+    def suggestions(self, slot: Slot) -> dict[str, Any]:
+        step = slot.step
+        if step.suggest is None or slot.sourced is None:
+            return {}
+        return step.suggest(slot.sourced | self.ledger.read(step.hints, slot.serial))
+
     @property
     def verdict(self) -> Verdict:
-        return worst(slot.verdict for slot in self.slots)
+        counted = (slot for slot in self.slots if slot.state != State.WAIVED)
+        return self.plan.verdict((slot.step.key, slot.verdict) for slot in counted)
 
     @property
     def is_calculating(self) -> bool:

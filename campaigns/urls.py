@@ -1,6 +1,6 @@
 from django.urls import path
 
-from campaigns.views import bookings, campaigns, measuring, runs
+from campaigns.views import bookings, campaigns, measuring, runs, samples
 
 app_name = "campaigns"
 urlpatterns = [
@@ -14,6 +14,10 @@ urlpatterns = [
     path("campaigns/<int:pk>/steps/<slug:key>/enter/", measuring.measure, name="measure"),
     path("campaigns/<int:pk>/steps/<slug:key>/preview/", measuring.preview, name="preview"),
     path("campaigns/<int:pk>/steps/<slug:key>/discard/", measuring.discard_draft, name="discard"),
+    path("campaigns/<int:pk>/steps/<slug:key>/photos/", measuring.add_photos, name="step_photos"),
+    path("campaigns/<int:pk>/specimens/add/", samples.add, name="add_specimens"),
+    path("campaigns/specimens/<int:pk>/drop/", samples.drop, name="drop_specimen"),
+    path("campaigns/<int:pk>/retest/", samples.retest, name="retest"),
     path("campaigns/<int:pk>/cards/<slug:step>/", bookings.card, name="card"),
     path("campaigns/<int:pk>/bookings/<slug:step>/", bookings.book, name="book"),
     path("rigs/", bookings.rigs, name="rigs"),

@@ -1,5 +1,6 @@
 """The made-up laboratory's people and equipment."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 from calculations.core.ranges import Ranges
 from equipment.models import Certificate, Equipment
 from equipment.services import add_certificate, register_equipment
-from lims.models import Role, User
+from lims import jobs
+from lims.models import Job, Role, User
 from lims.services.laboratory import set_up
 from lims.services.people import create_account
 from protocols.services.keys import UnlockedKey, unlock_key
@@ -23,48 +25,84 @@ ACCOUNTS = {
 }
 
 
-def _span(quantity: str, low: Any, high: Any, **error: Any) -> dict[str, Any]:
+def span(quantity: str, low: Any, high: Any, **error: Any) -> dict[str, Any]:
     return {"quantity": quantity, "low": low, "high": high, **error}
 
 
 def _rig(deflection_mm: int, load_kn: int, highest_hz: int) -> list[dict[str, Any]]:
     return [
-        _span("static_deflection", 0, deflection_mm, error_percent=1),
-        _span("deflection_amplitude", 0, deflection_mm // 2, error_percent=2),
-        _span("static_load", 0, load_kn, error_percent=1),
-        _span("load_amplitude", 0, load_kn // 2, error_percent=3),
-        _span("frequency", 2, highest_hz),
-        _span("counter", 0, 99_999_999),
+        span("static_deflection", 0, deflection_mm, error_percent=1),
+        span("deflection_amplitude", 0, deflection_mm // 2, error_percent=2),
+        span("static_load", 0, load_kn, error_percent=1),
+        span("load_amplitude", 0, load_kn // 2, error_percent=3),
+        span("frequency", 2, highest_hz),
+        span("counter", 0, 99_999_999),
     ]
 
 
 # Name, type, ranges, and the days from today on which its latest certificate ends.
-RIGS = {
+Item = tuple[str, str, list[dict[str, Any]], int]
+
+RIGS: dict[str, Item] = {
     "big_rig": ("Стенд циклических испытаний № 1", "СЦИ-140", _rig(150, 140, 17), 210),
     "second_rig": ("Стенд циклических испытаний № 2", "СЦИ-100", _rig(150, 100, 10), 160),
     "small_rig": ("Стенд для лёгких пружин", "СЦИ-40", _rig(100, 40, 17), 90),
     "old_rig": ("Стенд резонансный", "СР-120", _rig(150, 120, 17), -12),
 }
-INSTRUMENTS = {
-    "press": ("Пресс тарировочный", "ПТ-200", [_span("force", 0, 200, error_percent=1)], 140),
-    "caliper": ("Штангенциркуль", "ШЦ-II-320", [_span("length", 0, 320, error="0.05")], 190),
-    "height_gauge": ("Штангенрейсмас", "ШР-630", [_span("length", 0, 630, error="0.1")], 230),
-    "thermometer": ("Термометр", "ТЦ-1", [_span("temperature", -20, 60, error="0.3")], 110),
-    "light_meter": ("Люксметр", "ЛМ-2", [_span("illuminance", 10, 20_000, error_percent=8)], 18),
+INSTRUMENTS: dict[str, Item] = {
+    "press": ("Пресс тарировочный", "ПТ-200", [span("force", 0, 200, error_percent=1)], 140),
+    "caliper": ("Штангенциркуль", "ШЦ-II-320", [span("length", 0, 320, error="0.05")], 190),
+    "height_gauge": ("Штангенрейсмас", "ШР-630", [span("length", 0, 630, error="0.1")], 230),
+    "thermometer": ("Термометр", "ТЦ-1", [span("temperature", -20, 60, error="0.3")], 110),
+    "light_meter": ("Люксметр", "ЛМ-2", [span("illuminance", 10, 20_000, error_percent=8)], 18),
 }
 
 
 @dataclass(frozen=True)
 class Laboratory:
     people: dict[str, User]
-    equipment: dict[str, Equipment]
+    # The real one, while the clock is set back.
+    today: date
+    equipment: dict[str, Equipment] = field(default_factory=dict)
+    # The jobs that a step of a campaign waits for.
+    awaited: type[Job] | None = None
     _keys: dict[str, UnlockedKey] = field(default_factory=dict)
+
+    def settle(self) -> None:
+        jobs.run_pending(self.awaited)
 
     def key_of(self, username: str) -> UnlockedKey:
         """Unlocked once only: checking a password is slow on purpose."""
         if username not in self._keys:
             self._keys[username] = unlock_key(self.people[username], PASSWORD)
         return self._keys[username]
+
+    def equip(self, kind: Equipment.Kind, items: Mapping[str, Item], positions: int = 1) -> None:
+        """Register those that it lacks, each with two years of certificates."""
+        is_rig = kind == Equipment.Kind.RIG
+        for key in (key for key in items if key not in self.equipment):
+            (name, model, ranges, days_left), number = items[key], len(self.equipment) + 1
+            self.equipment[key] = register_equipment(
+                self.people["manager"],
+                kind=kind,
+                name=name,
+                model=model,
+                serial_number=str(4100 + 37 * number),
+                inventory_number=f"ИЛ-{number:03}",
+                positions=positions,
+                ranges=Ranges.read({"ranges": ranges}),
+            )
+            for years_ago in (1, 0):
+                last_day = self.today + timedelta(days=days_left - 365 * years_ago)
+                add_certificate(
+                    self.people["manager"],
+                    self.equipment[key],
+                    kind=Certificate.Kind.ATTESTATION if is_rig else Certificate.Kind.VERIFICATION,
+                    number=f"ДЕМО-{last_day.year - 1}/{number:03}",
+                    issuer="Центр метрологии (вымышленный)",
+                    issued_on=last_day - timedelta(days=364),
+                    valid_until=last_day,
+                )
 
 
 def found_laboratory(today: date, *, is_demo: bool = True) -> Laboratory:
@@ -90,30 +128,7 @@ def found_laboratory(today: date, *, is_demo: bool = True) -> Laboratory:
         )
         for username, (name, role) in ACCOUNTS.items()
     }
-    equipment = {}
-    for number, (key, (name, model, ranges, days_left)) in enumerate(
-        (RIGS | INSTRUMENTS).items(), 1
-    ):
-        is_rig = key in RIGS
-        equipment[key] = register_equipment(
-            people["manager"],
-            kind=Equipment.Kind.RIG if is_rig else Equipment.Kind.INSTRUMENT,
-            name=name,
-            model=model,
-            serial_number=str(4100 + 37 * number),
-            inventory_number=f"ИЛ-{number:03}",
-            positions=2 if is_rig else 1,
-            ranges=Ranges.read({"ranges": ranges}),
-        )
-        for years_ago in (1, 0):
-            last_day = today + timedelta(days=days_left - 365 * years_ago)
-            add_certificate(
-                people["manager"],
-                equipment[key],
-                kind=Certificate.Kind.ATTESTATION if is_rig else Certificate.Kind.VERIFICATION,
-                number=f"ДЕМО-{last_day.year - 1}/{number:03}",
-                issuer="Центр метрологии (вымышленный)",
-                issued_on=last_day - timedelta(days=364),
-                valid_until=last_day,
-            )
-    return Laboratory(people, equipment)
+    laboratory = Laboratory(people, today)
+    laboratory.equip(Equipment.Kind.RIG, RIGS, positions=2)
+    laboratory.equip(Equipment.Kind.INSTRUMENT, INSTRUMENTS)
+    return laboratory

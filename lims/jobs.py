@@ -2,10 +2,10 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from threading import Thread
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.apps import apps
 from django.db import close_old_connections, transaction
@@ -48,17 +48,21 @@ def _send_after_commit(job: Job) -> None:
 @app.task(name="ressora.run_job")
 def run(reference: str) -> None:
     job = find_record(reference)
-    if not isinstance(job, Job) or job.state != Job.State.PENDING:
-        return
+    if isinstance(job, Job) and job.state == Job.State.PENDING:
+        finish(job, job.perform)
+
+
+def finish(job: Job, work: Callable[[], Any]) -> None:
+    """Store what the work returns as the job's outcome, or its error as the job's failure."""
     try:
-        outcome = job.perform()
+        outcome = work()
         with trail.sole_writer():
             if _is_still_pending(job):
                 job.keep(outcome)
                 trail.update(None, job, state=Job.State.DONE)
                 job_done.send(sender=type(job), job=job)
     except Exception as error:
-        logger.exception("Job %s failed", reference)
+        logger.exception("Job %s failed", job.reference)
         with trail.sole_writer():
             if _is_still_pending(job):
                 trail.update(None, job, state=Job.State.FAILED, error=str(error) or repr(error))
@@ -69,17 +73,17 @@ def _is_still_pending(job: Job) -> bool:
     return job.state == Job.State.PENDING
 
 
-def in_state(state: Job.State) -> Iterator[Job]:
+def in_state(state: Job.State, kind: type[Job] | None = None) -> Iterator[Job]:
     for model in apps.get_models():
-        if issubclass(model, Job):
+        if issubclass(model, Job) and kind in (None, model):
             yield from model._default_manager.filter(state=state).order_by("pk")
 
 
-def run_pending() -> None:
+def run_pending(kind: type[Job] | None = None) -> None:
     """Do here and now every waiting job, and those that they lead to."""
-    while waiting := list(in_state(Job.State.PENDING)):
+    while waiting := list(in_state(Job.State.PENDING, kind)):
         for job in waiting:
-            run(job.reference)
+            finish(job, job.perform)
 
 
 def sweep(older_than: timedelta = timedelta()) -> None:

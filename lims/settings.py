@@ -84,6 +84,7 @@ TEMPLATES = [
                 "django.templatetags.static",
                 "lims.templatetags.lims",
                 "calculations.templatetags.calculations",
+                "protocols.templatetags.protocols",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -137,7 +138,7 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_FOLDER / "files"
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"

@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from calculations.core.results import Verdict
+from calculations.standards import standards
 from campaigns import guide
 from campaigns.models import Campaign
 from campaigns.progress import Progress
@@ -39,13 +42,19 @@ def _about(campaign: Campaign) -> str:
     return _("%(product)s, batch %(batch)s") % names
 
 
+def _name_of(protocol: Protocol) -> str:
+    return f"{protocol}, {protocol.title if protocol.release_id else protocol.campaign.title}"
+
+
 def _to_sign(user: User) -> Iterator[Item]:
-    for protocol in Protocol.objects.filter(status=Protocol.Status.SIGNING).order_by("pk"):
+    for protocol in Protocol.objects.filter(status=Protocol.Status.SIGNING, lead=None).order_by(
+        "pk"
+    ):
         if not objection_to_signer(user, protocol):
             url = protocol.get_absolute_url()
             action = guide.Action(_("Review and sign"), url)
             yield Item(
-                f"{protocol}, {protocol.campaign.title}",
+                _name_of(protocol),
                 url,
                 _about(protocol.campaign),
                 None,
@@ -83,8 +92,13 @@ def _untested_batches(user: User) -> Iterator[Item]:
 
 
 def _batches_to_decide(user: User) -> Iterator[Item]:
+    # A passed life test says nothing about its batch.
+    decisive = Q(campaigns__verdict=Verdict.FAIL)
+    for standard in standards().values():
+        keys = [plan.key for plan in standard.programmes if plan.releases_batch]
+        decisive |= Q(revision__product__standard=standard.key, campaigns__programme__in=keys)
     tested = Batch.objects.filter(
-        status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
+        decisive, status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
     )
     batches = (tested | Batch.objects.filter(status=Batch.Status.HELD)).distinct()
     for batch in batches.select_related("revision__product").order_by("pk")[: ITEMS_SHOWN + 1]:
@@ -106,7 +120,7 @@ def _recently_issued(user: User) -> Iterator[Item]:
     issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
     for protocol in issued[: ITEMS_SHOWN + 1]:
         url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
-        title = f"{protocol}, {protocol.campaign.title}"
+        title = _name_of(protocol)
         action = guide.Action(_("Download the PDF"), url)
         yield Item(title, protocol.get_absolute_url(), _about(protocol.campaign), protocol, action)
 

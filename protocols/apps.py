@@ -5,10 +5,13 @@ class ProtocolsConfig(AppConfig):
     name = "protocols"
 
     def ready(self) -> None:
+        from campaigns.services.decisions import batch_decided
         from lims.services.people import password_replaced
         from lims.trail.verification import auditing
         from protocols.auditing import anchor_faults
         from protocols.services.keys import retire_keys
+        from protocols.services.releases import follow_decision
 
+        batch_decided.connect(follow_decision)
         password_replaced.connect(retire_keys)
         auditing.connect(anchor_faults)

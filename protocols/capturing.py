@@ -6,27 +6,26 @@ from django.utils import timezone
 
 from campaigns import findings
 from campaigns.models import Run
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress, Slot, State
 from equipment.models import Equipment
-from lims.models import Attachment, Laboratory
+from lims.models import Attachment, Laboratory, Record
 from lims.trail import writing as trail
 from protocols import snapshot
 from protocols.models import Protocol
 
 
 def capture(
-    progress: Progress,
-    *,
-    number: str = "",
-    verification_url: str = "",
-    amends: Protocol | None = None,
+    progress: Progress, protocol: Protocol, verification_url: str = ""
 ) -> snapshot.Snapshot:
+    """For a draft, the protocol is an unsaved one without a number."""
+    amends, release = protocol.amends, protocol.release
     campaign, laboratory = progress.campaign, Laboratory.objects.get()
     return snapshot.Snapshot(
-        number=number,
+        number=protocol.number,
         standard=campaign.revision.product.standard,
         programme=campaign.programme,
         programme_version=campaign.plan.version,
+        document=protocol.document,
         language=campaign.language,
         frozen_at=timezone.now(),
         laboratory=snapshot.Heading(
@@ -38,10 +37,16 @@ def capture(
             is_demo=laboratory.is_demo,
         ),
         contents=contents(progress),
-        amends=snapshot.Amendment(number=amends.number, reason=campaign.amendment_reason)
+        amends=snapshot.Amendment(
+            number=amends.number, reason=release.reason if release else campaign.amendment_reason
+        )
         if amends
         else None,
-        signers=list(campaign.plan.signers),
+        release=snapshot.Release(protocol=campaign.protocol_number, decided_at=release.decided_at)
+        if release
+        else None,
+        lead=protocol.lead.number if protocol.lead else "",
+        signers=list(campaign.plan.document(protocol.document).signers),
         verification_url=verification_url,
         trail_head=snapshot.TrailHead(**trail.head()._asdict()),
     )
@@ -50,6 +55,7 @@ def capture(
 def contents(progress: Progress) -> snapshot.Contents:
     campaign = progress.campaign
     batch, revision = campaign.batch, campaign.revision
+    uses = findings.days_of_use(progress)
     return snapshot.Contents(
         subject=snapshot.Subject(
             designation=revision.product.designation,
@@ -57,6 +63,7 @@ def contents(progress: Progress) -> snapshot.Contents:
             revision=revision.label,
             drawing=revision.drawing,
             maker=batch.maker,
+            maker_location=batch.maker_location,
             batch=batch.number,
             heat=batch.heat,
             batch_size=batch.size,
@@ -65,9 +72,19 @@ def contents(progress: Progress) -> snapshot.Contents:
             qc_accepted_on=batch.qc_accepted_on,
             serials=[specimen.serial for specimen in progress.specimens],
         ),
+        sampling=snapshot.Sampling(
+            size=campaign.sample_size,
+            agreement=campaign.agreement,
+            draws=[
+                snapshot.DrawRecord.model_validate(draw, from_attributes=True)
+                for draw in campaign.draws.all()
+            ],
+            second=[member.specimen.serial for member in progress.members if member.sample > 1],
+        ),
+        basis=campaign.basis,
         steps=[_step(slot) for slot in progress.slots],
         runs=[_run(run) for run in progress.runs if run.log.entries],
-        equipment=[_equipment(*use) for use in findings.days_of_use(progress).items()],
+        equipment=[_equipment(*use) for use in uses.items()],
         deviations=findings.deviations(progress),
         deviation_reason=campaign.deviation_reason,
         testers=[tester.full_name for tester in campaign.testers()],
@@ -87,7 +104,21 @@ def _step(slot: Slot) -> snapshot.StepRecord:
         measured_on=measurement.measured_on if measurement else None,
         measured_by=measurement.recorded_by.full_name if measurement else "",
         instruments=list(map(str, measurement.instruments.values())) if measurement else [],
+        photos=_photos(slot.measurements[0], slot.serial)
+        if measurement and slot.step.takes_photos
+        else [],
+        is_waived=slot.state == State.WAIVED,
     )
+
+
+def _photos(owner: Record, serial: str) -> list[snapshot.Picture]:
+    return [
+        snapshot.Picture(
+            sha256=photo.file.sha256, caption=". ".join(filter(None, (serial, photo.caption)))
+        )
+        for photo in Attachment.objects.filter(owner=owner.reference).select_related("file")
+        if photo.file.is_image
+    ]
 
 
 def _run(run: Run) -> snapshot.RunRecord:
@@ -105,23 +136,19 @@ def _run(run: Run) -> snapshot.RunRecord:
                 serial=entry.specimen.serial if entry.specimen else "",
                 fracture_kind=entry.fracture_kind,
                 note=entry.note,
-                settings={
+                readings={
                     one.serial: given
                     for one in run.specimens
-                    if (given := entry.settings.get(str(one.pk)))
+                    if (given := entry.readings.get(str(one.pk)))
                 },
             )
             for entry in run.standing_entries
         ],
         photos=[
-            snapshot.Picture(
-                sha256=photo.file.sha256,
-                caption=". ".join(filter(None, (str(mount), photo.caption))),
-            )
+            photo
             for mount in run.mounts.all()
             if run.log.fracture_of(str(mount.specimen_id))
-            for photo in Attachment.objects.filter(owner=mount.reference)
-            if photo.file.is_image
+            for photo in _photos(mount, str(mount))
         ],
     )
 

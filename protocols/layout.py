@@ -2,17 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from calculations.core.declarations import fields_of
+from django.utils import timezone
+
+from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Step
 from calculations.core.results import Verdict
-from calculations.wording import entry, figure_of
+from calculations.core.rigs import RigWork
+from calculations.sheets import Entry, Sheet
+from calculations.wording import entry, figure_of, labelled
+from campaigns.board import MOST_SIDE_BY_SIDE
 from campaigns.findings import Finding
 from campaigns.models import RunEntry
 from equipment.models import Certificate
+from lims.calendar import months_after
 from lims.models import StoredFile
-from protocols.snapshot import Snapshot, StepRecord
+from protocols.snapshot import RunRecord, Snapshot, StepRecord
 
 
 @dataclass(frozen=True)
@@ -20,7 +27,7 @@ class Section:
     step: Step
     records: list[StepRecord]
 
-    @property
+    @cached_property
     def figures(self) -> dict[str, list[str]]:
         """Each input and value by name, as text, one for each specimen."""
         method = self.step.method
@@ -30,10 +37,10 @@ class Section:
         }
 
     @property
-    def unchecked_names(self) -> list[str]:
+    def unchecked(self) -> list[Declared]:
         """The typed inputs that the table of checks does not already show."""
         return [
-            field.name
+            field
             for field in self.step.typed
             if any(
                 field.name in (record.inputs or {})
@@ -41,6 +48,27 @@ class Section:
                 for record in self.records
             )
         ]
+
+    @property
+    def record(self) -> StepRecord:
+        """Of a step that is done once for the whole campaign."""
+        return self.records[0]
+
+    @property
+    def values(self) -> dict[str, str]:
+        return {name: texts[0] for name, texts in self.figures.items()}
+
+    @property
+    def is_crowded(self) -> bool:
+        return len(self.records) > MOST_SIDE_BY_SIDE
+
+    @property
+    def sheet(self) -> Sheet | None:
+        if not (done := [record.inputs for record in self.records if record.inputs]):
+            return None
+        sourced = {name: value for name, value in done[0].items() if name in self.step.sources}
+        entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.records]
+        return Sheet(self.step, sourced, entries)
 
     @property
     def has_failed(self) -> bool:
@@ -53,13 +81,18 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
     drawing = contents.subject.drawing
     drawing_fields = fields_of(snapshot.rules.drawing)
     photos = [photo for run in contents.runs for photo in run.photos]
+    photos += [photo for record in contents.steps for photo in record.photos]
     hashes = [picture.sha256 for picture in (*photos, snapshot.laboratory.logo) if picture]
+    finished_at = max((run.entries[-1].at for run in contents.runs), default=None)
+    months = plan.interval_months
     return {
         "snapshot": snapshot,
         "contents": contents,
         "subject": contents.subject,
         "drawing": {
-            name: entry(field, drawing.get(name)) for name, field in drawing_fields.items()
+            name: entry(field, drawing.get(name))
+            for name, field in drawing_fields.items()
+            if not field.columns
         },
         "sections": {
             step.key: Section(
@@ -78,11 +111,31 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             for check in record.checks
             if check.verdict == Verdict.FAIL
         ],
-        "runs": [(run, plan.rig_work(run.step)) for run in contents.runs],
-        "finished_at": max((run.entries[-1].at for run in contents.runs), default=None),
+        "runs": [(run, _log_lines(run, plan.rig_work(run.step))) for run in contents.runs],
+        "finished_at": finished_at,
+        "next_due_on": months_after(timezone.localdate(finished_at), months)
+        if finished_at and months
+        else None,
         "pictures": {
             file.sha256: link(file) for file in StoredFile.objects.filter(sha256__in=hashes)
         },
-        "entry_kinds": dict(RunEntry.Kind.choices),
         "certificate_kinds": dict(Certificate.Kind.choices),
     }
+
+
+def _log_lines(run: RunRecord, work: RigWork) -> list[dict[str, Any]]:
+    lines = []
+    for logged in run.entries:
+        model = work.readings_of(logged.kind)
+        fields = fields_of(model).values() if model else ()
+        lines.append(
+            {
+                "entry": logged,
+                "kind": RunEntry.Kind(logged.kind).label,
+                "fracture_kind": work.fracture_kinds.get(logged.fracture_kind, ""),
+                "readings": {
+                    serial: labelled(fields, own) for serial, own in logged.readings.items()
+                },
+            }
+        )
+    return lines

@@ -1,6 +1,7 @@
 import django_filters as filters
 import django_tables2 as tables
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import verdict_choices
@@ -10,11 +11,7 @@ from specimens.lists import ProductColumn, product_filter
 
 
 def register() -> QuerySet[Protocol]:
-    """Each number once. A returned document stays until the next one takes its number over."""
-    later = Protocol.objects.filter(
-        campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
-    )
-    protocols = Protocol.objects.filter(~Exists(later)).defer("data")
+    protocols = Protocol.objects.current().defer("data")
     return protocols.select_related(
         "campaign__batch", "campaign__revision__product", "amends", "file"
     )
@@ -42,6 +39,9 @@ class ProtocolTable(tables.Table):
     class Meta:
         model = Protocol
         fields = ()
+
+    def render_test(self, value: str, record: Protocol) -> str:
+        return format_html('{}<small class="roomy">{}</small>', value, record.title)
 
 
 class ProtocolFilter(filters.FilterSet):

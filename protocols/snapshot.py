@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from calculations.core.programmes import Programme, Standard
+from calculations.core.programmes import Document, Programme, Standard
 from calculations.core.ranges import Range
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.runlog import Entry, Kind, Log
@@ -40,6 +40,7 @@ class Subject(Frozen):
     revision: str
     drawing: dict[str, Any]
     maker: str
+    maker_location: str
     batch: str
     heat: str
     batch_size: int
@@ -47,6 +48,22 @@ class Subject(Frozen):
     qc_document: str
     qc_accepted_on: date | None
     serials: list[str]
+
+
+class DrawRecord(Frozen):
+    sample: int
+    size: int
+    pool_size: int
+    seed: str
+    drawn_at: datetime
+
+
+class Sampling(Frozen):
+    size: int
+    agreement: str
+    draws: list[DrawRecord]
+    # The serials that a retest added.
+    second: list[str]
 
 
 class StepRecord(Frozen):
@@ -60,6 +77,8 @@ class StepRecord(Frozen):
     measured_on: date | None = None
     measured_by: str = ""
     instruments: list[str] = []
+    photos: list[Picture] = []
+    is_waived: bool = False
 
     @property
     def checks(self) -> list[Check]:
@@ -98,7 +117,7 @@ class EntryRecord(Frozen):
     fracture_kind: str
     note: str
     # By serial.
-    settings: dict[str, dict[str, Any]]
+    readings: dict[str, dict[str, Any]]
 
 
 class RunRecord(Frozen):
@@ -112,7 +131,7 @@ class RunRecord(Frozen):
     @property
     def log(self) -> Log:
         entries = [
-            Entry(Kind(e.kind), e.at, e.counter, e.frequency_hz, e.serial or None, e.settings)
+            Entry(Kind(e.kind), e.at, e.counter, e.frequency_hz, e.serial or None, e.readings)
             for e in self.entries
         ]
         return Log(entries, self.serials)
@@ -122,6 +141,9 @@ class Contents(Frozen):
     """What the campaign's records say. It must still be so when each signer signs."""
 
     subject: Subject
+    sampling: Sampling
+    # What an earlier test of the product concluded with, where this one is judged against it.
+    basis: dict[str, Any]
     steps: list[StepRecord]
     runs: list[RunRecord]
     equipment: list[EquipmentRecord]
@@ -131,6 +153,10 @@ class Contents(Frozen):
     verdict: Verdict
 
     @property
+    def frequencies_hz(self) -> list[Decimal]:
+        return sorted({e.frequency_hz for run in self.runs for e in run.entries if e.frequency_hz})
+
+    @property
     def started_on(self) -> date | None:
         return min((step.measured_on for step in self.steps if step.measured_on), default=None)
 
@@ -138,6 +164,13 @@ class Contents(Frozen):
 class Amendment(Frozen):
     number: str
     reason: str
+
+
+class Release(Frozen):
+    """The acceptance of the batch, and the protocol that it rests on."""
+
+    protocol: str
+    decided_at: datetime
 
 
 class TrailHead(Frozen):
@@ -152,11 +185,15 @@ class Snapshot(Frozen):
     standard: str
     programme: str
     programme_version: int
+    document: str
     language: str
     frozen_at: datetime
     laboratory: Heading
     contents: Contents
     amends: Amendment | None
+    release: Release | None
+    # The number of the document that it was submitted with, if that is another one.
+    lead: str
     signers: list[str]
     verification_url: str
     trail_head: TrailHead
@@ -168,3 +205,11 @@ class Snapshot(Frozen):
     @property
     def plan(self) -> Programme:
         return self.rules.programme(self.programme)
+
+    @property
+    def form(self) -> Document:
+        return self.plan.document(self.document)
+
+    def is_approval(self, role: str | None) -> bool:
+        """Whether that role's signature approves somebody else's test."""
+        return role != "technician" and not self.release

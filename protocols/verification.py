@@ -8,10 +8,12 @@ from asn1crypto.x509 import Certificate
 from pydantic import ValidationError
 
 from calculations.core.inputs import RefusedError
-from calculations.core.programmes import DRAWING, RUNS
-from calculations.core.results import Result, worst
+from calculations.core.ledger import Ledger
+from calculations.core.results import Result
 from calculations.core.runlog import exposure
+from calculations.core.sources import BASIS, CAMPAIGN, DRAWING
 from calculations.standards import methods
+from lims.trail.hashing import canonical
 from protocols.pdf.reading import Signer, UnsoundError, open_signed
 from protocols.snapshot import ATTACHMENT_NAME, Snapshot, StepRecord
 
@@ -53,7 +55,8 @@ def result_faults(snapshot: Snapshot) -> Iterator[str]:
             place = " of specimen ".join(filter(None, (record.method, record.serial)))
             for fault in _recomputation_faults(record, record.result):
                 yield f"The result of {place} does not hold: {fault}."
-    if (verdict := worst(record.verdict for record in steps)) != snapshot.contents.verdict:
+    verdict = snapshot.plan.verdict((r.step, r.verdict) for r in steps if not r.is_waived)
+    if verdict != snapshot.contents.verdict:
         yield f"The verdict is {snapshot.contents.verdict}, but its steps give {verdict}."
 
 
@@ -86,19 +89,27 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
     """Every step is there, and what it takes from the drawing, a step or a log is what they say."""
     contents = snapshot.contents
     records = {(record.step, record.serial): record for record in contents.steps}
-    for serial in contents.subject.serials:
-        facts = {DRAWING: contents.subject.drawing, RUNS: {}}
-        for step in snapshot.plan.steps:
-            record = records.get((step.key, serial if step.per_specimen else ""))
-            if record is None:
-                yield f"The step {step.key} of specimen {serial} is missing."
+    subject, sampling = contents.subject, contents.sampling
+    sizes = {"batch_size": subject.batch_size, "sample_size": sampling.size}
+    ledger = Ledger(
+        {DRAWING: subject.drawing, CAMPAIGN: sizes, BASIS: contents.basis},
+        {serial: 1 + (serial in sampling.second) for serial in subject.serials},
+    )
+    for step in snapshot.plan.steps:
+        for serial in subject.serials if step.per_specimen else [""]:
+            if (record := records.get((step.key, serial))) is None:
+                yield f"The step {step.key} {serial and f'of specimen {serial} '}is missing."
                 return
-            if logs := [r.log for r in contents.runs if r.step == step.key and serial in r.serials]:
-                facts[RUNS] = exposure(logs, serial)
-            if record.inputs is not None:
-                sourced = step.sourced(facts)
+            logs = [r.log for r in contents.runs if r.step == step.key and serial in r.serials]
+            sourced = ledger.sourced(step, serial, exposure(logs, serial) if logs else {})
+            if record.is_waived != step.is_waived(sourced):
+                yield f"{record.method}: the earlier records say otherwise on whether it is needed."
+            if record.inputs is not None and record.result is not None:
                 for name in step.sources:
-                    if record.inputs.get(name) != sourced.get(name):
+                    if not _agree(record.inputs.get(name), (sourced or {}).get(name)):
                         yield f"{record.method}: {name} is not what the earlier records say."
-            numbers = record.result.numbers if record.result else {}
-            facts[step.key] = (record.inputs or {}) | numbers
+                ledger.note(step, serial, record.inputs | record.result.numbers, record.verdict)
+
+
+def _agree(stated: object, found: object) -> bool:
+    return bool(canonical(stated) == canonical(found))

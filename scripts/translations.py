@@ -12,7 +12,9 @@ from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po
 
 ROOT = Path(__file__).parent.parent
-NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "dist", "docs", "scripts", "tests")
+NOT_SOURCE = shutil.ignore_patterns(
+    ".*", "__pycache__", "benchmarks", "dist", "docs", "scripts", "tests"
+)
 # What a translation must keep from its source: placeholders and tags.
 KEPT = re.compile(r"%\(\w+\)s|\{\w+\}|</?\w+>")
 

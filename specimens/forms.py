@@ -62,7 +62,7 @@ class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
     class Meta:
         model = Batch
         fields = [
-            *("revision", "maker", "number", "heat", "size", "made_on"),
+            *("revision", "maker", "maker_location", "number", "heat", "size", "made_on"),
             *("qc_document", "qc_accepted_on"),
         ]
         formfield_callback = formfield

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Standard
+from calculations.core.results import Result
 from calculations.models import standard_choices
 from calculations.standards import standards
 from calculations.wording import labelled
@@ -76,6 +77,11 @@ class Revision(Record):
     def drawing_fields(self) -> list[Declared]:
         return list(fields_of(self.product.rules.drawing).values())
 
+    @property
+    def advice(self) -> Result | None:
+        method = self.product.rules.advice
+        return method.run(self.drawing) if method else None
+
     def clean(self) -> None:
         if self.product.revisions.filter(label=self.label).exclude(pk=self.pk).exists():
             raise ValidationError({"label": _("The product already has this revision.")})
@@ -98,6 +104,9 @@ class Batch(Record):
     )
     number = models.CharField(_("batch number"), max_length=60)
     maker = models.CharField(_("maker"), max_length=200)
+    maker_location = models.CharField(
+        _("maker's town"), max_length=100, blank=True, help_text=_("For a shipping document.")
+    )
     heat = models.CharField(_("heat"), max_length=60)
     size = models.PositiveIntegerField(_("pieces in the batch"))
     made_on = models.DateField(_("date of manufacture"), null=True, blank=True)
@@ -105,7 +114,7 @@ class Batch(Record):
         _("maker's QC acceptance"),
         max_length=200,
         blank=True,
-        help_text=_("The document or stamp. It may be added later, but a protocol needs it."),
+        help_text=_("The document or stamp. It may be added later."),
     )
     qc_accepted_on = models.DateField(_("date of QC acceptance"), null=True, blank=True)
     status = models.CharField(
@@ -130,10 +139,6 @@ class Batch(Record):
         """Changes with anything that a protocol says of the batch."""
         described = {name: value for name, value in state_of(self).items() if value}
         return digest(described | {"status": None})
-
-    @property
-    def is_accepted_by_maker(self) -> bool:
-        return bool(self.qc_document and self.qc_accepted_on)
 
     def clean(self) -> None:
         errors = {

@@ -38,10 +38,20 @@
     if (trouble) saved.textContent = "";
   }
 
-  function show(answer) {
+  function showResult(html) {
     const opened = [...panel.querySelectorAll("details[open]")].map((value) => value.dataset.name);
-    panel.innerHTML = answer.panel;
+    panel.innerHTML = html;
     for (const value of panel.querySelectorAll("details")) value.open = opened.includes(value.dataset.name);
+  }
+
+  function show(answer) {
+    if (answer.panel) showResult(answer.panel);
+    for (const badge of form.querySelectorAll("[data-badge]")) {
+      badge.innerHTML = answer.badges?.[badge.dataset.badge] ?? "";
+    }
+    for (const cell of form.querySelectorAll(".cell[data-mark]")) {
+      cell.dataset.mark = answer.marks?.[cell.firstElementChild.name] ?? "";
+    }
     for (const note of form.querySelectorAll("[data-error]")) {
       const row = note.closest(".grid tr");
       const control = note.closest(".field, .cell").querySelector("input, select, textarea");

@@ -16,6 +16,12 @@ settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The long tests of the real server go first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "system")
+
+
 @pytest.fixture(autouse=True)
 def _plain_surroundings(monkeypatch):
     monkeypatch.setattr(certificates, "SCRYPT_COST", 16)

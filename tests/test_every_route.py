@@ -1,5 +1,7 @@
 """Every route, as every role and as a stranger."""
 
+from copy import deepcopy
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -60,6 +62,10 @@ ROUTES = {
     "campaigns:measure": ({T}, "campaign slot"),
     "campaigns:preview": ({T}, "campaign slot"),
     "campaigns:discard": ({T}, "campaign slot"),
+    "campaigns:step_photos": ({T, M}, "campaign slot"),
+    "campaigns:add_specimens": ({T, M}, "campaign"),
+    "campaigns:drop_specimen": ({T, M}, "member"),
+    "campaigns:retest": ({T, M}, "campaign"),
     "campaigns:card": (EVERYONE, "campaign step"),
     "campaigns:book": ({T}, "campaign step"),
     "campaigns:rigs": (EVERYONE, ""),
@@ -122,6 +128,7 @@ def urls(issued, technician):
         "batch": issued.batch,
         "specimen": issued.specimens[0],
         "campaign": issued.campaign,
+        "member": issued.campaign.members.first(),
         "run": run,
         "mount": run.mounts.first(),
         "entry": run.entries.first(),
@@ -159,12 +166,14 @@ def expected(name, method, person):
 def test_each_route_opens_to_its_roles_alone_and_an_auditor_changes_nothing(urls, client_of):
     wrong, entries = [], TrailEntry.objects.count()
     for person in (None, A, ADMIN, H, M, T):
+        client = client_of(person) if person else Client()
+        cookies = deepcopy(client.cookies)
         for name, url in urls.items():
             for method, excluded in (("get", POST_ONLY), ("post", GET_ONLY)):
                 if name in excluded:
                     continue
                 with transaction.atomic():
-                    client = client_of(person) if person else Client()
+                    client.cookies = deepcopy(cookies)
                     found = outcome(getattr(client, method)(url))
                     has_written = TrailEntry.objects.count() != entries
                     transaction.set_rollback(True)

@@ -18,11 +18,13 @@ def declare(
     hint: str = "",
     choices: Mapping[Any, str] | None = None,
     starts_row: bool = False,
+    is_long: bool = False,
     **constraints: Any,
 ) -> Any:
     """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
     options: Any = {str(value): name for value, name in (choices or {}).items()}
-    extra = {"symbol": symbol, "unit": unit, "choices": options, "starts_row": starts_row}
+    extra = {"symbol": symbol, "unit": unit, "choices": options}
+    extra |= {"starts_row": starts_row, "is_long": is_long}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -39,6 +41,8 @@ class Declared:
     required: bool = True
     # In a form, it opens a group of fields that belong together.
     starts_row: bool = False
+    # A text of several lines.
+    is_long: bool = False
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
     # The fields of a row, if this is a list of rows.

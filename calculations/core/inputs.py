@@ -37,6 +37,8 @@ class Problem:
     field: str
     message: Text
     is_missing: bool = False
+    # It cannot be saved so, but what there is can be drawn while the rest is typed.
+    is_unfinished: bool = False
 
 
 class RefusedError(Exception):
@@ -49,13 +51,13 @@ class Input(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
 
     @classmethod
-    def read(cls, data: object) -> Self:
+    def read(cls, data: object, *, partial: bool = False) -> Self:
         """Return the input, or raise `RefusedError` with every problem at its field."""
         try:
             given = cls.model_validate(data)
         except ValidationError as error:
             raise RefusedError(*map(_problem, error.errors())) from None
-        if problems := list(given.problems()):
+        if problems := [p for p in given.problems() if not (partial and p.is_unfinished)]:
             raise RefusedError(*problems)
         return given
 

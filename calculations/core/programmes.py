@@ -1,38 +1,21 @@
 """A standard's programmes: which methods run on what, in what order, and on which inputs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.ranges import Demand, Quantity, Range
+from calculations.core.results import Verdict, worst
+from calculations.core.rigs import RigWork
+from calculations.core.sources import RECORDS, Each, From, Mean, Source
 from calculations.core.text import Text
 
-# Named numbers and words, by where they come from: DRAWING, RUNS or an earlier step's key.
-Facts = Mapping[str, Mapping[str, Any]]
-
-DRAWING = "drawing"
-RUNS = "runs"
-
-
-@dataclass(frozen=True)
-class From:
-    origin: str
-    name: str
-
-
-@dataclass(frozen=True)
-class Fixed:
-    value: Any
-
-
-def take(origin: str, *names: str, **renamed: str) -> dict[str, From | Fixed]:
-    """Sources for inputs that have the same name in `origin`, or the name given."""
-    pairs = {name: name for name in names} | renamed
-    return {name: From(origin, source) for name, source in pairs.items()}
+Known = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -46,76 +29,28 @@ class Need:
     # The inputs, or columns, whose readings its range must cover.
     reads: tuple[str, ...]
     max_error_percent: int | None = None
+    # The quantity's units in one unit of those inputs.
+    scale: Decimal = Decimal(1)
+    # The typed inputs that it is used for, where they are not the ones that it reads.
+    serves: tuple[str, ...] = ()
 
-    def shortfall(self, ranges: Sequence[Range], inputs: Mapping[str, Any]) -> Text | None:
-        rows = [row for table in inputs.values() if isinstance(table, list) for row in table]
-        readings = [
-            Decimal(row[name]) for row in (inputs, *rows) for name in self.reads if name in row
-        ]
-        least = Demand(self.quantity, min(filter(None, readings), default=max(readings)))
-        largest = Demand(self.quantity, max(readings), self.max_error_percent)
-        return largest.shortfall(ranges) or least.shortfall(ranges)
+    def is_used_for(self, readings: Known) -> bool:
+        return bool(_readings(readings, self.serves or self.reads))
 
-
-@dataclass(frozen=True)
-class Setting:
-    """Something that is set on the rig, from the regime's number of the same name."""
-
-    name: str
-    quantity: Quantity
-    max_error_percent: int
-    # Specimens side by side share a deflection, but their loads add up.
-    adds_up: bool = False
+    def shortfall(self, ranges: Sequence[Range], inputs: Known) -> Text | None:
+        readings = [reading * self.scale for reading in _readings(inputs, self.reads)]
+        if self.quantity == Quantity.LENGTH:
+            # A departure from a size is measured alike to either side.
+            readings = list(map(abs, readings))
+        largest = max(readings, default=Decimal())
+        least = Demand(self.quantity, min(filter(None, readings), default=largest))
+        greatest = Demand(self.quantity, largest, self.max_error_percent)
+        return greatest.shortfall(ranges) or least.shortfall(ranges)
 
 
-@dataclass(frozen=True)
-class Drive:
-    """One way in which a rig may hold the regime."""
-
-    key: str
-    label: str
-    settings: tuple[Setting, ...]
-
-
-@dataclass(frozen=True)
-class RigWork:
-    """What a step that runs on a fatigue rig asks of it."""
-
-    clause: str
-    regime_step: str
-    base_cycles: int
-    frequency_hz: tuple[int, int]
-    # What may be set on the rig for one specimen; a drive names the fields that it uses.
-    settings: type[Input]
-    drives: tuple[Drive, ...]
-    demands: tuple[Demand, ...]
-    # The regime's numbers that the card of rig settings prints.
-    card: tuple[str, ...]
-    fracture_kinds: Mapping[str, str]
-
-    def drive(self, key: str) -> Drive:
-        return next(drive for drive in self.drives if drive.key == key)
-
-    def shortfalls(
-        self,
-        ranges: Sequence[Range],
-        drive: Drive,
-        regimes: Sequence[Mapping[str, Any]],
-        frequencies_hz: Sequence[Decimal],
-    ) -> Iterator[Text]:
-        """Say why a rig with these ranges cannot run these specimens together."""
-        declared = {span.quantity for span in ranges}
-        demands = [*(Demand(Quantity.FREQUENCY, hz) for hz in frequencies_hz), *self.demands]
-        for setting in (setting for way in self.drives for setting in way.settings):
-            numbers = [float(regime[setting.name]) for regime in regimes]
-            # Rounded, or a float's last bit could put 3 × 23.3 over a limit of 69.9.
-            value = Decimal(f"{sum(numbers) if setting.adds_up else max(numbers):.2f}")
-            if setting in drive.settings:
-                demands.append(Demand(setting.quantity, value, setting.max_error_percent))
-            elif setting.quantity in declared:
-                # It is not controlled, but the rig must still bear it.
-                demands.append(Demand(setting.quantity, value))
-        yield from filter(None, (demand.shortfall(ranges) for demand in demands))
+def _readings(inputs: Known, names: Collection[str]) -> list[Decimal]:
+    rows = [row for table in inputs.values() if isinstance(table, list) for row in table]
+    return [Decimal(str(row[name])) for row in (inputs, *rows) for name in names if name in row]
 
 
 @dataclass(frozen=True)
@@ -125,58 +60,115 @@ class Step:
     method: Method[Any]
     per_specimen: bool = True
     # The method's other inputs are typed by the technician.
-    sources: Mapping[str, From | Fixed] = field(default_factory=dict)
+    sources: Mapping[str, Source] = field(default_factory=dict)
     needs: tuple[Need, ...] = ()
     # The inputs and values that sum it up on the campaign's page.
     headline: tuple[str, ...] = ()
-    # Proposes typed values from the sourced ones.
-    suggest: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None
+    # Proposes typed values from the sourced ones and the `hints`, which may look at later steps.
+    suggest: Callable[[Known], dict[str, Any]] | None = None
+    hints: Mapping[str, Source] = field(default_factory=dict)
+    # Given the sourced inputs: the typed ones that do not apply, and whether the step does.
+    omits: Callable[[Known], Collection[str]] | None = None
+    applies: Callable[[Known], bool] | None = None
+    # False where its verdict counts only through a later step that collects it.
+    is_decisive: bool = True
+    # All the specimens are entered together, in one grid, and it may be filled in by stages.
+    is_sheet: bool = False
+    takes_photos: bool = False
     rig: RigWork | None = None
 
-    @property
+    @cached_property
     def typed(self) -> list[Declared]:
         return [f for name, f in fields_of(self.method.input).items() if name not in self.sources]
+
+    def asked(self, sourced: Known) -> list[Declared]:
+        omitted = self.omits(sourced) if self.omits else ()
+        return [field for field in self.typed if field.name not in omitted]
+
+    def is_waived(self, sourced: Known | None) -> bool:
+        return sourced is not None and self.applies is not None and not self.applies(sourced)
 
     @property
     def sourced_fields(self) -> list[Declared]:
         return [f for name, f in fields_of(self.method.input).items() if name in self.sources]
 
-    @property
-    def origins(self) -> set[str]:
-        return {source.origin for source in self.sources.values() if isinstance(source, From)}
+    @cached_property
+    def follows(self) -> list[str]:
+        """The steps that must be complete before this one."""
+        origins = {source.origin for source in self.sources.values() if isinstance(source, From)}
+        return sorted(origins - RECORDS)
 
-    def sourced(self, facts: Facts) -> dict[str, Any]:
-        values = {
-            name: source.value
-            if isinstance(source, Fixed)
-            else facts[source.origin].get(source.name)
-            for name, source in self.sources.items()
-        }
-        return {name: value for name, value in values.items() if value is not None}
+    @cached_property
+    def collects(self) -> list[str]:
+        """The steps whose results it takes from all the specimens."""
+        return sorted({s.step for s in self.sources.values() if isinstance(s, Each | Mean)})
+
+
+@dataclass(frozen=True)
+class Sample:
+    """How many specimens a programme takes, and how they are chosen."""
+
+    clause: str
+    # Given the drawing and the `batch_size`.
+    size: Callable[[Known], int]
+    is_minimum: bool = False
+    # A written agreement may set a smaller number, down to this one.
+    least_agreed: int = 0
+    is_random: bool = False
+    # How many times as large the second sample is, which a verdict of `retest` calls for.
+    retest_factor: int = 0
+
+
+@dataclass(frozen=True)
+class Document:
+    key: str
+    title: str
+    # Its file in the standard's folder of templates.
+    template: str
+    # Roles, in the order in which they sign.
+    signers: tuple[str, ...] = ("technician", "manager")
+    # Made when the batch is accepted, not when the campaign is submitted.
+    is_for_release: bool = False
 
 
 @dataclass(frozen=True)
 class Programme:
     key: str
     title: str
-    clause: str
-    specimen_count: int
+    sample: Sample
     steps: tuple[Step, ...]
-    # Roles, in the order in which they sign.
-    signers: tuple[str, ...]
-    document: str = "protocol"
+    documents: tuple[Document, ...]
+    # Optional fields of the batch that its documents cannot do without.
+    batch_needs: tuple[str, ...] = ()
+    # Whether a batch may be accepted on its word.
+    releases_batch: bool = True
+    # The programme and step whose approved values are its `BASIS`.
+    basis: tuple[str, str] | None = None
+    # How often it falls due, where the standard says.
+    interval_months: int | None = None
     # Raised when a step or a source is added, so that older protocols are not held to it.
     version: int = 1
 
     @property
-    def kind(self) -> str:
-        return f"{self.key}_{self.document}"
+    def test_documents(self) -> list[Document]:
+        return [document for document in self.documents if not document.is_for_release]
+
+    @property
+    def release_documents(self) -> list[Document]:
+        return [document for document in self.documents if document.is_for_release]
 
     def step(self, key: str) -> Step:
         return {step.key: step for step in self.steps}[key]
 
     def rig_work(self, key: str) -> RigWork:
         return {step.key: step.rig for step in self.steps if step.rig}[key]
+
+    def document(self, key: str) -> Document:
+        return {document.key: document for document in self.documents}[key]
+
+    def verdict(self, verdicts: Iterable[tuple[str, Verdict]]) -> Verdict:
+        """Sum up the verdicts of its steps, given by key."""
+        return worst(verdict for key, verdict in verdicts if self.step(key).is_decisive)
 
 
 @dataclass(frozen=True)
@@ -185,8 +177,14 @@ class Standard:
     designation: str
     subject: str
     drawing: type[Input]
-    methods: tuple[Method[Any], ...]
     programmes: tuple[Programme, ...]
+    # Takes the drawing, and warns where it departs from what the standard recommends.
+    advice: Method[Any] | None = None
+
+    @property
+    def methods(self) -> list[Method[Any]]:
+        used = [step.method for programme in self.programmes for step in programme.steps]
+        return list({method.key: method for method in (*used, self.advice) if method}.values())
 
     def programme(self, key: str) -> Programme:
         return {programme.key: programme for programme in self.programmes}[key]

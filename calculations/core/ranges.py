@@ -28,10 +28,13 @@ class Quantity(StrEnum):
     LENGTH = "length", _("Length"), units.MM
     TEMPERATURE = "temperature", _("Temperature"), units.CELSIUS
     ILLUMINANCE = "illuminance", _("Illuminance"), units.LUX
+    HARDNESS = "hardness", _("Hardness"), units.HB
+    TORQUE = "torque", _("Torque"), units.DAN_M
     STATIC_LOAD = "static_load", _("Static load"), units.KN
     LOAD_AMPLITUDE = "load_amplitude", _("Load amplitude"), units.KN
     STATIC_DEFLECTION = "static_deflection", _("Static deflection"), units.MM
     DEFLECTION_AMPLITUDE = "deflection_amplitude", _("Deflection amplitude"), units.MM
+    STROKE = "stroke", _("Stroke"), units.MM
     FREQUENCY = "frequency", _("Frequency"), units.HZ
     COUNTER = "counter", _("Cycle counter"), units.CYCLES
 
@@ -57,12 +60,10 @@ class Range(Input):
         _("Relative error"), "", "%", gt=0, le=100, default=None
     )
 
-    def error_percent_at(self, value: Number) -> Fraction | None:
+    def error_at(self, value: Number) -> Fraction | None:
         if self.error_percent is not None:
-            return Fraction(self.error_percent)
-        if self.error is not None and value:
-            return 100 * Fraction(self.error) / abs(Fraction(value))
-        return None
+            return Fraction(self.error_percent) * abs(Fraction(value)) / 100
+        return None if self.error is None else Fraction(self.error)
 
 
 class Ranges(Input):
@@ -83,6 +84,7 @@ class Demand:
     quantity: Quantity
     value: Number
     max_error_percent: int | None = None
+    max_error: int | None = None
 
     def shortfall(self, ranges: Sequence[Range]) -> Text | None:
         """Say why equipment with these ranges will not do."""
@@ -100,12 +102,15 @@ class Demand:
                 low=spans[0].low,
                 high=spans[0].high,
             )
-        errors = [span.error_percent_at(self.value) for span in reaching]
-        limit = self.max_error_percent
-        if limit is not None and not any(error is not None and error <= limit for error in errors):
-            return say(
-                _("{quantity}: the error must be known and within ±{limit} %."),
-                quantity=name,
-                limit=limit,
-            )
-        return None
+        if self.max_error is not None:
+            limit, unit, allowed = self.max_error, self.quantity.unit, Fraction(self.max_error)
+        elif self.max_error_percent is not None:
+            limit, unit = self.max_error_percent, units.PERCENT
+            allowed = abs(Fraction(self.value)) * limit / 100
+        else:
+            return None
+        errors = [span.error_at(self.value) for span in reaching]
+        if any(error is not None and error <= allowed for error in errors):
+            return None
+        message = _("{quantity}: the error must be known and within ±{limit} {unit}.")
+        return say(message, quantity=name, limit=limit, unit=say(unit))

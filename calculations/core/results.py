@@ -35,6 +35,7 @@ class Breach(StrEnum):
 
     FAIL = "fail"
     INCOMPLETE = "incomplete"
+    RETEST = "retest"
     DEVIATION = "deviation"
 
 
@@ -48,6 +49,17 @@ class Value(Frozen):
     shown: Decimal
     formula: str
     substitution: str
+
+    @property
+    def adds_numbers(self) -> bool:
+        """Whether the substitution says more than the formula and the result do."""
+        return self.substitution not in (self.formula, str(self.shown))
+
+    @property
+    def exact(self) -> float:
+        """Unrounded. A count comes as an integer."""
+        is_count = self.number.is_integer() and self.shown.as_tuple().exponent == 0
+        return int(self.number) if is_count else self.number
 
 
 class Figure(Frozen):
@@ -67,6 +79,8 @@ class Check(Frozen):
     measured: Figure | None = None
     minimum: Figure | None = None
     maximum: Figure | None = None
+    # The input that it judges, so that a grid can mark that cell.
+    field: str = ""
 
     @property
     def verdict(self) -> Verdict:
@@ -98,7 +112,7 @@ class Column(Frozen):
 
 class Series(Frozen):
     label: Text
-    style: Literal["measured", "guide"]
+    style: Literal["measured", "returning", "points", "runouts", "line", "guide", "bound"]
     points: list[tuple[float, float]]
 
 
@@ -107,6 +121,8 @@ class Chart(Frozen):
     x_label: str
     y_label: str
     series: list[Series]
+    # On Weibull paper, y is the share that survives.
+    paper: Literal["plain", "semilog", "weibull"] = "plain"
 
 
 class Result(Frozen):
@@ -119,7 +135,7 @@ class Result(Frozen):
 
     @property
     def numbers(self) -> dict[str, float]:
-        return {value.name: value.number for value in self.values}
+        return {value.name: value.exact for value in self.values}
 
     @property
     def deviations(self) -> list[Check]:

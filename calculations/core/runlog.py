@@ -34,8 +34,8 @@ class Entry:
     frequency_hz: Decimal | None = None
     # The one that broke.
     specimen: str | None = None
-    # What was set on the rig at the start, by specimen.
-    settings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # By specimen: what was set at the start, observed on the way, or found at a fracture.
+    readings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -189,8 +189,18 @@ def exposure(logs: Sequence[Log], specimen: str) -> dict[str, Any]:
         "highest_frequency_hz": str(max(frequencies)),
         "longest_pause_s": _seconds(max(pauses, default=timedelta())),
         "longest_unlogged_s": _seconds(max(unlogged, default=timedelta())),
-        "settings": [log.entries[0].settings.get(specimen, {}) for log in own],
+        "settings": [log.entries[0].readings.get(specimen, {}) for log in own],
+        "observations": list(_observations(own, specimen)),
     }
+
+
+def _observations(logs: Sequence[Log], specimen: str) -> Iterator[dict[str, Any]]:
+    before = 0
+    for log in logs:
+        for entry in log.entries[1:]:
+            if entry.kind != Kind.FRACTURE and (seen := entry.readings.get(specimen)):
+                yield {"cycles": before + entry.counter - log.entries[0].counter, **seen}
+        before += log.cycles
 
 
 def _last_moved(log: Log) -> datetime:

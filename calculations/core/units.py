@@ -1,7 +1,15 @@
 from calculations.core.text import _
 
 CELSIUS = _("°C")
+CM2 = _("cm²")
+CM3 = _("cm³")
 CYCLES = _("cycles")
+DAN = _("daN")
+DAN_M = _("daN·m")
+DAN_PER_CM = _("daN/cm")
+DAN_PER_CM2 = _("daN/cm²")
+DAN_PER_CM3 = _("daN/cm³")
+HB = _("HB")
 HOURS = _("h")
 HZ = _("Hz")
 KN = _("kN")

@@ -25,6 +25,8 @@ from calculations.core.results import (
 from calculations.core.text import Text, say
 from lims.numbers import Number, as_decimal, format_number
 
+MAX_TYPED_DIGITS = 9
+
 NumberT = TypeVar("NumberT", bound=Number)
 
 
@@ -42,7 +44,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Limit:
-    """A plain limit on one input: a row of data instead of a function."""
+    """A plain limit on one input: a row of data instead of a function. A yes-or-no must be yes."""
 
     field: str
     clause: str
@@ -56,7 +58,7 @@ class Worksheet:
         self._given = given
         self._fields = fields_of(type(given))
         self._symbols: dict[str, Decimal] = {
-            field.symbol: as_decimal(getattr(given, name))
+            field.symbol: _quoted(getattr(given, name))
             for name, field in self._fields.items()
             if field.symbol and getattr(given, name) is not None
         }
@@ -73,8 +75,10 @@ class Worksheet:
         terms: Mapping[str, Number] | None = None,
     ) -> NumberT:
         """Note a computed number. Its formula may name inputs, earlier values and `terms`."""
-        known = self._symbols | {name: as_decimal(term) for name, term in (terms or {}).items()}
-        shown = self._symbols[output.symbol] = as_decimal(number, output.digits)
+        known = self._symbols | {name: _quoted(term) for name, term in (terms or {}).items()}
+        shown = as_decimal(number, output.digits)
+        if output.symbol:
+            self._symbols[output.symbol] = shown
         self._values.append(
             Value(
                 name=output.name,
@@ -112,6 +116,7 @@ class Worksheet:
         unit: str = "",
         digits: int = 1,
         breach: Breach = Breach.FAIL,
+        field: str = "",
     ) -> None:
         """Compare exactly, with the limits included."""
         passed = None if measured is None else _within(measured, minimum, maximum)
@@ -131,38 +136,62 @@ class Worksheet:
                 measured=figures[0],
                 minimum=figures[1],
                 maximum=figures[2],
+                field=field,
             )
         )
 
     def limits(self, limits: Iterable[Limit]) -> None:
         for limit in limits:
-            field = self._fields[limit.field]
-            self.check(
-                field.label,
-                limit.clause,
-                getattr(self._given, limit.field),
-                minimum=limit.minimum,
-                maximum=limit.maximum,
-                unit=field.unit,
-                breach=limit.breach,
-            )
+            field, reading = self._fields[limit.field], getattr(self._given, limit.field)
+            if field.type is bool:
+                self.confirm(field.label, limit.clause, reading, limit.breach, field=field.name)
+            else:
+                self.check(
+                    field.label,
+                    limit.clause,
+                    reading,
+                    minimum=limit.minimum,
+                    maximum=limit.maximum,
+                    unit=field.unit,
+                    breach=limit.breach,
+                    field=field.name,
+                )
 
-    def confirm(self, label: str, clause: str, holds: bool, breach: Breach = Breach.FAIL) -> None:
+    def confirm(
+        self,
+        label: str,
+        clause: str,
+        holds: bool | None,
+        breach: Breach = Breach.FAIL,
+        field: str = "",
+    ) -> None:
         """Note a check that has no figure."""
-        self._checks.append(Check(label=say(label), clause=clause, breach=breach, passed=holds))
+        check = Check(label=say(label), clause=clause, breach=breach, passed=holds, field=field)
+        self._checks.append(check)
 
     def warn(self, clause: str, text: Text) -> None:
         self._warnings.append(Caution(clause=clause, text=text))
 
+    @property
+    def verdict(self) -> Verdict:
+        """Of the checks so far."""
+        return worst([Verdict.PASS, *(check.verdict for check in self._checks)])
+
     def result(self, chart: Chart | None = None) -> Result:
         return Result(
-            verdict=worst([Verdict.PASS, *(check.verdict for check in self._checks)]),
+            verdict=self.verdict,
             values=self._values,
             checks=self._checks,
             warnings=self._warnings,
             columns=self._columns,
             chart=chart,
         )
+
+
+def _quoted(number: Number) -> Decimal:
+    """As a formula quotes it: whole if it was typed, shortened if another method computed it."""
+    digits = as_decimal(number)
+    return digits if len(digits.as_tuple().digits) <= MAX_TYPED_DIGITS else as_decimal(number, 2)
 
 
 def _within(measured: Number, minimum: Number | None, maximum: Number | None) -> bool:

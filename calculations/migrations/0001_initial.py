@@ -1,6 +1,8 @@
 import django.utils.timezone
 from django.db import migrations, models
 
+import calculations.models
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -38,6 +40,16 @@ class Migration(migrations.Migration):
                 ("method_version", models.PositiveSmallIntegerField(verbose_name="version")),
                 ("inputs", models.JSONField()),
                 ("output", models.JSONField(null=True)),
+                (
+                    "verdict",
+                    models.CharField(
+                        blank=True,
+                        choices=calculations.models.verdict_choices,
+                        max_length=20,
+                        verbose_name="verdict",
+                    ),
+                ),
+                ("numbers", models.JSONField(default=dict)),
             ],
             options={
                 "verbose_name": "calculation",

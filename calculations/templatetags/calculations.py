@@ -54,8 +54,10 @@ def headline(step: Step, inputs: Mapping[str, Any], result: Result) -> SafeStrin
         figure = wording.with_unit(
             wording.figure_of(step.method, inputs, result, name), quantity.unit
         )
-        symbol = format_html("<var>{}</var> = ", wording.notation(quantity.symbol))
-        parts.append((symbol if quantity.symbol else "", figure))
+        lead: str = format_html("<var>{}</var> = ", wording.notation(quantity.symbol))
+        if not quantity.symbol:
+            lead = "" if quantity.unit else f"{wording.words(quantity.label)}: "
+        parts.append((lead, figure))
     return format_html_join(" · ", '<span class="nowrap">{}{}</span>', parts)
 
 
@@ -88,7 +90,7 @@ def inputs(
     fields: Iterable[Declared], data: Mapping[str, Any], columns: Sequence[Column] = ()
 ) -> dict[str, Any]:
     """Stored inputs as a list and tables, the latter with their computed columns."""
-    given = [field for field in fields if field.name in data]
+    given = [field for field in fields if (data or {}).get(field.name, "") not in ("", [])]
     return {
         "lines": [(f, wording.entry(f, data[f.name])) for f in given if not f.columns],
         "tables": [_table(f, data[f.name], columns) for f in given if f.columns],
@@ -107,3 +109,8 @@ def _table(
             for number, row in enumerate(rows)
         ],
     }
+
+
+@register.filter
+def as_finding(check: Check) -> dict[str, Any]:
+    return {"check": check, "clause": check.clause}

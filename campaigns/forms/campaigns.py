@@ -5,29 +5,56 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from calculations.wording import words
-from campaigns.services.campaigns import free_specimens
+from campaigns.services.samples import free_specimens, required_size
 from lims.forms.fields import TextField
 from specimens.models import Batch, Specimen
 
 
-class CampaignForm(forms.Form):
-    programme = forms.ChoiceField(label=_("Kind of test"), widget=forms.RadioSelect)
+class SpecimensForm(forms.Form):
     specimens = forms.ModelMultipleChoiceField(
         Specimen.objects.none(), label=_("Specimens"), widget=forms.CheckboxSelectMultiple
     )
-    language = forms.ChoiceField(label=_("Language of the protocol"), choices=settings.LANGUAGES)
 
     def __init__(self, *args: Any, batch: Batch, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        plans, free = batch.product.rules.programmes, free_specimens(batch)
+        field: Any = self.fields["specimens"]
+        field.queryset = self.free = free_specimens(batch)
+        if not self.free.exists():
+            field.help_text = _("The batch has no untested specimens. Register some.")
+
+
+class CampaignForm(SpecimensForm):
+    """It asks only what the chosen kind of test needs, and is fetched again when that changes."""
+
+    programme = forms.ChoiceField(label=_("Kind of test"), widget=forms.RadioSelect)
+    agreement = forms.CharField(
+        label=_("Agreement on a smaller sample"), max_length=200, required=False
+    )
+    language = forms.ChoiceField(label=_("Language of the protocol"), choices=settings.LANGUAGES)
+
+    field_order = ["programme", "specimens"]
+
+    def __init__(self, *args: Any, batch: Batch, **kwargs: Any) -> None:
+        super().__init__(*args, batch=batch, **kwargs)
+        plans = batch.product.rules.programmes
+        wanted = self.data.get("programme", self.initial.get("programme"))
+        plan = next((plan for plan in plans if plan.key == wanted), plans[0])
+        sample, size = plan.sample, required_size(plan, batch)
         fields: Any = self.fields
         fields["programme"].choices = [(plan.key, words(plan.title)) for plan in plans]
-        fields["specimens"].queryset = free
-        self.initial.update(
-            {"programme": plans[0].key, "specimens": free[: plans[0].specimen_count]}
-        )
-        if not free.exists():
-            fields["specimens"].help_text = _("The batch has no untested specimens. Register some.")
+        self.initial.update({"programme": plan.key, "specimens": self.free[:size]})
+        if sample.is_random:
+            del self.fields["specimens"]
+            note = _(
+                "Specimens to be drawn at random from the whole batch: %(count)s (%(clause)s)."
+            )
+        elif sample.is_minimum:
+            note = _("Specimens needed: %(count)s or more (%(clause)s).")
+        else:
+            note = _("Specimens needed: %(count)s (%(clause)s).")
+        fields["programme"].help_text = note % {"count": size, "clause": sample.clause}
+        if not sample.least_agreed:
+            del self.fields["agreement"]
 
 
 class DecisionForm(forms.Form):

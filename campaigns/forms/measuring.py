@@ -1,17 +1,25 @@
-from typing import Any
+"""Forms for a step's readings. A `draft` is still being typed: what is missing is no error yet."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, ClassVar
 
 from django import forms
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from calculations.core.inputs import Input
+from calculations.core.inputs import RefusedError
 from calculations.core.programmes import Need
+from calculations.core.results import Result, Verdict
 from calculations.forms import DeclaredFields
-from calculations.wording import words
+from calculations.wording import entry, words
 from campaigns.models import InstrumentUse
-from campaigns.progress import Slot
+from campaigns.progress import Progress, Slot
+from campaigns.services.measuring import record_measurement
 from equipment.models import Equipment
 from lims.forms.fields import DayField, TextField
+from lims.models import User
 
 
 class InstrumentField(forms.ModelChoiceField[Equipment]):
@@ -20,28 +28,30 @@ class InstrumentField(forms.ModelChoiceField[Equipment]):
         return str(instrument) if is_usable else f"{instrument}: {instrument.status.label.lower()}"
 
 
-class MeasurementForm(DeclaredFields, forms.Form):
-    """A step's readings, with when and with what they were taken.
+class ReadingsForm(forms.Form):
+    """When, with what, and after which version the readings were taken."""
 
-    A `draft` is still being typed: its errors are shown, but what is missing is no error yet.
-    """
+    page: ClassVar[str]
 
     measured_on = DayField(label=_("Date of measurement"))
     based_on = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
 
-    def __init__(self, *args: Any, slot: Slot, draft: bool = False, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.slot, self.draft = slot, draft
-        self.given: Input | None = None
-        step, last = slot.step, slot.measurement
-        suggested = step.suggest(slot.sourced) if step.suggest and slot.sourced else {}
-        self.declare(step.typed, last.readings if last else suggested)
-        self.initial["based_on"] = len(slot.measurements)
-        self.initial["measured_on"] = last.measured_on if last else timezone.localdate()
-        for need in step.needs:
-            self._ask_for(need, last.instruments.get(need.key) if last else None)
-        if last:
+    def __init__(
+        self, *args: Any, progress: Progress, slots: Sequence[Slot], draft: bool = False
+    ) -> None:
+        super().__init__(*args)
+        self.progress, self.slots, self.draft = progress, slots, draft
+        self.step = slots[0].step
+        versions = [measurement for slot in slots for measurement in slot.measurements]
+        self.latest = max(versions, key=lambda measurement: measurement.pk, default=None)
+        self.initial["based_on"] = len(versions)
+        self.initial["measured_on"] = timezone.localdate()
+        used = self.latest.instruments if self.latest else {}
+        for need in self.step.needs:
+            self._ask_for(need, used.get(need.key))
+        if self.latest:
             self.fields["reason"] = TextField(label=_("Reason for the correction"))
+        self.add_readings()
         if draft:
             for field in self.fields.values():
                 field.is_needed = getattr(field, "is_needed", field.required)  # type: ignore[attr-defined]
@@ -65,16 +75,84 @@ class MeasurementForm(DeclaredFields, forms.Form):
         self.initial[need.key] = used.pk if used else fit[0] if len(fit) == 1 else last_used
 
     @property
+    def circumstance_fields(self) -> list[forms.BoundField]:
+        names = {field.name for field in self.step.typed}
+        return [field for field in self.visible_fields() if field.name not in names]
+
+    def clean(self) -> dict[str, Any]:
+        readings = self.clean_readings()
+        values = self.cleaned_data
+        instruments = {need.key: values.pop(need.key, None) for need in self.step.needs}
+        return values | {"readings": readings, "instruments": instruments}
+
+    def add_readings(self) -> None:
+        raise NotImplementedError
+
+    def clean_readings(self) -> Any:
+        raise NotImplementedError
+
+    def save(self, actor: User) -> bool:
+        """Store the readings, and say whether to go straight on to the next form."""
+        raise NotImplementedError
+
+    def live(self) -> dict[str, Any]:
+        """What the page shows of the typing so far, judged by the code that will judge it saved."""
+        found = self.errors.items()
+        return {"errors": {name: " ".join(map(str, texts)) for name, texts in found if texts}}
+
+
+class MeasurementForm(DeclaredFields, ReadingsForm):
+    """One step for one specimen, or for the whole campaign."""
+
+    page = "campaigns/measure.html"
+
+    def add_readings(self) -> None:
+        (self.slot,) = self.slots
+        stored = self.latest.readings if self.latest else self.progress.suggestions(self.slot)
+        self.declare(self.step.asked(self.slot.sourced or {}), stored)
+        self._result: Result | None = None
+        if not self.is_bound:
+            with suppress(RefusedError):
+                self._result = self.step.method.run({**stored, **(self.slot.sourced or {})})
+        if self.latest:
+            self.initial["measured_on"] = self.latest.measured_on
+
+    @property
     def reading_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name in self.declared]
 
     @property
-    def circumstance_fields(self) -> list[forms.BoundField]:
-        return [field for field in self.visible_fields() if field.name not in self.declared]
+    def known(self) -> list[tuple[Any, str]]:
+        """The sourced figures that are worth having in sight while a table is typed."""
+        sourced = self.slot.sourced or {}
+        fields = (field for field in self.step.sourced_fields if field.symbol)
+        return [(field, entry(field, sourced.get(field.name))) for field in fields]
 
-    def clean(self) -> dict[str, Any]:
-        self.given = self.read(self.slot.step.method.input, self.slot.sourced, partial=self.draft)
-        values = self.cleaned_data
-        instruments = {need.key: values.pop(need.key, None) for need in self.slot.step.needs}
-        readings = self.given.as_json() if self.given else {}
-        return values | {"readings": readings, "instruments": instruments}
+    def clean_readings(self) -> Any:
+        method = self.step.method
+        given = self.read(method.input, self.slot.sourced, partial=self.draft)
+        try:
+            self._result = method.function(given) if given else None
+        except RefusedError as refusal:
+            self.show_problems(method.input, refusal.problems)
+        return given.as_json() if given else {}
+
+    def judge(self) -> Result | None:
+        self.is_valid()
+        for grid in self.grids:
+            grid.fill(self._result.columns if self._result else ())
+        return self._result
+
+    def save(self, actor: User) -> bool:
+        slot = self.slot
+        record_measurement(actor, slot.campaign, self.step.key, slot.specimen, **self.cleaned_data)
+        return not self.latest and self._result is not None and self._result.verdict == Verdict.PASS
+
+    def live(self) -> dict[str, Any]:
+        context = {"result": self.judge(), "form": self}
+        cells = [cell for grid in self.grids for cell in grid.cells()]
+        return {
+            "panel": render_to_string("campaigns/live_result.html", context),
+            "errors": super().live()["errors"] | {c.key: c.error for c in cells if c.error},
+            "computed": {key: text for grid in self.grids for key, text in grid.computed.items()},
+        }

@@ -31,6 +31,19 @@ class Migration(migrations.Migration):
                     "language",
                     models.CharField(max_length=10, verbose_name="language of the protocol"),
                 ),
+                ("sample_size", models.PositiveIntegerField(verbose_name="specimens required")),
+                (
+                    "agreement",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="agreement on a smaller sample"
+                    ),
+                ),
+                (
+                    "basis",
+                    models.JSONField(
+                        blank=True, default=dict, help_text="An earlier test's values."
+                    ),
+                ),
                 (
                     "status",
                     models.CharField(
@@ -74,6 +87,10 @@ class Migration(migrations.Migration):
                 (
                     "batch_digest",
                     models.CharField(blank=True, help_text="As it was submitted.", max_length=64),
+                ),
+                (
+                    "protocol_number",
+                    models.CharField(blank=True, help_text="As last issued.", max_length=30),
                 ),
                 (
                     "opened_at",
@@ -263,6 +280,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("need", models.CharField(max_length=40)),
+                ("used_on", models.DateField(verbose_name="date of measurement")),
                 (
                     "equipment",
                     models.ForeignKey(
@@ -294,6 +312,16 @@ class Migration(migrations.Migration):
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
+                ),
+                (
+                    "sample",
+                    models.PositiveSmallIntegerField(
+                        default=1, help_text="2 in a retest.", verbose_name="sample"
+                    ),
+                ),
+                (
+                    "is_dropped",
+                    models.BooleanField(default=False, verbose_name="taken out untested"),
                 ),
                 (
                     "campaign",
@@ -446,7 +474,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "settings",
+                    "readings",
                     models.JSONField(blank=True, default=dict, help_text="By the specimen's key."),
                 ),
                 (
@@ -497,6 +525,45 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "log entry",
                 "ordering": ["at", "counter", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Draw",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sample", models.PositiveSmallIntegerField(verbose_name="sample")),
+                ("size", models.PositiveIntegerField(verbose_name="specimens drawn")),
+                ("pool_size", models.PositiveIntegerField(verbose_name="out of")),
+                ("seed", models.CharField(max_length=32, verbose_name="seed")),
+                ("drawn_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "campaign",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="draws",
+                        to="campaigns.campaign",
+                    ),
+                ),
+                (
+                    "drawn_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "random draw",
+                "ordering": ["pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("campaign", "sample"), name="one_draw_a_sample")
+                ],
             },
         ),
         migrations.AddConstraint(

@@ -1,10 +1,11 @@
-from campaigns.models.campaign import Campaign, Decision, Member
+from campaigns.models.campaign import Campaign, Decision, Draw, Member
 from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
 from campaigns.models.runs import Mount, Run, RunEntry
 
 __all__ = [
     "Campaign",
     "Decision",
+    "Draw",
     "Evaluation",
     "InstrumentUse",
     "Measurement",

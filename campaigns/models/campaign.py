@@ -36,6 +36,9 @@ class Campaign(Record):
     )
     programme = models.CharField(_("kind of test"), max_length=40)
     language = models.CharField(_("language of the protocol"), max_length=10)
+    sample_size = models.PositiveIntegerField(_("specimens required"))
+    agreement = models.CharField(_("agreement on a smaller sample"), max_length=200, blank=True)
+    basis = models.JSONField(default=dict, blank=True, help_text="An earlier test's values.")
     status = models.CharField(
         _("status"), max_length=20, choices=Status, default=Status.OPEN, db_index=True
     )
@@ -44,10 +47,18 @@ class Campaign(Record):
     deviation_reason = models.TextField(_("reason for the deviations"), blank=True)
     amendment_reason = models.TextField(_("reason for the amendment"), blank=True)
     batch_digest = models.CharField(max_length=64, blank=True, help_text="As it was submitted.")
+    protocol_number = models.CharField(max_length=30, blank=True, help_text="As last issued.")
     opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     opened_at = models.DateTimeField(_("started"), default=timezone.now)
 
-    unshown_fields = ("remark", "batch_digest", "opened_by", "opened_at")
+    unshown_fields = (
+        "basis",
+        "remark",
+        "batch_digest",
+        "protocol_number",
+        "opened_by",
+        "opened_at",
+    )
 
     class Meta:
         verbose_name = _("campaign")
@@ -92,6 +103,8 @@ class Member(Record):
     specimen = models.ForeignKey(
         Specimen, models.PROTECT, related_name="memberships", verbose_name=_("specimen")
     )
+    sample = models.PositiveSmallIntegerField(_("sample"), default=1, help_text="2 in a retest.")
+    is_dropped = models.BooleanField(_("taken out untested"), default=False)
 
     unshown_fields = ("campaign",)
 
@@ -104,6 +117,34 @@ class Member(Record):
 
     def __str__(self) -> str:
         return str(self.specimen)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.campaign.reference
+
+
+class Draw(Record):
+    """A random choice of specimens, which anyone can repeat from its seed."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="draws")
+    sample = models.PositiveSmallIntegerField(_("sample"))
+    size = models.PositiveIntegerField(_("specimens drawn"))
+    pool_size = models.PositiveIntegerField(_("out of"))
+    seed = models.CharField(_("seed"), max_length=32)
+    drawn_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    drawn_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("campaign", "drawn_by", "drawn_at")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "sample"], name="one_draw_a_sample")
+        ]
+        ordering = ["pk"]
+        verbose_name = _("random draw")
+
+    def __str__(self) -> str:
+        return self.seed
 
     @property
     def trail_subject(self) -> str:

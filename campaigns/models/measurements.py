@@ -61,6 +61,8 @@ class InstrumentUse(Record):
     equipment = models.ForeignKey(
         Equipment, models.PROTECT, related_name="uses", verbose_name=_("equipment")
     )
+    # Not always the measurement's own date: a sheet is filled in over several days.
+    used_on = models.DateField(_("date of measurement"))
 
     unshown_fields = ("measurement", "need")
 

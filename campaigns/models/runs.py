@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core import runlog
 from calculations.core.declarations import Declared, fields_of
-from calculations.core.programmes import RigWork
+from calculations.core.rigs import RigWork
 from calculations.wording import labelled, words
 from campaigns.models.campaign import Campaign
 from equipment.models import Equipment
@@ -80,10 +80,13 @@ class Run(Record):
     def drive_label(self) -> str:
         return self.work.drive(self.drive).label
 
-    @property
-    def setting_fields(self) -> list[Declared]:
-        fields = fields_of(self.work.settings)
-        return [fields[setting.name] for setting in self.work.drive(self.drive).settings]
+    def fields_of_entry(self, kind: str) -> list[Declared]:
+        """What a log entry of this kind says about each specimen."""
+        model = self.work.readings_of(kind)
+        fields = fields_of(model) if model else {}
+        if kind == RunEntry.Kind.START:
+            return [fields[setting.name] for setting in self.work.drive(self.drive).settings]
+        return list(fields.values())
 
     @property
     def specimens(self) -> list[Specimen]:
@@ -158,7 +161,7 @@ class RunEntry(Record):
     frequency_hz = models.DecimalField(
         _("frequency, Hz"), max_digits=7, decimal_places=3, null=True, blank=True
     )
-    settings = models.JSONField(default=dict, blank=True, help_text="By the specimen's key.")
+    readings = models.JSONField(default=dict, blank=True, help_text="By the specimen's key.")
     specimen = models.ForeignKey(
         Specimen,
         models.PROTECT,
@@ -192,20 +195,21 @@ class RunEntry(Record):
         return self.run.work.fracture_kinds.get(self.fracture_kind, "")
 
     @property
-    def setting_lines(self) -> dict[str, str]:
-        return self._describe_settings(self.settings)
+    def reading_lines(self) -> dict[str, str]:
+        return self._describe_readings(self.readings)
 
-    def _describe_settings(self, settings: dict[str, Any]) -> dict[str, str]:
-        fields = fields_of(self.run.work.settings).values()
+    def _describe_readings(self, readings: dict[str, Any]) -> dict[str, str]:
         return {
             f"{specimen}: {label}": text
             for specimen in self.run.specimens
-            for label, text in labelled(fields, settings.get(str(specimen.pk), {})).items()
+            for label, text in labelled(
+                self.run.fields_of_entry(self.kind), readings.get(str(specimen.pk), {})
+            ).items()
         }
 
     def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
-        if field.name == "settings":
-            return self._describe_settings(value)
+        if field.name == "readings":
+            return self._describe_readings(value)
         if field.name == "fracture_kind":
             value = words(self.run.work.fracture_kinds.get(value, ""))
         return super().explain(field, value)
@@ -217,5 +221,5 @@ class RunEntry(Record):
             counter=self.counter,
             frequency_hz=self.frequency_hz and without_trailing_zeros(self.frequency_hz),
             specimen=str(self.specimen_id) if self.specimen_id else None,
-            settings=self.settings,
+            readings=self.readings,
         )

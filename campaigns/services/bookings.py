@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from datetime import datetime
+from math import inf
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -60,7 +61,7 @@ def _require_booked(run: Run) -> None:
 
 
 def _check(progress: Progress, plan: Plan, rig: Equipment, rebooking: Run | None = None) -> None:
-    lowest, highest = progress.campaign.plan.rig_work(plan.step).frequency_hz
+    lowest, highest = progress.plan.rig_work(plan.step).frequency_hz or (0, inf)
     if not lowest <= plan.frequency_hz <= highest:
         message = _("The standard allows from %(lowest)s to %(highest)s Hz.")
         raise ValidationError({"frequency_hz": message % {"lowest": lowest, "highest": highest}})

@@ -3,6 +3,7 @@
 from typing import Any
 
 from calculations.models import Calculation
+from campaigns import basis
 from campaigns.models import Campaign, Evaluation
 from campaigns.progress import Progress, State
 from lims import jobs
@@ -12,6 +13,8 @@ from lims.trail import writing as trail
 
 
 def request_stale(actor: User | None, campaign: Campaign) -> None:
+    if (found := basis.current(campaign)) != campaign.basis:
+        trail.update(actor, campaign, basis=found)
     for slot in Progress(campaign).in_state(State.STALE):
         if slot.inputs is not None:
             method = slot.step.method
@@ -30,13 +33,17 @@ def request_stale(actor: User | None, campaign: Campaign) -> None:
 
 def carry_on(job: Calculation, **kwargs: Any) -> None:
     """A finished calculation may be what the next step was waiting for."""
-    evaluation = Evaluation.objects.filter(calculation=job).first()
+    evaluation = (
+        Evaluation.objects.filter(calculation=job)
+        .select_related("campaign__batch", "campaign__revision__product")
+        .first()
+    )
     if evaluation and evaluation.campaign.is_editable:
         request_stale(None, evaluation.campaign)
 
 
 @service(Role.TECHNICIAN)
 def recalculate(actor: User, campaign: Campaign) -> None:
-    """For a step that is out of date because a new release has corrected its method."""
+    """For a step that is out of date because its method, its batch or its basis has changed."""
     campaign.require_editable()
     request_stale(actor, campaign)

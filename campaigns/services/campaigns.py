@@ -4,55 +4,53 @@ from collections.abc import Sequence
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
 from campaigns import findings
-from campaigns.models import Campaign, Member, Run, RunEntry
+from campaigns.models import Campaign, Run
+from campaigns.obstacles import obstacles
 from campaigns.progress import Progress, State
+from campaigns.services import samples
 from campaigns.services.calculating import request_stale
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
 from specimens.models import Batch, Specimen
 
-
-def free_specimens(batch: Batch) -> QuerySet[Specimen]:
-    """Those that are in no campaign and have never been on a rig."""
-    members = Member.objects.filter(specimen=OuterRef("pk"))
-    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
-    fatigued = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
-    return batch.specimens.filter(~Exists(taken), ~Exists(fatigued)).order_by("pk")
+ADVERSE = (Verdict.FAIL, Verdict.RETEST)
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def open_campaign(
-    actor: User, batch: Batch, *, programme: str, specimens: Sequence[Specimen], language: str
+    actor: User,
+    batch: Batch,
+    *,
+    programme: str,
+    language: str,
+    specimens: Sequence[Specimen] = (),
+    agreement: str = "",
 ) -> Campaign:
+    """A programme with a random sample draws its own specimens."""
     plans = {plan.key: plan for plan in batch.product.rules.programmes}
     if programme not in plans:
         raise ValidationError({"programme": _("The product's standard has no such test.")})
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
-    plan, keys = plans[programme], {specimen.pk for specimen in specimens}
-    if not len(specimens) == len(keys) == plan.specimen_count:
-        message = _("Choose exactly %(count)s specimens (%(clause)s).")
-        raise ValidationError(
-            {"specimens": message % {"count": plan.specimen_count, "clause": plan.clause}}
-        )
-    if free_specimens(batch).filter(pk__in=keys).count() != len(keys):
-        message = _("Only this batch's specimens that have not been tested can be chosen.")
-        raise ValidationError({"specimens": message})
+    sample, size = plans[programme].sample, samples.required_size(plans[programme], batch)
+    is_agreed = sample.least_agreed and agreement.strip() and len(specimens) < size
     campaign = Campaign(
         batch=batch,
         revision=batch.revision,
         programme=programme,
         language=language,
+        sample_size=max(len(specimens), sample.least_agreed) if is_agreed else size,
+        agreement=agreement if is_agreed else "",
         opened_by=actor,
     )
     trail.create(actor, campaign)
-    trail.create_many(actor, [Member(campaign=campaign, specimen=one) for one in specimens])
+    samples.take_first(actor, campaign, specimens)
+    request_stale(actor, campaign)
     return campaign
 
 
@@ -64,9 +62,9 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
     if campaign.amendment_reason:
         raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
     # The last known result counts even if it is out of date, or a correction could hide it.
-    known = [slot.calculation.result for slot in progress.slots if slot.calculation]
-    unjudged = any(slot.is_broken and slot.result is None for slot in progress.slots)
-    if unjudged or any(result and result.verdict == Verdict.FAIL for result in known):
+    known = [slot.calculation.verdict for slot in progress.slots if slot.calculation]
+    unjudged = any(slot.is_broken and not slot.is_done for slot in progress.slots)
+    if unjudged or any(verdict in ADVERSE for verdict in known):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
     if progress.in_state(State.PENDING) or any(
         run.status in Run.UNDER_WAY for run in progress.runs
@@ -85,7 +83,7 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
     """Close a finished campaign to changes, for its protocol to be made."""
     campaign.require_editable()
     progress = Progress(campaign)
-    if found := [obstacle.message for obstacle in findings.obstacles(progress)]:
+    if found := [obstacle.message for obstacle in obstacles(progress)]:
         raise ValidationError(found)
     if findings.deviations(progress):
         require_reason(deviation_reason, "deviation_reason")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
@@ -16,10 +17,14 @@ from lims.services import require_reason, service
 from lims.trail import writing as trail
 from specimens.models import Batch
 
+# Sent with `decision`, inside the transaction that records it.
+batch_decided = Signal()
+
 
 def _releasing_campaign(batch: Batch) -> Campaign | None:
     passed = batch.campaigns.filter(status=Campaign.Status.ISSUED, verdict=Verdict.PASS)
-    return passed.filter(revision=batch.revision).order_by("pk").last()
+    releasing = [plan.key for plan in batch.product.rules.programmes if plan.releases_batch]
+    return passed.filter(revision=batch.revision, programme__in=releasing).order_by("pk").last()
 
 
 def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
@@ -43,7 +48,7 @@ def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
     dropped = batch.campaigns.filter(
         status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
     )
-    return dropped.filter(evaluations__calculation__output__verdict=Verdict.FAIL.value).distinct()
+    return dropped.filter(evaluations__calculation__verdict=Verdict.FAIL.value).distinct()
 
 
 @service(Role.MANAGER)
@@ -70,4 +75,5 @@ def _record(
     decision = Decision(batch=batch, status=status, campaign=basis, reason=reason, decided_by=actor)
     trail.create(actor, decision, reason=reason)
     trail.update(actor, batch, reason=reason, status=status)
+    batch_decided.send(sender=Decision, decision=decision)
     return decision

@@ -1,11 +1,12 @@
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from calculations.core.programmes import Need
 from calculations.wording import words
 from campaigns.models import Campaign, InstrumentUse, Measurement
 from campaigns.progress import Progress, Slot
@@ -17,9 +18,17 @@ from lims.services import require_reason, service
 from lims.trail import writing as trail
 from specimens.models import Specimen
 
+Readings = Mapping[str, Any]
+
 
 class NewerVersionError(Exception):
     """Somebody else saved this step after the form was opened."""
+
+
+class Use(NamedTuple):
+    need: str
+    equipment: Equipment
+    day: date
 
 
 @service(Role.TECHNICIAN)
@@ -29,7 +38,7 @@ def record_measurement(
     step: str,
     specimen: Specimen | None = None,
     *,
-    readings: Mapping[str, Any],
+    readings: Readings,
     instruments: Mapping[str, Equipment],
     measured_on: date,
     based_on: int = 0,
@@ -41,37 +50,117 @@ def record_measurement(
     slot = progress.slot(step, specimen)
     if based_on != len(slot.measurements):
         raise NewerVersionError
-    if slot.sourced is None or not slot.step.typed:
-        raise ValidationError(_("This step cannot be entered before the earlier ones."))
+    readings = _read(slot, readings)
     if slot.measurement:
         require_reason(reason)
     _check_day(progress, slot, measured_on)
-    for need in slot.step.needs:
-        instrument = instruments.get(need.key)
-        if not instrument or not instrument.measures(need.quantity):
-            message = _("Choose an instrument that measures this: %(quantity)s.")
-            raise ValidationError({need.key: message % {"quantity": words(need.quantity.label)}})
+    needs = (need for need in slot.step.needs if need.is_used_for(readings))
+    uses = [_use(need, instruments, measured_on) for need in needs]
+    measurement = _store(actor, slot, readings, uses, measured_on, reason)
+    request_stale(actor, campaign)
+    return measurement
 
+
+@service(Role.TECHNICIAN)
+def record_sheet(
+    actor: User,
+    campaign: Campaign,
+    step: str,
+    *,
+    readings: Mapping[Specimen, Readings],
+    instruments: Mapping[str, Equipment],
+    measured_on: date,
+    based_on: int = 0,
+    reason: str = "",
+) -> list[Measurement]:
+    """Store a new version for each specimen whose readings differ. `based_on` counts them all.
+
+    Filling blanks needs no reason. A reason alone corrects the date and the instruments.
+    """
+    campaign.require_editable()
+    progress = Progress(campaign)
+    if based_on != sum(len(slot.measurements) for slot in progress.of_step(step)):
+        raise NewerVersionError
+    slots = (progress.slot(step, specimen) for specimen in readings)
+    typed = [(slot, _read(slot, own)) for slot, own in zip(slots, readings.values(), strict=True)]
+    changed = [(slot, own) for slot, own in typed if own != _saved(slot)]
+    if not changed and not reason.strip():
+        raise ValidationError(
+            _("Nothing has changed. To correct the date or the instruments, give the reason.")
+        )
+    stored = []
+    for slot, own in changed or [pair for pair in typed if pair[0].measurement]:
+        is_correction = not changed or any(own.get(n) != v for n, v in _saved(slot).items())
+        if is_correction:
+            require_reason(reason)
+        _check_day(progress, slot, measured_on)
+        uses = _sheet_uses(slot, own, instruments, measured_on)
+        stored.append(_store(actor, slot, own, uses, measured_on, reason if is_correction else ""))
+    request_stale(actor, campaign)
+    return stored
+
+
+def _saved(slot: Slot) -> Readings:
+    return slot.measurement.readings if slot.measurement else {}
+
+
+def _sheet_uses(
+    slot: Slot, readings: Readings, instruments: Mapping[str, Equipment], day: date
+) -> list[Use]:
+    """Readings that stay as they were keep their own instrument and day."""
+    saved, uses = _saved(slot), []
+    earlier = slot.measurement.uses.all() if slot.measurement else ()
+    kept = {name: value for name, value in readings.items() if saved.get(name) == value}
+    if readings == saved:
+        kept = {}
+    fresh = {name: value for name, value in readings.items() if name not in kept}
+    for need in slot.step.needs:
+        if need.is_used_for(kept):
+            uses += [Use(u.need, u.equipment, u.used_on) for u in earlier if u.need == need.key]
+        if need.is_used_for(fresh):
+            uses.append(_use(need, instruments, day))
+    return list(dict.fromkeys(uses))
+
+
+def _read(slot: Slot, readings: Readings) -> dict[str, Any]:
+    if slot.sourced is None or not slot.step.typed or slot.step.is_waived(slot.sourced):
+        raise ValidationError(_("This step cannot be entered before the earlier ones."))
     given = slot.step.method.input.read({**readings, **slot.sourced}).as_json()
+    asked = slot.step.asked(slot.sourced)
+    return {field.name: given[field.name] for field in asked if field.name in given}
+
+
+def _use(need: Need, instruments: Mapping[str, Equipment], day: date) -> Use:
+    instrument = instruments.get(need.key)
+    if not instrument or not instrument.measures(need.quantity):
+        message = _("Choose an instrument that measures this: %(quantity)s.")
+        raise ValidationError({need.key: message % {"quantity": words(need.quantity.label)}})
+    return Use(need.key, instrument, day)
+
+
+def _store(
+    actor: User, slot: Slot, readings: Readings, uses: Iterable[Use], day: date, reason: str
+) -> Measurement:
     measurement = Measurement(
-        campaign=campaign,
-        step=step,
+        campaign=slot.campaign,
+        step=slot.step.key,
         specimen=slot.specimen,
-        version=based_on + 1,
-        readings={
-            field.name: given[field.name] for field in slot.step.typed if field.name in given
-        },
-        measured_on=measured_on,
+        version=len(slot.measurements) + 1,
+        readings=readings,
+        measured_on=day,
         reason=reason,
         recorded_by=actor,
     )
     trail.create(actor, measurement, reason=reason, replaces=slot.measurement)
-    uses = [
-        InstrumentUse(measurement=measurement, need=need.key, equipment=instruments[need.key])
-        for need in slot.step.needs
-    ]
-    trail.create_many(actor, uses)
-    request_stale(actor, campaign)
+    trail.create_many(
+        actor,
+        [
+            InstrumentUse(
+                measurement=measurement, need=u.need, equipment=u.equipment, used_on=u.day
+            )
+            for u in uses
+        ],
+    )
     return measurement
 
 
@@ -81,7 +170,7 @@ def _check_day(progress: Progress, slot: Slot, day: date) -> None:
     if (made_on := progress.campaign.batch.made_on) and day < made_on:
         raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
     for later in progress.slots:
-        if any(earlier is slot for earlier in progress.leading_to(later)):
+        if later.runs and any(earlier is slot for earlier in progress.leading_to(later)):
             for run in later.started_runs:
                 if day > (started_on := timezone.localdate(run.starts_at)):
                     message = _("This is measured before the run, which started on %(day)s.")

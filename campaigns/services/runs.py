@@ -85,7 +85,7 @@ def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunE
     if run.status == Run.Status.CANCELLED:
         raise ValidationError(_("This booking was cancelled."))
     entry = RunEntry(run=run, kind=kind, recorded_by=actor)
-    settings = values.pop("settings", {})
+    readings = values.pop("readings", {})
     validated(entry, **values)
     if entry.at > timezone.now() + CLOCK_SLACK:
         raise ValidationError({"at": _("This time has not come yet.")})
@@ -93,11 +93,12 @@ def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunE
         raise ValidationError({"frequency_hz": _("Enter the frequency.")})
     if kind == Kind.PAUSE:
         require_reason(entry.note, "note")
-    if kind == Kind.FRACTURE and not (entry.specimen in run.specimens and entry.fracture_label):
+    is_classed = entry.fracture_label or not (run.work.fracture_kinds or entry.fracture_kind)
+    if kind == Kind.FRACTURE and not (entry.specimen in run.specimens and is_classed):
         raise ValidationError(_("Choose the specimen that broke and the kind of its fracture."))
     if kind == Kind.START:
         _require_regime(run, entry)
-        entry.settings = _read_settings(run, settings)
+    entry.readings = _read_readings(run, entry, readings)
     return entry
 
 
@@ -108,15 +109,20 @@ def _require_regime(run: Run, entry: RunEntry) -> None:
     require_measured_before(progress, run.step, run.specimens, entry.at, "at")
 
 
-def _read_settings(run: Run, given: Mapping[str, Any]) -> dict[str, Any]:
-    settings = {
-        key: run.work.settings.read(given.get(key, {})).as_json()
-        for key in (str(specimen.pk) for specimen in run.specimens)
-    }
-    names = {field.name for field in run.setting_fields}
-    if any(setting.keys() != names for setting in settings.values()):
+def _read_readings(run: Run, entry: RunEntry, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings are needed for every specimen, details for the broken one, observations for any."""
+    keys = [str(specimen.pk) for specimen in run.specimens]
+    if (model := run.work.readings_of(entry.kind)) is None:
+        return {}
+    if entry.kind == Kind.FRACTURE:
+        keys = [str(entry.specimen_id)]
+    elif entry.kind != Kind.START:
+        keys = [key for key in keys if given.get(key)]
+    readings = {key: model.read(given.get(key, {})).as_json() for key in keys}
+    names = {field.name for field in run.fields_of_entry(entry.kind)}
+    if entry.kind == Kind.START and any(own.keys() != names for own in readings.values()):
         raise ValidationError(_("Enter what was set on the rig for each specimen."))
-    return settings
+    return readings
 
 
 def _follow_log(actor: User, run: Run) -> None:

@@ -7,10 +7,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.core.programmes import RigWork
+from calculations.core.rigs import RigWork
 from calculations.wording import figure_of
 from campaigns import booking
-from campaigns.forms.runs import BookingForm, PlanForm
+from campaigns.forms.bookings import BookingForm, PlanForm
 from campaigns.models import Run
 from campaigns.progress import Progress
 from campaigns.services import bookings
@@ -46,12 +46,16 @@ def card(request: Request, pk: int, step: str) -> HttpResponse:
     work = _find_work(progress, step)
     regimes = progress.of_step(work.regime_step)
     method = regimes[0].step.method
+    run = next((run for run in progress.runs if str(run.pk) == request.GET.get("run")), None)
+    regimes = [slot for slot in regimes if not run or slot.specimen in (*run.specimens, None)]
+    regimes = [slot for slot in regimes if slot.result] or regimes[:1]
     figures = partial(figure_of, method)
     context = {
         "campaign": progress.campaign,
         "work": work,
         "regimes": regimes,
-        "runs": [run for run in progress.runs if run.step == step],
+        "base_cycles": progress.base_cycles(work),
+        "runs": [run] if run else [r for r in progress.runs if r.status in Run.UNFINISHED],
         "rows": [
             (method.quantities[name], [figures(slot.inputs, slot.result, name) for slot in regimes])
             for name in work.card

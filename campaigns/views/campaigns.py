@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from campaigns import findings, guide
+from campaigns import basis, board, findings, guide
 from campaigns.forms.campaigns import CampaignForm, DecisionForm
 from campaigns.lists import CampaignFilter, CampaignTable
 from campaigns.models import Campaign
@@ -33,7 +33,18 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "campaign": campaign,
         "progress": progress,
-        "steps": [(step, progress.of_step(step.key)) for step in campaign.plan.steps],
+        "blocks": board.blocks(progress),
+        "summaries": [slot for slot in progress.slots if slot.step.collects and slot.result],
+        "rig_steps": [
+            step
+            for step in progress.plan.steps
+            if step.rig and any(slot.sourced for slot in progress.of_step(step.key))
+        ],
+        "has_spares": campaign.is_editable
+        and progress.plan.sample.is_minimum
+        and len(progress.members) > campaign.sample_size
+        and request.user.holds(Role.TECHNICIAN, Role.MANAGER),
+        "is_out_of_date": campaign.is_editable and basis.current(campaign) != campaign.basis,
         "action": guide.next_action(progress),
         "deviations": findings.deviations(progress),
         "uncertified": findings.uncertified(progress),
@@ -51,10 +62,12 @@ def step(request: Request, pk: int, key: str) -> HttpResponse:
 @allow(Role.TECHNICIAN, Role.MANAGER)
 def new(request: Request, batch_pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_pk)
+    initial = {"language": request.laboratory.language, **request.GET.dict()}
     return form_page(
         request,
-        bind(request, CampaignForm, batch=batch, initial={"language": request.laboratory.language}),
+        bind(request, CampaignForm, batch=batch, initial=initial),
         partial(open_campaign, request.user, batch),
+        template="campaigns/new.html",
         title=_("New campaign for batch %(number)s") % {"number": batch},
         lead=batch.revision,
         submit=_("Start the campaign"),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from campaigns import booking
 from campaigns.forms.runs import EntryForm
 from campaigns.models import Mount, Run, RunEntry
+from campaigns.observing import next_reading
 from campaigns.progress import Progress
 from campaigns.services import runs as services
 from lims.forms.common import ReasonForm
@@ -40,11 +41,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "mounts": mounts,
         "clashes": booking.clashes(run),
         "specimens": [
-            (
-                mount,
-                *(progress.slot(step, mount.specimen) for step in (run.step, run.work.regime_step)),
-            )
+            (mount, slot, progress.slot(run.work.regime_step, mount.specimen), next_reading(slot))
             for mount in mounts
+            for slot in [progress.slot(run.step, mount.specimen)]
         ],
     }
     may_write = request.user.holds(Role.TECHNICIAN) and run.campaign.is_editable

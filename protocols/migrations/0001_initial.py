@@ -67,6 +67,7 @@ class Migration(migrations.Migration):
                 ("year", models.PositiveSmallIntegerField()),
                 ("sequence", models.PositiveIntegerField()),
                 ("amendment", models.PositiveSmallIntegerField(default=0)),
+                ("document", models.CharField(max_length=40)),
                 (
                     "standard",
                     models.CharField(
@@ -142,6 +143,24 @@ class Migration(migrations.Migration):
                         related_name="+",
                         to="lims.storedfile",
                         verbose_name="file",
+                    ),
+                ),
+                (
+                    "lead",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="companions",
+                        to="protocols.protocol",
+                    ),
+                ),
+                (
+                    "release",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="campaigns.decision",
                     ),
                 ),
                 (

@@ -3,12 +3,13 @@ from functools import cached_property
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
 from calculations.models import standard_choices, verdict_choices
-from campaigns.models import Campaign
+from campaigns.models import Campaign, Decision
 from lims.models import Job, Record, Role, StoredFile, User
 from lims.services.files import store_bytes
 from protocols.models.keys import SigningKey
@@ -17,6 +18,19 @@ from protocols.snapshot import Snapshot
 
 def new_verification_code() -> str:
     return secrets.token_urlsafe(16)
+
+
+class Protocols(models.QuerySet["Protocol"]):
+    def current(self) -> "Protocols":
+        """Each number once. A returned document stays until the next one takes its number over."""
+        later = Protocol.objects.filter(
+            campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
+        )
+        return self.filter(~Exists(later))
+
+    def leading(self) -> "Protocol | None":
+        """The first document of the latest submission."""
+        return self.filter(lead=None, release=None).first()
 
 
 class Protocol(Job):
@@ -41,6 +55,11 @@ class Protocol(Job):
     amends = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="amendments", verbose_name=_("amends")
     )
+    # Documents that are submitted together are signed, returned and withdrawn together.
+    lead = models.ForeignKey("self", models.PROTECT, null=True, related_name="companions")
+    # The acceptance that it certifies, if it is a document for the batch's release.
+    release = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="+")
+    document = models.CharField(max_length=40)
     standard = models.CharField(_("standard"), max_length=20, choices=standard_choices)
     kind = models.CharField(max_length=60)
     language = models.CharField(max_length=10)
@@ -58,10 +77,12 @@ class Protocol(Job):
     submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     issued_at = models.DateTimeField(_("issued"), null=True)
 
+    objects = Protocols.as_manager()
+
     hashed_fields = ("data",)
     unshown_fields = (
         *("year", "sequence", "amendment", "kind", "language", "remark", "file"),
-        *("verification_code", "submitted_by", "requested_at"),
+        *("lead", "release", "document", "verification_code", "submitted_by", "requested_at"),
     )
 
     class Meta:
@@ -82,6 +103,17 @@ class Protocol(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("protocols:detail", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        return gettext(self.campaign.plan.document(self.document).title)
+
+    @property
+    def package(self) -> list["Protocol"]:
+        """It and the documents that were submitted with it, in their order."""
+        lead = self.lead_id or self.pk
+        found = Protocol.objects.filter(models.Q(pk=lead) | models.Q(lead=lead)).order_by("pk")
+        return [self if other == self else other for other in found]
 
     @property
     def verification_path(self) -> str:

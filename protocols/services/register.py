@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from campaigns.models import Campaign
+from campaigns.progress import Progress
 from campaigns.services.campaigns import freeze, reopen
 from campaigns.services.decisions import hold_if_released
 from lims import jobs
@@ -23,34 +24,34 @@ REVIEWERS = (Role.MANAGER, Role.HEAD)
 def submit(
     actor: User, campaign: Campaign, *, deviation_reason: str = "", site_url: str = ""
 ) -> Protocol:
-    """Freeze the campaign, number its protocol and have it rendered for signing."""
+    """Freeze the campaign, and have its documents rendered for signing. Return the first."""
     progress = freeze(actor, campaign, deviation_reason=deviation_reason)
-    protocol = Protocol(
-        campaign=campaign,
-        standard=campaign.revision.product.standard,
-        kind=campaign.plan.kind,
-        language=campaign.language,
-        verdict=campaign.verdict,
-        amends=last_issued(campaign),
-        submitted_by=actor,
-    )
+    first, *others = campaign.plan.test_documents
+    lead = draw_up(progress, Protocol(document=first.key, submitted_by=actor), site_url)
+    for document in others:
+        draw_up(progress, Protocol(document=document.key, submitted_by=actor, lead=lead), site_url)
+    return lead
+
+
+def draw_up(progress: Progress, protocol: Protocol, site_url: str) -> Protocol:
+    """Number a new document, take its snapshot and ask for its rendering."""
+    campaign = protocol.campaign = progress.campaign
+    protocol.standard = campaign.revision.product.standard
+    protocol.kind = f"{campaign.programme}_{protocol.document}"
+    protocol.language, protocol.verdict = campaign.language, campaign.verdict
+    protocol.amends = last_issued(campaign, protocol.document)
     _give_number(protocol)
-    snapshot = capture(
-        progress,
-        number=protocol.number,
-        verification_url=(settings.SITE_URL or site_url) + protocol.verification_path,
-        amends=protocol.amends,
-    )
-    protocol.data = snapshot.model_dump(mode="json")
-    return jobs.request(actor, protocol)
+    url = (settings.SITE_URL or site_url) + protocol.verification_path
+    protocol.data = capture(progress, protocol, url).model_dump(mode="json")
+    return jobs.request(protocol.submitted_by, protocol)
 
 
-def last_issued(campaign: Campaign) -> Protocol | None:
-    return campaign.protocols.filter(status__in=Protocol.EVER_ISSUED).first()
+def last_issued(campaign: Campaign, document: str) -> Protocol | None:
+    return campaign.protocols.filter(document=document, status__in=Protocol.EVER_ISSUED).first()
 
 
 def _give_number(protocol: Protocol) -> None:
-    """A campaign draws one number and keeps it; its amendments add to that number."""
+    """A campaign's document draws one number and keeps it; amendments add to that number."""
     if earlier := protocol.campaign.protocols.filter(kind=protocol.kind).first():
         protocol.year, protocol.sequence = earlier.year, earlier.sequence
     else:
@@ -65,7 +66,7 @@ def _give_number(protocol: Protocol) -> None:
 
 
 def may_send_back(user: User, protocol: Protocol) -> bool:
-    return user.holds(*REVIEWERS) or user == protocol.submitted_by
+    return not protocol.release and (user.holds(*REVIEWERS) or user == protocol.submitted_by)
 
 
 @service(Role.TECHNICIAN, *REVIEWERS)
@@ -77,14 +78,19 @@ def send_back(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     if protocol.status != Protocol.Status.SIGNING:
         raise ValidationError(_("This protocol is no longer being signed."))
     reopen(actor, protocol.campaign, Campaign.Status.RETURNED, reason, remark=reason)
-    return trail.update(
-        actor, protocol, reason=reason, status=Protocol.Status.RETURNED, remark=reason
-    )
+    return set_aside(actor, protocol, Protocol.Status.RETURNED, reason)
+
+
+def set_aside(actor: User, protocol: Protocol, status: Protocol.Status, reason: str) -> Protocol:
+    for document in protocol.package:
+        trail.update(actor, document, reason=reason, status=status, remark=reason)
+    return protocol
 
 
 def can_be_amended(protocol: Protocol) -> bool:
     campaign = protocol.campaign
-    return campaign.status not in Campaign.UNFINISHED and protocol == last_issued(campaign)
+    is_latest = protocol == last_issued(campaign, protocol.document)
+    return is_latest and not protocol.release and campaign.status not in Campaign.UNFINISHED
 
 
 @service(*REVIEWERS)
@@ -102,10 +108,10 @@ def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     require_reason(reason)
     if protocol.status != Protocol.Status.ISSUED:
         raise ValidationError(_("Only a protocol that stands can be withdrawn."))
+    if protocol.release:
+        raise ValidationError(_("To withdraw this document, put its batch on hold."))
     campaign = protocol.campaign
     if campaign.status == Campaign.Status.ISSUED:
         trail.update(actor, campaign, reason=reason, status=Campaign.Status.WITHDRAWN)
     hold_if_released(actor, campaign, f"{protocol.number}: {reason}")
-    return trail.update(
-        actor, protocol, reason=reason, status=Protocol.Status.WITHDRAWN, remark=reason
-    )
+    return set_aside(actor, protocol, Protocol.Status.WITHDRAWN, reason)

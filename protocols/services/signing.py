@@ -28,7 +28,12 @@ def objection_to_signer(user: User, protocol: Protocol) -> str:
         return _("It waits for the signature of %(name)s.") % {"name": protocol.submitted_by}
     if not user.holds(role):
         return _("It waits for this signature: %(role)s.") % {"role": role.label}
-    if role != Role.TECHNICIAN and user in (protocol.submitted_by, *protocol.campaign.testers()):
+    # Whoever accepted a batch may sign its release; they did not submit its test.
+    involved = [
+        *protocol.campaign.testers(),
+        *([] if protocol.release else [protocol.submitted_by]),
+    ]
+    if role != Role.TECHNICIAN and user in involved:
         return _("You took part in this test, so somebody else must approve it.")
     return ""
 
@@ -39,7 +44,9 @@ def has_gone_stale(protocol: Protocol) -> bool:
 
 
 def needs_acceptance(protocol: Protocol) -> bool:
-    return protocol.next_role != Role.TECHNICIAN and bool(protocol.snapshot.contents.deviations)
+    return protocol.snapshot.is_approval(protocol.next_role) and bool(
+        protocol.snapshot.contents.deviations
+    )
 
 
 def sign(
@@ -55,45 +62,52 @@ def sign(
 def sign_with(
     actor: User, protocol: Protocol, unlocked: UnlockedKey, *, accepts_deviations: bool = False
 ) -> Protocol:
-    """Append the next signature. Its slow parts run outside the writer's lock."""
+    """Sign it and its companions, all or none. The slow parts run outside the writer's lock."""
     role, unsigned = _due(actor, protocol)
     if needs_acceptance(protocol) and not accepts_deviations:
         message = _("Accept the deviations for the reason given, or return the protocol.")
         raise ValidationError({"accepts_deviations": message})
+    now = timezone.now()
+    signed = [_signed(document, file, role, unlocked, now) for document, file in unsigned.items()]
+    return _keep_signatures(actor, protocol, unsigned, unlocked.record, signed, now)
+
+
+def _signed(
+    protocol: Protocol, file: StoredFile, role: Role, unlocked: UnlockedKey, now: datetime
+) -> bytes:
     key, identity = unlocked
-    snapshot, now = protocol.snapshot, timezone.now()
+    snapshot = protocol.snapshot
     stamp = rendering.render_stamp(
         snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial
     )
     with rendering.in_its_language(snapshot):
         reason = str(role.label)
     authority = Authority.objects.get().certificate
-    signed = append_signature(
-        unsigned.read(), role, identity, authority, stamp=stamp, reason=reason
-    )
-    return _keep_signature(actor, protocol, unsigned, key, signed, now)
+    return append_signature(file.read(), role, identity, authority, stamp=stamp, reason=reason)
 
 
 @service(*SIGNERS)
-def _due(actor: User, protocol: Protocol) -> tuple[Role, StoredFile]:
+def _due(actor: User, protocol: Protocol) -> tuple[Role, dict[Protocol, StoredFile]]:
     if objection := objection_to_signer(actor, protocol):
         raise ValidationError(objection)
-    if protocol.file is None or protocol.next_role is None:
+    package = protocol.package
+    files = {document: document.file for document in package if document.file}
+    if len(files) < len(package) or protocol.next_role is None:
         raise ValidationError(_("The document has not been made yet."))
     if has_gone_stale(protocol):
         raise ValidationError(
             _("Records that this protocol cites have changed. Return it and submit it again.")
         )
-    return protocol.next_role, protocol.file
+    return protocol.next_role, files
 
 
 @service(*SIGNERS)
-def _keep_signature(
+def _keep_signatures(
     actor: User,
     protocol: Protocol,
-    unsigned: StoredFile,
+    unsigned: dict[Protocol, StoredFile],
     key: SigningKey,
-    signed: bytes,
+    signed: list[bytes],
     at: datetime,
 ) -> Protocol:
     role, current = _due(actor, protocol)
@@ -101,21 +115,35 @@ def _keep_signature(
         raise ValidationError({"password": _("The password is wrong.")})
     if current != unsigned:
         raise ValidationError(_("Somebody else has just signed. Look at the protocol again."))
-    trail.create(actor, Signature(protocol=protocol, role=role.value, key=key, signed_at=at))
-    trail.update(actor, protocol, file=store_bytes(actor, unsigned.name, signed))
-    if protocol.next_role is None:
-        _issue(actor, protocol, at)
+    for (document, file), content in zip(current.items(), signed, strict=True):
+        trail.create(actor, Signature(protocol=document, role=role.value, key=key, signed_at=at))
+        trail.update(actor, document, file=store_bytes(actor, file.name, content))
+        if document.next_role is None:
+            _issue(actor, document, at)
     return protocol
 
 
 def _issue(actor: User, protocol: Protocol, at: datetime) -> None:
-    campaign = protocol.campaign
     trail.update(actor, protocol, status=Protocol.Status.ISSUED, issued_at=at)
-    trail.update(actor, campaign, status=Campaign.Status.ISSUED, amendment_reason="")
     if (old := protocol.amends) and old.status == Protocol.Status.ISSUED:
         amendment = protocol.snapshot.amends
         reason = amendment.reason if amendment else ""
         trail.update(actor, old, reason=reason, status=Protocol.Status.SUPERSEDED)
+    if not (protocol.lead or protocol.release):
+        _close_campaign(actor, protocol)
+
+
+def _close_campaign(actor: User, protocol: Protocol) -> None:
+    campaign, names = protocol.campaign, {"number": protocol.number}
+    trail.update(
+        actor,
+        campaign,
+        status=Campaign.Status.ISSUED,
+        amendment_reason="",
+        protocol_number=protocol.number,
+    )
     if protocol.verdict != Verdict.PASS:
-        reason = _("Protocol %(number)s finds it not conforming.") % {"number": protocol.number}
+        hold_if_released(actor, campaign, _("Protocol %(number)s finds it not conforming.") % names)
+    elif protocol.amends and campaign.plan.release_documents:
+        reason = _("Protocol %(number)s replaces the one that it was released on.") % names
         hold_if_released(actor, campaign, reason)

@@ -4,11 +4,12 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from campaigns import findings
+from campaigns.obstacles import obstacles
 from campaigns.progress import Progress
 from campaigns.views import find_progress
 from lims.forms.common import ReasonForm
@@ -38,15 +39,20 @@ def submit(request: Request, pk: int) -> HttpResponse:
         campaign=campaign,
         progress=progress,
         deviations=deviations,
-        obstacles=list(findings.obstacles(progress)),
+        obstacles=list(obstacles(progress)),
     )
 
 
 def draft(request: Request, pk: int) -> HttpResponse:
     progress = find_progress(pk)
-    amends = register.last_issued(progress.campaign) if progress.campaign.amendment_reason else None
+    campaign, keys = progress.campaign, [document.key for document in progress.plan.test_documents]
+    unsaved = Protocol(document=request.GET.get("document", keys[0]))
+    if unsaved.document not in keys:
+        raise Http404
+    if campaign.amendment_reason:
+        unsaved.amends = register.last_issued(campaign, unsaved.document)
     headers = {"Content-Disposition": f'inline; filename="draft-{pk}.pdf"'}
-    pdf = render_protocol(capture(progress, amends=amends))
+    pdf = render_protocol(capture(progress, unsaved))
     return HttpResponse(pdf, content_type="application/pdf", headers=headers)
 
 
@@ -60,6 +66,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "protocol": protocol,
         "campaign": protocol.campaign,
         "signatures": [(Role(role), signatures.get(role)) for role in protocol.snapshot.signers],
+        "package": (package := protocol.package),
+        "is_rendered": all(document.file_id for document in package),
         "can_be_amended": register.can_be_amended(protocol),
     }
     if protocol.status == Protocol.Status.SIGNING:
@@ -73,7 +81,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
     def sign(**values: Any) -> Protocol:
         signing.sign(request.user, protocol, **values)
-        messages.success(request, _("You have signed protocol %(number)s.") % {"number": protocol})
+        names = ", ".join(f"{document.title} {document}" for document in package)
+        messages.success(request, _("You have signed: %(documents)s.") % {"documents": names})
         return protocol
 
     form = bind(request, SignatureForm, needs_acceptance=signing.needs_acceptance(protocol))

@@ -84,6 +84,15 @@ class Migration(migrations.Migration):
                 ),
                 ("number", models.CharField(max_length=60, verbose_name="batch number")),
                 ("maker", models.CharField(max_length=200, verbose_name="maker")),
+                (
+                    "maker_location",
+                    models.CharField(
+                        blank=True,
+                        help_text="For a shipping document.",
+                        max_length=100,
+                        verbose_name="maker's town",
+                    ),
+                ),
                 ("heat", models.CharField(max_length=60, verbose_name="heat")),
                 ("size", models.PositiveIntegerField(verbose_name="pieces in the batch")),
                 (
@@ -94,7 +103,7 @@ class Migration(migrations.Migration):
                     "qc_document",
                     models.CharField(
                         blank=True,
-                        help_text="The document or stamp. It may be added later, but a protocol needs it.",
+                        help_text="The document or stamp. It may be added later.",
                         max_length=200,
                         verbose_name="maker's QC acceptance",
                     ),

@@ -34,8 +34,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def new(request: Request) -> HttpResponse:
     if not Revision.objects.exists():
         return redirect("specimens:products")
-    last_maker = Batch.objects.order_by("pk").values_list("maker", flat=True).last()
-    initial = {"revision": request.GET.get("revision"), "maker": last_maker}
+    last_maker = Batch.objects.order_by("pk").values("maker", "maker_location").last()
+    initial = {"revision": request.GET.get("revision"), **(last_maker or {})}
 
     def create(**details: object) -> str:
         batch = services.create_batch(request.user, **details)

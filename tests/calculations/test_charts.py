@@ -13,9 +13,7 @@ def labels(chart):
     heading, _, content = data_uri(chart).partition(",")
     svg = base64.b64decode(content).decode()
     assert heading == "data:image/svg+xml;base64"
-    assert ElementTree.fromstring(svg).tag.endswith("svg")
-    # Letters are drawn as outlines, each text after a comment that spells it.
-    return re.findall(r"<!-- (.*?) -->", svg)
+    return [text.text for text in ElementTree.fromstring(svg).findall(".//{*}text")]
 
 
 @pytest.mark.parametrize(("language", "mark", "other"), [("en", ".", ","), ("ru", ",", ".")])

@@ -67,12 +67,12 @@ def test_standing_after_the_last_cycle_is_no_interruption():
 def test_several_runs_add_up_and_the_time_between_them_is_a_pause():
     settings = [{"static_deflection_mm": "60"}, {"static_load_kn": "45.5"}]
     earlier = log(
-        entry("start", 0, 0, hz=10, settings={"first": settings[0], "second": {}}),
+        entry("start", 0, 0, hz=10, readings={"first": settings[0], "second": {}}),
         entry("pause", 1, 36_000),
         entry("end", 30, 36_000),
     )
     later = log(
-        entry("start", 51, 900_000, hz=2, settings={"first": settings[1]}),
+        entry("start", 51, 900_000, hz=2, readings={"first": settings[1]}),
         entry("end", 52, 907_200),
     )
     assert exposure([later, earlier], "first") == {
@@ -83,4 +83,5 @@ def test_several_runs_add_up_and_the_time_between_them_is_a_pause():
         "longest_pause_s": 50 * HOUR_S,
         "longest_unlogged_s": 0,
         "settings": settings,
+        "observations": [],
     }

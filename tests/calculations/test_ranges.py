@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from calculations.core.ranges import Demand, Quantity, Range
-from calculations.standards.gost32208.programmes import BY_DEFLECTION, BY_LOAD, FATIGUE, TARRING
+from calculations.standards.gost32208.steps import BY_DEFLECTION, BY_LOAD, RIG_WORK, TARRING
 from calculations.wording import words
 from tests.calculations.springs import SOUND
 
@@ -34,7 +34,7 @@ def shortfall(value, *ranges, limit=None):
 
 def rig_lacks(drive=BY_DEFLECTION, springs=1, hz=5, **changes):
     ranges = [span(quantity, **ends) for quantity, ends in (RIG | changes).items() if ends]
-    found = FATIGUE.rig.shortfalls(ranges, drive, [REGIME] * springs, [Decimal(hz)])
+    found = RIG_WORK.shortfalls(ranges, drive, [REGIME] * springs, [Decimal(hz)])
     return [words(text).partition(":")[0] for text in found]
 
 

@@ -83,7 +83,7 @@ def test_a_correction_that_contradicts_a_later_step_fails_it_with_the_reason(
 
     step = text_of(client.get(step_url("step", measured, "tarring")))
     assert "shorter than its free height" in step
-    assert "Look into: tarring" in text_of(client.get(measured.campaign.get_absolute_url()))
+    assert "Calculation failed" in text_of(client.get(measured.campaign.get_absolute_url()))
 
 
 def test_a_failed_calculation_is_shown_and_can_be_tried_again(trial, client_of, monkeypatch):

@@ -3,7 +3,8 @@ from copy import copy
 import pytest
 
 from calculations.standards.gost32208.drawing import Drawing
-from campaigns.services.campaigns import cancel_campaign, free_specimens, open_campaign
+from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.services.samples import free_specimens
 from demo.gost32208 import COMMON, LOCOMOTIVE
 from lims.services.people import change_account
 from protocols.services.register import start_amendment, withdraw

@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 
 from calculations.core.ranges import Ranges
 from campaigns import findings
+from campaigns.obstacles import obstacles as obstacles_of
 from campaigns.progress import Progress
 from campaigns.services.campaigns import freeze
 from equipment.services import change_equipment
@@ -21,7 +22,7 @@ def clauses(trial):
 
 def obstacles(trial):
     trial.campaign.refresh_from_db()
-    return {found.message: found.url for found in findings.obstacles(Progress(trial.campaign))}
+    return {found.message: found.url for found in obstacles_of(Progress(trial.campaign))}
 
 
 @pytest.mark.parametrize(
@@ -134,7 +135,7 @@ def test_the_makers_acceptance_is_needed_and_linked(finished, technician, client
 
     page = Page(client_of("technician").get(url("protocols:submit", finished.campaign)))
 
-    assert "maker's QC acceptance" in page.links[url("specimens:edit_batch", finished.batch)]
+    assert "QC acceptance" in page.links[url("specimens:edit_batch", finished.batch)]
 
 
 def test_after_a_failure_the_remaining_steps_are_not_needed(trial, technician):

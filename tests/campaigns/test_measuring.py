@@ -163,8 +163,8 @@ def test_tarring_leads_to_the_regime_of_annex_v_and_its_card(sized, enter, clien
 def test_tarring_cannot_be_entered_before_the_sizes(trial, client_of):
     client, address = client_of("technician"), step_url("measure", trial, "tarring")
 
-    assert client.get(address).url == step_url("step", trial, "tarring")
-    assert not is_accepted(client.post(address, grid(STEPS) | {"based_on": 0}))
+    assert client.get(address).url == trial.campaign.get_absolute_url()
+    client.post(address, grid(STEPS) | {"based_on": 0})
     assert not Measurement.objects.exists()
 
 

@@ -37,7 +37,7 @@ def test_the_control_base_takes_exactly_two_springs(trial, client_of, count):
 
 @pytest.mark.parametrize(
     ("second", "message"),
-    [("1-03", "exactly 2"), ("1-01", "not been tested"), ("2-01", "this batch's")],
+    [("1-03", "can be chosen"), ("1-01", "not been tested"), ("2-01", "this batch's")],
     ids=["the same twice", "in another campaign", "of another batch"],
 )
 def test_a_spring_that_is_not_free_is_refused(trial, lab, technician, second, message):

@@ -42,7 +42,7 @@ def test_an_amendment_is_a_new_signed_document_that_names_the_old_one(amended):
     content = amended.protocol.file.read()
 
     text = words_of(content)
-    assert "It replaces protocol no. 2026-0001." in text
+    assert "It replaces document no. 2026-0001." in text
     assert "The outer diameter was miscopied" in text
     assert "278.3 mm" in text
     assert "Protocol 2026-0001-A1 is valid" in verify(content)[1]

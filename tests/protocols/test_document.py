@@ -157,7 +157,7 @@ def test_a_draft_is_marked_on_each_page_and_concludes_nothing(request, client_of
     content = client_of("technician").get(url("protocols:draft", campaign)).content
 
     pages = pages_of(content)
-    assert {"Draft protocol" in page for page in pages} == {True}
+    assert {"Draft: test protocol" in page for page in pages} == {True}
     assert "there is no conclusion yet" in " ".join(pages)
     assert "Signature Field" not in poppler("pdfsig", content)
     assert not campaign.protocols.exists()

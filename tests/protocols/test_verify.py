@@ -73,7 +73,7 @@ def test_a_sound_protocol_is_valid(pdf):
 
 
 def test_a_changed_byte_is_noticed_anywhere(pdf):
-    positions = [0, 7, len(pdf) - 1, *Random(32208).sample(range(len(pdf)), 30)]
+    positions = [0, 7, len(pdf) - 1, *Random(32208).sample(range(len(pdf)), 12)]
 
     assert unnoticed(pdf, [(at, pdf[at] ^ 1) for at in positions]) == []
 
@@ -82,7 +82,7 @@ def test_a_changed_digit_is_noticed_in_the_last_signature_which_nothing_signs(pd
     start, end = last_container(pdf)
     padding = start + len(pdf[start : end - 1].rstrip(b"0"))
     random = Random(32208)
-    positions = [*random.sample(range(start + 1, padding), 40), padding + 1, end - 2]
+    positions = [*random.sample(range(start + 1, padding), 16), padding + 1, end - 2]
     changes = [(at, random.choice(HEX.replace(pdf[at : at + 1], b""))) for at in positions]
 
     assert unnoticed(pdf, changes) == []

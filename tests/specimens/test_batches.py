@@ -38,7 +38,7 @@ def test_a_new_batch_is_undecided_and_leads_on_to_its_specimens(client, form):
     response = client.post(NEW, form | {"status": "accepted"})
     batch = Batch.objects.get()
     assert response.url == reverse("specimens:register", args=[batch.pk])
-    assert (batch.size, batch.status, batch.is_accepted_by_maker) == (1200, "undecided", False)
+    assert (batch.size, batch.status, batch.qc_document) == (1200, "undecided", "")
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_number_is_used_once_by_one_maker_for_one_product(lab, client, form):
 def test_filling_in_a_blank_needs_no_reason(client, form):
     client.post(NEW, form)
     edit(client, Batch.objects.get(), qc_document="Act 7", qc_accepted_on="2026-03-02")
-    assert Batch.objects.get().is_accepted_by_maker
+    assert Batch.objects.get().qc_document == "Act 7"
 
 
 def test_changing_what_was_there_needs_a_reason(client, batch):

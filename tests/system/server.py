@@ -2,25 +2,51 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
+from functools import cache
 from pathlib import Path
 from urllib.error import URLError
 from urllib.request import Request, urlopen
+
+from django.conf import settings
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = 180
 
 # The demo's people, equipment and one product, as a real laboratory with no campaigns.
 FOUNDING = """
+from django.core.management import call_command
+from django.utils import timezone
+from demo.gost32208 import LOCOMOTIVE
+from demo.laboratory import found_laboratory
+call_command("migrate", verbosity=0, skip_checks=True)
+LOCOMOTIVE.product(found_laboratory(timezone.localdate(), is_demo=False))
+"""
+REOPENING = """
 from django.utils import timezone
 from demo.gost32208 import LOCOMOTIVE, Trial
-from demo.laboratory import TIME_ZONE, found_laboratory
+from demo.laboratory import INSTRUMENTS, RIGS, TIME_ZONE, Laboratory
+from equipment.models import Equipment
+from lims.models import User
 timezone.activate(TIME_ZONE)
-lab = found_laboratory(timezone.localdate(), is_demo=False)
-LOCOMOTIVE.product(lab)
+lab = Laboratory(
+    {user.username: user for user in User.objects.all()},
+    timezone.localdate(),
+    dict(zip(RIGS | INSTRUMENTS, Equipment.objects.order_by("pk"))),
+)
 """
+
+
+@cache
+def founded_data():
+    """Founded once and then copied, since passwords are hashed at their real cost here."""
+    founder = Server(Path(tempfile.mkdtemp(dir=settings.DATA_FOLDER)))
+    founder.shell(FOUNDING)
+    return founder.folder / "data"
 
 
 def wait_for(condition, what):
@@ -36,6 +62,8 @@ class Server:
         self.folder, self.command, self.process = folder, command, None
         inherited = {name: value for name, value in os.environ.items() if "DJANGO" not in name}
         own = {"RESSORA_DATA": str(folder / "data"), "DATABASE_URL": "", **environment}
+        # Dozens of processes start here, and each would compile the project anew.
+        inherited.pop("PYTHONDONTWRITEBYTECODE", None)
         self.options = {"env": inherited | own, "cwd": folder}
 
     def run(self, *arguments):
@@ -50,8 +78,8 @@ class Server:
         return done.stdout.strip()
 
     def found(self, then=""):
-        assert self.run("migrate", "--skip-checks").returncode == 0
-        return self.shell(FOUNDING + then)
+        shutil.copytree(founded_data(), self.folder / "data", dirs_exist_ok=True)
+        return self.shell(REOPENING + then) if then else ""
 
     @property
     def output(self):

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 
 from tests.system.server import ROOT, Server
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
@@ -49,18 +51,34 @@ def test_it_has_a_campaign_in_each_state_and_says_that_it_is_made_up(demo, visit
         expect(page.locator("tbody")).to_contain_text(state)
 
 
-@pytest.mark.parametrize("kind", ["periodic_protocol", "certification_protocol"])
-def test_its_russian_protocols_verify_and_are_marked_as_made_up(demo, kind):
+KINDS = {
+    "gost32208": ("periodic_protocol", "certification_protocol", "acceptance_protocol"),
+    "stb1274": (
+        *("acceptance_protocol", "acceptance_shipping", "incoming_protocol"),
+        *("definitive_protocol", "definitive_report", "periodic_act"),
+    ),
+}
+VERIFY_ALL = """
+from pathlib import Path
+from django.core.management import call_command
+for pdf in Path().glob("*.pdf"):
+    call_command("verify", pdf)
+"""
+
+
+def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
     bearer = f"Bearer {demo.run('token', 'auditor', '--demo').stdout.strip()}"
     listed = json.loads(demo.get("/api/v1/protocols/", Authorization=bearer))["results"]
-    protocol = next(item for item in listed if (item["kind"], item["status"]) == (kind, "issued"))
-    pdf = demo.folder / f"{kind}.pdf"
-    pdf.write_bytes(demo.get(protocol["pdf"], Authorization=bearer))
+    issued = {(p["standard"], p["kind"]): p for p in listed if p["status"] == "issued"}
+    assert set(issued) == {(standard, kind) for standard in KINDS for kind in KINDS[standard]}
 
-    assert protocol["language"] == "ru"
-    assert "вымышлен" in subprocess.check_output(["pdftotext", pdf, "-"], text=True)
-    assert protocol["number"].encode() in demo.get(protocol["verification_url"])
-    assert demo.run("verify", pdf).returncode == 0
+    for protocol in issued.values():
+        pdf = demo.folder / f"{protocol['number']}.pdf"
+        pdf.write_bytes(demo.get(protocol["pdf"], Authorization=bearer))
+        assert protocol["language"] == "ru"
+        assert "вымышлен" in subprocess.check_output(["pdftotext", pdf, "-"], text=True)
+        assert protocol["number"].encode() in demo.get(protocol["verification_url"])
+    assert demo.shell(VERIFY_ALL).count("is valid") == len(issued)
 
 
 def test_its_trail_holds(demo):

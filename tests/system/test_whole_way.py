@@ -108,7 +108,7 @@ def run_on_rig(page):
 
 def submit_and_sign(page):
     press(page, "Submit for review")
-    press(page, "The batch lacks the maker's QC acceptance, with its date.")
+    press(page, "The batch's details lack this: date of QC acceptance.")
     page.get_by_label("Maker's QC acceptance").fill("Act 77")
     page.get_by_label("Date of QC acceptance").fill(f"{START:%Y-%m-%d}")
     press(page, "Save")
@@ -119,7 +119,7 @@ def submit_and_sign(page):
     press(page, "Make the protocol")
     page.get_by_label("Your password").fill("demo")
     press(page, "Sign")
-    expect(page.locator("main")).to_contain_text("You have signed protocol")
+    expect(page.locator("main")).to_contain_text("You have signed: Test protocol")
 
 
 def approve(page):

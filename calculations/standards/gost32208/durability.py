@@ -1,4 +1,4 @@
-"""One spring's run against the control base (7.2, 9.3, 9.4, 9.6 and 10.2)."""
+"""One spring's run against the control base, or for a fatigue curve (7.2, 9.3–9.6 and 10.2)."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -10,10 +10,10 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HOURS, HZ
-from calculations.core.worksheet import Limit, Worksheet
+from calculations.core.worksheet import Limit, Output, Worksheet
 from calculations.standards.gost32208 import spring
+from calculations.standards.gost32208.spring import CONTROL_CYCLES, ENDURANCE_CYCLES
 
-CONTROL_CYCLES = 500_000
 FREQUENCY_HZ = 2, 17
 MAX_PAUSE_HOURS = 48
 STATIC_ERROR_PERCENT = 2
@@ -25,6 +25,7 @@ ERRORS_PERCENT = {
     "static_load_kn": STATIC_ERROR_PERCENT,
     "load_amplitude_kn": AMPLITUDE_ERROR_PERCENT,
 }
+LIFE_CYCLES = Output("life_cycles", _("Cycles withstood"), "N", CYCLES, "9.5", 0)
 LIMITS = (
     Limit("lowest_frequency_hz", "9.3", minimum=FREQUENCY_HZ[0], breach=Breach.DEVIATION),
     Limit("highest_frequency_hz", "9.3", maximum=FREQUENCY_HZ[1], breach=Breach.DEVIATION),
@@ -68,12 +69,29 @@ class Durability(Loading):
 
 def judge(run: Durability) -> Result:
     sheet = Worksheet(run)
-    fields = fields_of(Durability)
     # The cycle in which it broke was not survived, and a later fracture is no failure (9.4).
     failed = run.broken and run.cycles <= CONTROL_CYCLES
     sheet.confirm(_("No fracture within the control base"), "10.2", not failed)
     breach = Breach.FAIL if failed else Breach.INCOMPLETE
     sheet.check(_("Cycles"), "9.4", run.cycles, minimum=CONTROL_CYCLES, breach=breach)
+    _check_conduct(sheet, run)
+    return sheet.result()
+
+
+def note_life(run: Durability) -> Result:
+    """On a fatigue curve a fracture is a result, and no failure."""
+    sheet = Worksheet(run)
+    # The cycle in which it broke was not survived, which matters only at the base itself.
+    fell_short = run.broken and run.cycles == ENDURANCE_CYCLES
+    sheet.value(LIFE_CYCLES, max(run.cycles - fell_short, int(run.broken)))
+    is_over = run.broken or run.cycles >= ENDURANCE_CYCLES
+    sheet.confirm(_("Run to a fracture or to 6·10⁶ cycles"), "9.5", is_over, Breach.INCOMPLETE)
+    _check_conduct(sheet, run)
+    return sheet.result()
+
+
+def _check_conduct(sheet: Worksheet, run: Durability) -> None:
+    fields = fields_of(Durability)
     sheet.limits(LIMITS)
 
     standstills = {"longest_pause_s": run.longest_pause_s}
@@ -102,7 +120,7 @@ def judge(run: Durability) -> Result:
                     unit=fields[name].unit,
                     breach=Breach.DEVIATION,
                 )
-    return sheet.result()
 
 
 METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge)
+LIFE = Method("gost32208.life", _("A spring's life"), "9.5", Durability, note_life, (LIFE_CYCLES,))

@@ -30,20 +30,17 @@ LOWEST_HEIGHT = Output("lowest_height_mm", _("Least height in a cycle"), "l_min"
 SOLID_HEIGHT = Output("solid_height_mm", _("Solid height"), _("l_solid"), MM, "7.1 (1)", 1)
 
 
-class Regime(Input):
-    base: str = declare(
-        _("Base of the test"),
-        choices={"control": _("0.5·10⁶ cycles"), "endurance": _("6·10⁶ cycles")},
-    )
+STRESS_OUTPUTS = (MEAN_DIAMETER, INDEX, CURVATURE, STATIC_STRESS, SIZE_FACTOR)
+AMPLITUDE_OUTPUTS = (DEFLECTION_AMPLITUDE, LOAD_AMPLITUDE, LOWEST_HEIGHT, SOLID_HEIGHT)
+
+
+class Coil(Input):
+    """What the stresses depend on."""
+
     bar_diameter_mm: Decimal = spring.bar_diameter()
     outer_diameter_mm: Decimal | None = spring.outer_diameter(default=None)
     inner_diameter_mm: Decimal | None = spring.inner_diameter(default=None)
     static_load_kn: Decimal = spring.static_load()
-    static_deflection_mm: Decimal = spring.length(_("Static deflection"), "s_1")
-    static_height_mm: Decimal | None = spring.length(
-        _("Height under the static load"), "l_1", default=None
-    )
-    active_coils: Decimal | None = spring.active_coils(default=None)
     surface_factor: Decimal = spring.surface_factor()
     shot_peened: bool = spring.shot_peened()
 
@@ -53,36 +50,64 @@ class Regime(Input):
         )
 
 
+class Tarred(Input):
+    """What turns a stress into a deflection and a load."""
+
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    static_load_kn: Decimal = spring.static_load()
+    static_deflection_mm: Decimal = spring.length(_("Static deflection"), "s_1")
+    static_height_mm: Decimal | None = spring.length(
+        _("Height under the static load"), "l_1", default=None
+    )
+    active_coils: Decimal | None = spring.active_coils(default=None)
+
+
+class Regime(Tarred, Coil):
+    base: str = declare(
+        _("Base of the test"),
+        choices={"control": _("0.5·10⁶ cycles"), "endurance": _("6·10⁶ cycles")},
+    )
+
+
 def calculate(given: Regime) -> Result:
     sheet = Worksheet(given)
+    static_stress, amplitude = stresses(sheet, given, given.base)
+    amplitudes(sheet, given, amplitude / static_stress)
+    if given.base == "control" and not given.shot_peened:
+        message = _("Formula (7) comes from a diagram for shot-peened springs; this one is not.")
+        sheet.warn("8.5", say(message))
+    return sheet.result()
+
+
+def stresses(sheet: Worksheet, given: Coil, base: str) -> tuple[float, float]:
+    """The static stress, and the amplitude that the spring should withstand on that base."""
     static_stress = _static_stress(sheet, given)
-    amplitude = _stress_amplitude(sheet, given, static_stress)
+    amplitude = _stress_amplitude(sheet, given, base, static_stress)
     if amplitude <= 0:
         message = _(
             "A static stress of {mpa} MPa is beyond the standard's diagram. Check the load."
         )
         raise RefusedError(Problem("static_load_kn", say(message, mpa=round(static_stress))))
-    share = amplitude / static_stress
+    return static_stress, amplitude
+
+
+def amplitudes(sheet: Worksheet, given: Tarred, share: float) -> None:
+    """Note the regime at which the stress swings by this share of the static one."""
     deflection = float(given.static_deflection_mm) * share
     sheet.value(DEFLECTION_AMPLITUDE, deflection, "s_1·τ_a / τ_1")
     sheet.value(LOAD_AMPLITUDE, float(given.static_load_kn) * share, "F_1·τ_a / τ_1")
-
     if share >= 1:
         message = _("The load amplitude reaches the static load: the spring would lift off.")
         sheet.warn("9.1", say(message))
-    if given.base == "control" and not given.shot_peened:
-        message = _("Formula (7) comes from a diagram for shot-peened springs; this one is not.")
-        sheet.warn("8.5", say(message))
     if given.static_height_mm and given.active_coils:
         lowest = sheet.value(LOWEST_HEIGHT, float(given.static_height_mm) - deflection, "l_1 − s_a")
         solid = (given.active_coils + Decimal("1.1")) * given.bar_diameter_mm
         if lowest < sheet.value(SOLID_HEIGHT, solid, "(n + 1.1)·d"):
             message = _("The cycle goes below the solid height: the coils would strike each other.")
             sheet.warn("7.1", say(message))
-    return sheet.result()
 
 
-def _static_stress(sheet: Worksheet, given: Regime) -> float:
+def _static_stress(sheet: Worksheet, given: Coil) -> float:
     bar = given.bar_diameter_mm
     if given.outer_diameter_mm is not None:
         mean = sheet.value(MEAN_DIAMETER, given.outer_diameter_mm - bar, "D_1 − d")
@@ -100,9 +125,9 @@ def _static_stress(sheet: Worksheet, given: Regime) -> float:
     return sheet.value(STATIC_STRESS, stress, "8·10³·k·F_1·D / (π·d³)")
 
 
-def _stress_amplitude(sheet: Worksheet, given: Regime, static_stress: float) -> float:
-    factors = _size_factor(sheet, given) * given.surface_factor
-    if given.base == "control":
+def _stress_amplitude(sheet: Worksheet, given: Coil, base: str, static_stress: float) -> float:
+    factors = _size_factor(sheet, given, base) * given.surface_factor
+    if base == "control":
         amplitude = (257 - 0.192 * static_stress) * float(factors)
         return sheet.value(STRESS_AMPLITUDE, amplitude, "(257 − 0.192·τ_1)·K_d·K_f")
     peening = PEENING_GAIN if given.shot_peened else Decimal("1.0")
@@ -114,10 +139,10 @@ def _stress_amplitude(sheet: Worksheet, given: Regime, static_stress: float) -> 
     )
 
 
-def _size_factor(sheet: Worksheet, given: Regime) -> Decimal:
+def _size_factor(sheet: Worksheet, given: Coil, base: str) -> Decimal:
     row_mm, beyond_mm = divmod(given.bar_diameter_mm, 1)
     row = int(row_mm) - size_factors.FIRST_DIAMETER_MM
-    column = [Decimal(entry).scaleb(-3) for entry in size_factors.THOUSANDTHS[given.base]]
+    column = [Decimal(entry).scaleb(-3) for entry in size_factors.THOUSANDTHS[base]]
     if not beyond_mm:
         return sheet.value(SIZE_FACTOR, column[row], "K(d)")
     low, high = column[row : row + 2]
@@ -135,8 +160,5 @@ METHOD = Method(
     "8.3–8.7",
     Regime,
     calculate,
-    (
-        *(MEAN_DIAMETER, INDEX, CURVATURE, STATIC_STRESS, SIZE_FACTOR, STRESS_AMPLITUDE),
-        *(DEFLECTION_AMPLITUDE, LOAD_AMPLITUDE, LOWEST_HEIGHT, SOLID_HEIGHT),
-    ),
+    (*STRESS_OUTPUTS, STRESS_AMPLITUDE, *AMPLITUDE_OUTPUTS),
 )

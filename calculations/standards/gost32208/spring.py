@@ -7,8 +7,10 @@ from functools import partial
 from calculations.core.declarations import declare
 from calculations.core.inputs import Problem
 from calculations.core.text import _, say
-from calculations.core.units import KN, MM
+from calculations.core.units import KN, MM, MPA
 
+CONTROL_CYCLES = 500_000
+ENDURANCE_CYCLES = 6_000_000
 LEAST_HOLE_MM = 1
 
 SURFACES = {
@@ -21,6 +23,7 @@ SURFACES = {
 length = partial(declare, unit=MM, gt=0, le=3000)
 tolerance = partial(declare, unit=MM, ge=0, le=100, default=None)
 load = partial(declare, unit=KN, gt=0, le=2000)
+stress = partial(declare, unit=MPA, ge=1, le=5000)
 
 # Table 1 covers these diameters and no others.
 bar_diameter = partial(declare, _("Bar diameter"), "d", MM, ge=11, le=52)
@@ -37,6 +40,20 @@ bar_tolerance = partial(tolerance, _("Tolerance of the bar diameter, ±"))
 coil_tolerance = partial(tolerance, _("Tolerance of the coil diameter, ±"))
 height_plus = partial(tolerance, _("Tolerance of the free height, +"))
 height_minus = partial(tolerance, _("Tolerance of the free height, −"))
+service_amplitude = partial(
+    stress,
+    _("Stress amplitude measured in service"),
+    hint=_("If there is one, it replaces the dynamic factor."),
+    default=None,
+)
+estimate = partial(
+    declare,
+    _("The endurance limit is taken as"),
+    choices={
+        "runout": _("The highest amplitude that a spring withstood"),
+        "likelihood": _("The statistical estimate, by maximum likelihood"),
+    },
+)
 
 # Two measured diameters never agree exactly; further apart than this, one is mistyped.
 DIAMETER_AGREEMENT = Decimal("0.02")

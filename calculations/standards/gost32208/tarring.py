@@ -34,7 +34,12 @@ class Tarring(Input):
     free_height_mm: Decimal = spring.free_height()
     static_load_kn: Decimal = spring.static_load()
     proof_load_kn: Decimal = spring.proof_load()
-    steps: list[LoadStep] = declare(_("Load steps"), min_length=1, max_length=500)
+    steps: list[LoadStep] = declare(
+        _("Load steps"),
+        hint=_("The loads are suggestions: change or clear them freely."),
+        min_length=1,
+        max_length=500,
+    )
 
     def loaded(self) -> list[tuple[int, LoadStep]]:
         """The steps by rising load, with their rows. A row without load is no step."""

@@ -1,5 +1,10 @@
+import gc
+import os
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 from math import inf
+from multiprocessing import get_context
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -9,11 +14,15 @@ from django.db import transaction
 from django.utils import timezone, translation
 from tqdm import tqdm
 
+from calculations.models import Calculation
 from demo.laboratory import ACCOUNTS, ADMINISTRATOR, PASSWORD, TIME_ZONE, found_laboratory
-from demo.stories import Stories
+from demo.stage import Stage, stories
 from lims.models import Laboratory
 
-HISTORY = timedelta(days=70)
+TYPESETTERS = min(os.cpu_count() or 1, 4)
+# A layout makes so many objects that the usual threshold would spend a fifth of the time on them.
+GC_THRESHOLD = 100_000
+HISTORY = timedelta(days=120)
 # Without a rate or an estimate: the clock jumps about while the demo is made.
 PROGRESS_BAR = "Making the sample laboratory |{bar:30}| {n} of {total}"
 
@@ -36,10 +45,18 @@ class Command(BaseCommand):
 def _make() -> None:
     now = timezone.localtime(timezone=ZoneInfo(TIME_ZONE))
     with (
+        ProcessPoolExecutor(
+            TYPESETTERS, get_context("spawn"), gc.set_threshold, (GC_THRESHOLD,)
+        ) as typesetters,
         timezone.override(TIME_ZONE),
         translation.override("ru"),
         time_machine.travel(timezone.now() - HISTORY) as clock,
     ):
-        stories = Stories(found_laboratory(now.date()), clock, now).all()
-        for story in tqdm(stories, bar_format=PROGRESS_BAR, mininterval=-inf, miniters=1):
-            story()
+        laboratory = replace(found_laboratory(now.date()), awaited=Calculation)
+        # Stories overlap, and none may sign with a key from its own future.
+        for signer in ("technician", "manager", "head"):
+            laboratory.key_of(signer)
+        stage = Stage(laboratory, clock, now, typesetters)
+        for story in tqdm(stories(), bar_format=PROGRESS_BAR, mininterval=-inf, miniters=1):
+            stage.tell(story)
+        stage.finish(*stories())

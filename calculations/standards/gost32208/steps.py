@@ -1,27 +1,19 @@
-"""Periodic and certification tests: two springs, on the control base (9.4)."""
+"""The steps and the rig's work that all four kinds of test share."""
 
-from dataclasses import replace
-
-from calculations.core.programmes import (
-    DRAWING,
-    RUNS,
-    Drive,
-    Fixed,
-    Need,
-    Programme,
-    RigWork,
-    Setting,
-    Step,
-    take,
-)
+from calculations.core.programmes import Need, Step
 from calculations.core.ranges import Demand, Quantity
+from calculations.core.rigs import Drive, RigWork, Setting
+from calculations.core.sources import DRAWING, RUNS, Fixed, take
 from calculations.core.text import _
 from calculations.standards.gost32208 import conditions, durability, regime, sizes, tarring
 from calculations.standards.gost32208.durability import (
     AMPLITUDE_ERROR_PERCENT,
     STATIC_ERROR_PERCENT,
 )
+from calculations.standards.gost32208.spring import CONTROL_CYCLES
 
+# Only springs that the maker's QC has accepted are tested (8.1).
+BATCH_NEEDS = ("qc_document", "qc_accepted_on")
 DIAMETERS = ("bar_diameter_mm", "outer_diameter_mm", "inner_diameter_mm")
 
 CONDITIONS = Step(
@@ -110,43 +102,23 @@ FRACTURE_KINDS = {
     "other": _("Other, or not yet determined"),
 }
 
-FATIGUE = Step(
-    "fatigue",
-    _("Fatigue run"),
-    durability.METHOD,
-    headline=("cycles",),
-    sources=take("regime", *durability.ERRORS_PERCENT)
-    | take(RUNS, "cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz")
-    | take(RUNS, "longest_pause_s", "longest_unlogged_s"),
-    rig=RigWork(
-        clause="7.2",
-        regime_step="regime",
-        base_cycles=durability.CONTROL_CYCLES,
-        frequency_hz=durability.FREQUENCY_HZ,
-        settings=durability.Loading,
-        drives=(BY_DEFLECTION, BY_LOAD),
-        # A counter of seven decades.
-        demands=(Demand(Quantity.COUNTER, 9_999_999),),
-        card=(
-            *("static_height_mm", "static_deflection_mm", "deflection_amplitude_mm"),
-            *("static_load_kn", "load_amplitude_kn", "lowest_height_mm", "solid_height_mm"),
-        ),
-        fracture_kinds=FRACTURE_KINDS,
+RUN_SOURCES = take(
+    RUNS,
+    *("cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz"),
+    *("longest_pause_s", "longest_unlogged_s"),
+)
+RIG_WORK = RigWork(
+    clause="7.2",
+    regime_step="regime",
+    cycles=Fixed(CONTROL_CYCLES),
+    frequency_hz=durability.FREQUENCY_HZ,
+    settings=durability.Loading,
+    drives=(BY_DEFLECTION, BY_LOAD),
+    # A counter of seven decades.
+    demands=(Demand(Quantity.COUNTER, 9_999_999),),
+    card=(
+        *("static_height_mm", "static_deflection_mm", "deflection_amplitude_mm"),
+        *("static_load_kn", "load_amplitude_kn", "lowest_height_mm", "solid_height_mm"),
     ),
-)
-
-PERIODIC = Programme(
-    key="periodic",
-    title=_("Periodic test"),
-    clause="9.4",
-    specimen_count=2,
-    steps=(CONDITIONS, SIZES, TARRING, REGIME, FATIGUE),
-    signers=("technician", "manager"),
-)
-
-CERTIFICATION = replace(
-    PERIODIC,
-    key="certification",
-    title=_("Certification test"),
-    signers=("technician", "manager", "head"),
+    fracture_kinds=FRACTURE_KINDS,
 )

@@ -1,0 +1,88 @@
+"""Where a step's inputs come from, so that nothing is typed twice."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+# Named numbers and words by their origin: one of those below, or an earlier step's key.
+# A step gives its inputs, its values and its `verdict`.
+Facts = Mapping[str, Mapping[str, Any]]
+
+DRAWING = "drawing"
+# `batch_size`, and the `sample_size` that the campaign must reach.
+CAMPAIGN = "campaign"
+# Its `serial`, and its `sample`: 1, or 2 in a retest.
+SPECIMEN = "specimen"
+# What `runlog.exposure` gives.
+RUNS = "runs"
+# The values that an earlier, approved test of the product concluded with, and its `protocol`.
+BASIS = "basis"
+RECORDS = {DRAWING, CAMPAIGN, SPECIMEN, RUNS, BASIS}
+
+
+@dataclass(frozen=True)
+class Fixed:
+    value: Any
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        return self.value
+
+
+@dataclass(frozen=True)
+class From:
+    """From the same specimen's facts, or the campaign's. That step must be complete."""
+
+    origin: str
+    name: str
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        return own.get(self.origin, {}).get(self.name)
+
+
+@dataclass(frozen=True)
+class Count(From):
+    """How many rows that table has."""
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        return len(super().read(own, everyone))
+
+
+@dataclass(frozen=True)
+class Each:
+    """A table with a row for each specimen that has a result of `step` so far."""
+
+    step: str
+    columns: Mapping[str, From]
+    # A row is left out while this column is zero, as when a run has only just started.
+    needs: str = ""
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        rows = [gather(self.columns, facts, ()) for facts in everyone if self.step in facts]
+        return [row for row in rows if not self.needs or row.get(self.needs)]
+
+
+@dataclass(frozen=True)
+class Mean:
+    """Over the specimens that have a result of `step` so far."""
+
+    step: str
+    of: From
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        numbers = [self.of.read(facts, ()) for facts in everyone if self.step in facts]
+        return fmean(map(float, numbers)) if numbers else None
+
+
+Source = Fixed | From | Each | Mean
+
+
+def take(origin: str, *names: str, **renamed: str) -> dict[str, From]:
+    """Sources for inputs that have the same name in `origin`, or the name given."""
+    pairs = {name: name for name in names} | renamed
+    return {name: From(origin, source) for name, source in pairs.items()}
+
+
+def gather(sources: Mapping[str, Source], own: Facts, everyone: Sequence[Facts]) -> dict[str, Any]:
+    values = {name: source.read(own, everyone) for name, source in sources.items()}
+    return {name: value for name, value in values.items() if value is not None}

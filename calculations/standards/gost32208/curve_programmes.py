@@ -1,0 +1,101 @@
+"""Acceptance and type tests: a fatigue curve from fifteen springs or more (9.5)."""
+
+from dataclasses import replace
+
+from calculations.core.programmes import Document, Programme, Sample, Step
+from calculations.core.sources import DRAWING, SPECIMEN, Each, Fixed, From, Mean, take
+from calculations.core.text import _
+from calculations.standards.gost32208 import durability, levels, wohler
+from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
+from calculations.standards.gost32208.steps import (
+    BATCH_NEEDS,
+    CONDITIONS,
+    DIAMETERS,
+    REGIME,
+    RIG_WORK,
+    RUN_SOURCES,
+    SIZES,
+    TARRING,
+)
+
+LEVEL_NAMES = tuple(
+    level.name for level in (levels.HIGH, levels.MIDDLE, levels.LOW, levels.FIRST_STAIR)
+)
+
+PLAN = Step(
+    "plan",
+    _("Plan of levels"),
+    levels.PLAN,
+    per_specimen=False,
+    sources=take(DRAWING, *DIAMETERS, "static_load_kn", "surface_factor", "shot_peened"),
+    suggest=lambda known: {"estimate": "runout"},
+    headline=("stress_amplitude_mpa", *LEVEL_NAMES),
+)
+
+CALCULATED_LIMIT = replace(
+    REGIME,
+    title=_("Calculated limit"),
+    sources={**REGIME.sources, "base": Fixed("endurance")},
+    headline=("static_stress_mpa", "stress_amplitude_mpa"),
+)
+
+AMPLITUDE = From("level", "stress_amplitude_mpa")
+OUTCOME = {"amplitude_mpa": AMPLITUDE, **take("fatigue", "broken", cycles="life_cycles")}
+
+LEVEL = Step(
+    "level",
+    _("Level"),
+    levels.LEVEL,
+    sources={
+        **take("regime", "static_stress_mpa", "static_load_kn", "bar_diameter_mm", "active_coils"),
+        **take("regime", "static_deflection_mm", "static_height_mm"),
+        **take("plan", calculated_limit_mpa="stress_amplitude_mpa"),
+    },
+    hints={
+        "so_far": Each("level", OUTCOME),
+        **take("plan", *LEVEL_NAMES),
+    },
+    suggest=levels.suggest_level,
+    headline=("stress_amplitude_mpa", "deflection_amplitude_mm"),
+    is_decisive=False,
+)
+
+FATIGUE = Step(
+    "fatigue",
+    _("Fatigue run"),
+    durability.LIFE,
+    sources=take("level", *durability.ERRORS_PERCENT) | RUN_SOURCES,
+    headline=("cycles", "broken"),
+    is_decisive=False,
+    rig=replace(
+        RIG_WORK,
+        regime_step="level",
+        cycles=Fixed(ENDURANCE_CYCLES),
+        card=("stress_amplitude_mpa", *RIG_WORK.card),
+    ),
+)
+
+CURVE = Step(
+    "curve",
+    _("Fatigue curve"),
+    wohler.METHOD,
+    per_specimen=False,
+    sources={
+        **take("plan", "dynamic_factor", "service_amplitude_mpa", "estimate"),
+        "static_stress_mpa": Mean("fatigue", From("regime", "static_stress_mpa")),
+        "calculated_limit_mpa": Mean("fatigue", From("regime", "stress_amplitude_mpa")),
+        "results": Each("fatigue", take(SPECIMEN, "serial") | OUTCOME, needs="cycles"),
+    },
+    headline=("endurance_limit_mpa", "slope_m", "safety_factor"),
+)
+
+ACCEPTANCE = Programme(
+    key="acceptance",
+    title=_("Acceptance test"),
+    sample=Sample("9.5", lambda known: wohler.MIN_SPRINGS, is_minimum=True),
+    steps=(CONDITIONS, PLAN, SIZES, TARRING, CALCULATED_LIMIT, LEVEL, FATIGUE, CURVE),
+    documents=(Document("protocol", _("Test protocol"), "curve_protocol"),),
+    batch_needs=BATCH_NEEDS,
+)
+
+TYPE = replace(ACCEPTANCE, key="type", title=_("Type test"))

@@ -1,0 +1,197 @@
+"""The fatigue curve, the endurance limit and the safety factor (9.5 and 10.3–10.5)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from math import log10
+from statistics import linear_regression
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Chart, Result, Series, Verdict
+from calculations.core.text import _, say
+from calculations.core.units import MPA
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.gost32208 import spring
+from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
+from calculations.statistics import fatigue_limit
+from lims.numbers import Number, as_decimal
+
+MIN_SPRINGS = 15
+MIN_BREAKS, MIN_LEVELS = 3, 2
+CONFIDENCE = 0.9
+
+LIMIT = Output("endurance_limit_mpa", _("Endurance limit"), _("τ_lim"), MPA, "9.5", 1)
+HIGHEST_RUNOUT = Output("highest_runout_mpa", _("Highest run-out"), "τ_r", MPA, "9.5", 1)
+ESTIMATE = Output("estimated_limit_mpa", _("Statistical estimate"), "τ_s", MPA, "9.5", 1)
+LOWER = Output("lower_bound_mpa", _("Its 90 % interval, from"), "τ_lo", MPA, "9.5", 1)
+UPPER = Output("upper_bound_mpa", _("Its 90 % interval, to"), "τ_hi", MPA, "9.5", 1)
+SLOPE = Output("slope_m", _("Slope of the curve"), "m", "", "9.5 (11)", 2)
+SERVICE = Output("service_stress_mpa", _("Stress amplitude in service"), "τ_a", MPA, "10.5 (13)", 1)
+SAFETY = Output("safety_factor", _("Fatigue safety factor"), "n_a", "", "10.5 (12)", 3)
+
+
+class Outcome(Input):
+    serial: str = declare(_("Specimen"), max_length=60, default="")
+    amplitude_mpa: Decimal = spring.stress(_("Stress amplitude"), "τ_a")
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
+    broken: bool = declare(_("Broken"))
+
+    @property
+    def ran_out(self) -> bool:
+        return self.cycles >= ENDURANCE_CYCLES
+
+    @property
+    def failed(self) -> bool:
+        return self.broken and not self.ran_out
+
+
+class Curve(Input):
+    static_stress_mpa: Decimal = spring.stress(_("Static shear stress"), "τ_1")
+    calculated_limit_mpa: Decimal = spring.stress(_("Calculated endurance limit"), "τ_c")
+    dynamic_factor: Decimal | None = declare(_("Dynamic factor"), "k_d", gt=0, le=1, default=None)
+    service_amplitude_mpa: Decimal | None = spring.service_amplitude()
+    estimate: str = spring.estimate(default="runout")
+    results: list[Outcome] = declare(_("Results"), max_length=1000)
+
+
+def evaluate(curve: Curve) -> Result:
+    sheet = Worksheet(curve)
+    runouts = [outcome for outcome in curve.results if outcome.ran_out]
+    failures = [outcome for outcome in curve.results if outcome.failed]
+    highest = max((outcome.amplitude_mpa for outcome in runouts), default=None)
+    sloping = [outcome for outcome in failures if outcome.amplitude_mpa > (highest or 0)]
+    line = _sloping_branch(sheet, sloping)
+
+    counts = (
+        (_("Springs that broke or ran out"), len(runouts) + len(failures), MIN_SPRINGS),
+        (_("Run-outs"), len(runouts), 1),
+        (_("Springs broken above the highest run-out"), len(sloping), MIN_BREAKS),
+        (_("Levels on which they broke"), _levels(sloping), MIN_LEVELS),
+    )
+    for label, count, minimum in counts:
+        sheet.check(label, "9.5", count, minimum=minimum, breach=Breach.INCOMPLETE)
+    limit = None if highest is None else _limit(sheet, curve, highest, line is not None)
+    if limit is not None:
+        _judge(sheet, curve, limit)
+    return sheet.result(_chart(curve, line, limit))
+
+
+def _levels(outcomes: Sequence[Outcome]) -> int:
+    return len({float(outcome.amplitude_mpa) for outcome in outcomes})
+
+
+def _sloping_branch(sheet: Worksheet, sloping: Sequence[Outcome]) -> tuple[float, float] | None:
+    """Return the slope and the intercept of lg N on lg τ."""
+    if len(sloping) < MIN_BREAKS or _levels(sloping) < MIN_LEVELS:
+        return None
+    slope, intercept = linear_regression(
+        [log10(outcome.amplitude_mpa) for outcome in sloping],
+        [log10(outcome.cycles) for outcome in sloping],
+    )
+    falls = slope < -1e-9
+    sheet.confirm(_("Life shortens as the stress rises"), "9.5", falls, Breach.INCOMPLETE)
+    if not falls:
+        return None
+    sheet.value(SLOPE, -slope, "−Δlg N / Δlg τ")
+    return slope, intercept
+
+
+def _limit(sheet: Worksheet, curve: Curve, highest: Decimal, has_slope: bool) -> Number | None:
+    sheet.value(HIGHEST_RUNOUT, highest)
+    trials = [
+        fatigue_limit.Trial(
+            float(outcome.amplitude_mpa), outcome.cycles if outcome.failed else None
+        )
+        for outcome in curve.results
+        if outcome.failed or outcome.ran_out
+    ]
+    fit = fatigue_limit.estimate(trials, ENDURANCE_CYCLES, CONFIDENCE) if has_slope else None
+    if fit:
+        for output, number in ((ESTIMATE, fit.limit), (LOWER, fit.lower), (UPPER, fit.upper)):
+            if number is not None:
+                sheet.value(output, number)
+    if curve.estimate == "runout":
+        return sheet.value(LIMIT, highest, "τ_r")
+    is_bounded = bool(fit and fit.lower and fit.upper)
+    sheet.confirm(
+        _("The results allow a statistical estimate"), "9.5", is_bounded, Breach.INCOMPLETE
+    )
+    if not (fit and fit.lower and fit.upper):
+        return None
+    if fit.lower < curve.calculated_limit_mpa <= fit.limit:
+        sheet.warn("10.4", say(_("The estimate's interval reaches below the calculated limit.")))
+    return sheet.value(LIMIT, fit.limit, "τ_s")
+
+
+def _judge(sheet: Worksheet, curve: Curve, limit: Number) -> None:
+    # Until the curve is complete, a further spring may yet raise the limit.
+    breach = Breach.FAIL if sheet.verdict == Verdict.PASS else Breach.INCOMPLETE
+    minimum = Fraction(curve.calculated_limit_mpa)
+    sheet.check(LIMIT.label, "10.4", limit, minimum=minimum, unit=MPA, breach=breach)
+    static, safety = Fraction(curve.static_stress_mpa), None
+    if curve.service_amplitude_mpa is not None:
+        service = sheet.value(
+            replace(SERVICE, clause="10.5"), Fraction(curve.service_amplitude_mpa)
+        )
+    elif curve.dynamic_factor is not None:
+        service = sheet.value(SERVICE, Fraction(curve.dynamic_factor) * static, "k_d·τ_1")
+    else:
+        service = None
+        sheet.warn("10.5", say(_("Give the amplitude in service, or the dynamic factor.")))
+    if service is not None:
+        ratio = (static + Fraction(limit)) / (static + service)
+        safety = sheet.value(SAFETY, ratio, "(τ_1 + τ_lim) / (τ_1 + τ_a)")
+    sheet.check(SAFETY.label, "10.5", safety, minimum=1, digits=3, breach=breach)
+
+
+def _chart(curve: Curve, line: tuple[float, float] | None, limit: Number | None) -> Chart | None:
+    def points(outcomes: Sequence[Outcome]) -> list[tuple[float, float]]:
+        return sorted((min(o.cycles, ENDURANCE_CYCLES), float(o.amplitude_mpa)) for o in outcomes)
+
+    broken = points([outcome for outcome in curve.results if outcome.failed])
+    runouts = points([outcome for outcome in curve.results if outcome.ran_out])
+    if not (broken or runouts):
+        return None
+    first, last = min(broken + runouts)[0] * 0.8, ENDURANCE_CYCLES * 1.7
+    series = [
+        Series(label=say(_("Broken")), style="points", points=broken),
+        Series(label=say(_("Run-out")), style="runouts", points=runouts),
+    ]
+    if limit is not None:
+        knee, branch = float(ENDURANCE_CYCLES), []
+        if line:
+            stresses = [
+                float(limit) + (max(y for _x, y in broken) - float(limit)) * n / 12
+                for n in range(12, -1, -1)
+            ]
+            branch = [(10 ** min(line[1] + line[0] * log10(y), 12), y) for y in stresses]
+            branch = [(x, y) for x, y in branch if x <= last]
+            knee = branch[-1][0] if branch else knee
+        level = [(knee, float(limit)), (last, float(limit))]
+        label = say(_("Fatigue curve, limit {mpa} MPa"), mpa=as_decimal(limit, 1))
+        series.append(Series(label=label, style="line", points=branch + level))
+    calculated = float(curve.calculated_limit_mpa)
+    label = say(_("Calculated limit, {mpa} MPa"), mpa=as_decimal(calculated, 1))
+    series.append(
+        Series(label=label, style="guide", points=[(first, calculated), (last, calculated)])
+    )
+    return Chart(
+        title=_("Fatigue curve"),
+        x_label=_("Cycles N"),
+        y_label=_("Stress amplitude τ, MPa"),
+        paper="semilog",
+        series=[one for one in series if one.points],
+    )
+
+
+METHOD = Method(
+    "gost32208.wohler",
+    _("Fatigue curve"),
+    "9.5, 10.3–10.5",
+    Curve,
+    evaluate,
+    (SLOPE, HIGHEST_RUNOUT, ESTIMATE, LOWER, UPPER, LIMIT, SERVICE, SAFETY),
+)

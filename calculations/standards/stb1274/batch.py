@@ -1,0 +1,87 @@
+"""The decision on a batch from its sample, and from the doubled one if a spring failed (6.5)."""
+
+from collections.abc import Sequence
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input
+from calculations.core.methods import Method
+from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict
+from calculations.core.text import _, say
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.stb1274.spring import count
+
+RETEST_FACTOR = 2
+
+FIT = Output("fit_springs", _("Springs fit for release"), "N_r", "", "8.1", 0)
+
+
+class Inspected(Input):
+    serial: str = declare(_("Specimen"), max_length=60, default="")
+    sample: int = declare(_("Sample"), ge=1, le=2)
+    verdict: Verdict = declare(_("Verdict"), choices=VERDICT_LABELS)
+    hardness_leaves: int = count(_("Leaves tested for hardness"), default=0)
+    decarburisation_leaves: int = count(_("Leaves tested for decarburisation"), default=0)
+
+
+class Inspection(Input):
+    batch_size: int = count(_("Pieces in the batch"), "N")
+    removed: int = count(_("Faulty springs taken out of the batch"), "N_1", default=0)
+    sample_size: int = count(_("Springs in the sample"))
+    leaves_per_spring: int = count(_("Leaves in a spring"))
+    hardness_leaves: int = count(_("Leaves tested for hardness"))
+    decarburisation_leaves: int = count(_("Leaves tested for decarburisation"))
+    springs: list[Inspected] = declare(_("Springs inspected"), max_length=100_000)
+
+
+def decide(given: Inspection) -> Result:
+    sheet = Worksheet(given)
+    first, second = ([s for s in given.springs if s.sample == number] for number in (1, 2))
+    doubled = min(RETEST_FACTOR * given.sample_size, given.batch_size - given.sample_size)
+    _count(sheet, given, first, 1, given.sample_size)
+    if not second:
+        # With no springs left to double the sample from, the first result is the final one.
+        breach = Breach.RETEST if doubled > 0 else Breach.FAIL
+        sheet.check(
+            _("Springs of the sample that failed"), "6.5", _failed(first), maximum=0, breach=breach
+        )
+    else:
+        sheet.warn(
+            "6.5",
+            say(
+                _("Springs of the first sample that failed: {count}. The doubled sample decides."),
+                count=_failed(first),
+            ),
+        )
+        _count(sheet, given, second, RETEST_FACTOR, doubled)
+        sheet.check(
+            _("Springs of the doubled sample that failed"), "6.5", _failed(second), maximum=0
+        )
+    if sheet.verdict == Verdict.PASS:
+        fit = max(given.batch_size - given.removed - _failed(first), 0)
+        sheet.value(FIT, fit, "N − N_1 − N_2", {"N_2": _failed(first)})
+    return sheet.result()
+
+
+def _failed(springs: Sequence[Inspected]) -> int:
+    return sum(spring.verdict == Verdict.FAIL for spring in springs)
+
+
+def _count(
+    sheet: Worksheet, given: Inspection, springs: Sequence[Inspected], times: int, size: int
+) -> None:
+    """Has this sample been inspected in full?"""
+    place = say(_("First sample") if times == 1 else _("Doubled sample"))
+    leaves = size * given.leaves_per_spring
+    counts = [(_("Springs inspected"), sum(s.verdict != Verdict.INCOMPLETE for s in springs), size)]
+    for name, label in (
+        ("hardness_leaves", _("Leaves tested for hardness")),
+        ("decarburisation_leaves", _("Leaves tested for decarburisation")),
+    ):
+        wanted = min(times * getattr(given, name), leaves)
+        counts.append((label, sum(getattr(spring, name) for spring in springs), wanted))
+    for label, found, wanted in counts:
+        text = say("{place}. {what}", place=place, what=say(label))
+        sheet.check(text, "6.2.2, 6.4", found, minimum=wanted, breach=Breach.INCOMPLETE)
+
+
+METHOD = Method("stb1274.batch", _("Result for the batch"), "6.5", Inspection, decide, (FIT,))

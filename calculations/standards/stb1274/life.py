@@ -1,0 +1,210 @@
+"""The 90 % and 50 % lives and the minimum life, from a line on Weibull paper (В.5.3)."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from math import exp
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Chart, Result, Series
+from calculations.core.text import _, say
+from calculations.core.units import CYCLES
+from calculations.core.worksheet import Output, Worksheet
+from calculations.statistics import weibull
+from calculations.statistics.weibull import Life, Point, Weibull
+
+MIN_SPRINGS = 15
+MINIMUM_SHARE = 0.75
+CONFIDENCE = 0.9
+# A flatter line spreads the lives over more decades than there are.
+LEAST_SHAPE = 0.05
+
+FITS = {
+    "regression": _("Regression of probability on life"),
+    "likelihood": _("Maximum likelihood"),
+    "drawn": _("A line through two chosen points"),
+}
+
+SHAPE = Output("shape", _("Shape of the distribution"), "b", "", "В.5.3", 3)
+SCALE = Output("scale_cycles", _("Scale of the distribution"), "a", CYCLES, "В.5.3", 0)
+LIFE90 = Output("life90_cycles", _("90 % life"), "N_90", CYCLES, "В.5.3", 0)
+LIFE50 = Output("life50_cycles", _("50 % life"), "N_50", CYCLES, "В.5.3", 0)
+MINIMUM = Output("minimum_life_cycles", _("Minimum life"), "N_min", CYCLES, "В.5.3", 0)
+BOUNDS = {
+    0.9: (
+        Output(
+            "life90_lower_cycles",
+            _("90 % life, lower bound at 90 % confidence"),
+            "",
+            CYCLES,
+            "В.5.3",
+            0,
+        ),
+        Output(
+            "life90_upper_cycles",
+            _("90 % life, upper bound at 90 % confidence"),
+            "",
+            CYCLES,
+            "В.5.3",
+            0,
+        ),
+    ),
+    0.5: (
+        Output(
+            "life50_lower_cycles",
+            _("50 % life, lower bound at 90 % confidence"),
+            "",
+            CYCLES,
+            "В.5.3",
+            0,
+        ),
+        Output(
+            "life50_upper_cycles",
+            _("50 % life, upper bound at 90 % confidence"),
+            "",
+            CYCLES,
+            "В.5.3",
+            0,
+        ),
+    ),
+}
+
+
+class Outcome(Input):
+    serial: str = declare(_("Specimen"), max_length=60, default="")
+    cycles: Decimal = declare(_("Cycles"), "N", ge=Decimal("0.001"), le=10**12)
+    failed: bool = declare(_("Ended in a failure"))
+
+
+class ChosenPoint(Input):
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
+    survival: Decimal = declare(
+        _("Share unbroken, such as 0.9"), "P", ge=Decimal("0.001"), le=Decimal("0.999")
+    )
+
+
+class Lives(Input):
+    fit: str = declare(_("How the line is fitted"), choices=FITS, default="regression")
+    reason: str = declare(_("Why a chosen line is used"), is_long=True, max_length=2000, default="")
+    line: list[ChosenPoint] = declare(
+        _("The two points of a chosen line"),
+        hint=_("Fill these in only for a chosen line."),
+        max_length=2,
+        default=[],
+    )
+    needs_reason: bool = declare(_("A chosen line needs a reason"), default=False)
+    required_springs: int = declare(_("Springs required"), ge=2, le=1000, default=MIN_SPRINGS)
+    results: list[Outcome] = declare(_("Results"), max_length=10_000)
+
+    def chosen_line(self) -> Weibull:
+        return weibull.line_through([Point(p.cycles, float(p.survival)) for p in self.line])
+
+    def problems(self) -> Iterator[Problem]:
+        if self.fit != "drawn":
+            return
+        if len(self.line) < 2:
+            yield Problem("line", say(_("Enter two points of the line.")), is_missing=True)
+        else:
+            first, second = self.line
+            falls = (second.cycles - first.cycles) * (first.survival - second.survival) > Decimal(
+                "1e-6"
+            )
+            if not falls or self.chosen_line().shape < LEAST_SHAPE:
+                message = _("The share of unbroken springs must fall as the cycles grow.")
+                yield Problem("line.1.survival", say(message))
+        if self.needs_reason and not self.reason:
+            yield Problem("reason", say(_("Give the reason.")), is_unfinished=True)
+
+
+def evaluate(given: Lives) -> Result:
+    sheet = Worksheet(given)
+    lives = sorted(Life(float(outcome.cycles), outcome.failed) for outcome in given.results)
+    points = weibull.plotting_positions(lives)
+    # Lives that differ only beyond nine digits are equal, and would give an upright line.
+    different = len({f"{point.cycles:.8e}" for point in points})
+    incomplete = Breach.INCOMPLETE
+    sheet.check(
+        _("Springs tested"), "В.1.6", len(lives), minimum=given.required_springs, breach=incomplete
+    )
+    sheet.check(_("Failures at different lives"), "В.5.3", different, minimum=2, breach=incomplete)
+    fit = _fit(given, lives, points) if different >= 2 else None
+    if fit and fit.shape < LEAST_SHAPE:
+        sheet.confirm(
+            _("The lives are close enough to lie on one line"), "В.5.3", False, incomplete
+        )
+        fit = None
+    if fit:
+        _note_lives(sheet, given, lives, fit, points[0].cycles)
+    return sheet.result(_chart(given, lives, points, fit) if points else None)
+
+
+def _fit(given: Lives, lives: Sequence[Life], points: Sequence[Point]) -> Weibull:
+    if given.fit == "drawn":
+        return given.chosen_line()
+    return weibull.most_likely(lives) if given.fit == "likelihood" else weibull.line_through(points)
+
+
+def _note_lives(
+    sheet: Worksheet, given: Lives, lives: Sequence[Life], fit: Weibull, first: float
+) -> None:
+    sheet.value(SHAPE, fit.shape)
+    sheet.value(SCALE, exp(fit.log_scale))
+    life90 = sheet.value(LIFE90, fit.life(0.9), "a·(−ln 0.9)^(1 / b)")
+    sheet.value(LIFE50, fit.life(0.5), "a·(−ln 0.5)^(1 / b)")
+    if sheet.value(MINIMUM, MINIMUM_SHARE * life90, "0.75·N_90") > first:
+        message = _("The minimum life is above the first failure, at {cycles} cycles.")
+        sheet.warn("В.5.3", say(message, cycles=first))
+    if given.fit == "likelihood":
+        for survival, outputs in BOUNDS.items():
+            bounds = weibull.life_bounds(lives, fit, survival, CONFIDENCE)
+            for output, bound in zip(outputs, bounds, strict=True):
+                sheet.value(output, bound)
+
+
+def _chart(
+    given: Lives, lives: Sequence[Life], points: Sequence[Point], fit: Weibull | None
+) -> Chart:
+    series = [Series(label=say(_("Failures")), style="points", points=list(points))]
+    if fit:
+        highest, lowest = max(0.98, points[0].survival), min(0.03, points[-1].survival)
+        shares = [highest, 0.95, 0.9, 0.8, 0.65, 0.5, 0.3, 0.15, lowest]
+        series.append(
+            Series(
+                label=say(FITS[given.fit]), style="line", points=[(fit.life(p), p) for p in shares]
+            )
+        )
+        for survival in BOUNDS:
+            life = fit.life(survival)
+            label = say(
+                _("{percent} % life: {cycles}"), percent=round(100 * survival), cycles=round(life)
+            )
+            corner = [(fit.life(highest), survival), (life, survival), (life, highest)]
+            series.append(Series(label=label, style="guide", points=corner))
+        if given.fit == "likelihood":
+            bounds = [weibull.life_bounds(lives, fit, share, CONFIDENCE) for share in shares]
+            for name, side in zip(
+                (_("90 % confidence"), ""), zip(*bounds, strict=True), strict=True
+            ):
+                series.append(
+                    Series(
+                        label=say(name), style="bound", points=list(zip(side, shares, strict=True))
+                    )
+                )
+    return Chart(
+        title=_("Lives on Weibull paper"),
+        x_label=_("Cycles N"),
+        y_label=_("Springs without failure P, %"),
+        paper="weibull",
+        series=series,
+    )
+
+
+METHOD = Method(
+    "stb1274.life",
+    _("Lives of the product"),
+    "В.5.3",
+    Lives,
+    evaluate,
+    (SHAPE, SCALE, LIFE90, LIFE50, MINIMUM, *BOUNDS[0.9], *BOUNDS[0.5]),
+)

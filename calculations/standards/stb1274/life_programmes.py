@@ -1,0 +1,208 @@
+"""Definitive and periodic life tests on the rig (annex В)."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from calculations.core.declarations import fields_of
+from calculations.core.programmes import Document, Need, Programme, Sample, Step
+from calculations.core.ranges import Demand, Quantity
+from calculations.core.results import Verdict
+from calculations.core.rigs import Drive, RigWork, Setting
+from calculations.core.sources import (
+    BASIS,
+    CAMPAIGN,
+    DRAWING,
+    RUNS,
+    SPECIMEN,
+    Each,
+    Fixed,
+    From,
+    take,
+)
+from calculations.core.text import _
+from calculations.standards.stb1274 import (
+    characteristic,
+    endurance,
+    life,
+    mounting,
+    regime,
+    required_life,
+    spring,
+    writings,
+)
+
+PRESS_ERROR_PERCENT = 1
+LIVES = ("minimum_life_cycles", "life50_cycles")
+
+MOUNTING = Step(
+    "mounting",
+    _("Mounting"),
+    mounting.METHOD,
+    per_specimen=False,
+    sources=take(DRAWING, nominal_torque_dan_m="torque_dan_m"),
+    needs=(Need("wrench", _("Torque wrench"), Quantity.TORQUE, "7.6", ("torque_dan_m",)),),
+    headline=("torque_dan_m",),
+)
+
+FREE = Step(
+    "free",
+    _("Characteristic, free"),
+    characteristic.METHOD,
+    per_specimen=False,
+    sources=take(DRAWING, "static_load_dan"),
+    needs=(
+        Need(
+            "press",
+            _("Press"),
+            Quantity.FORCE,
+            "В.2.2.2",
+            ("load_dan",),
+            PRESS_ERROR_PERCENT,
+            Decimal("0.01"),
+        ),
+        Need(
+            "height_gauge",
+            _("Deflection measured with"),
+            Quantity.LENGTH,
+            "В.2.2.2",
+            ("deflection_mm",),
+            PRESS_ERROR_PERCENT,
+        ),
+    ),
+    suggest=characteristic.suggest_steps,
+    headline=("static_deflection_mm", "stiffness_dan_per_cm"),
+)
+CLAMPED = replace(FREE, key="clamped", title=_("Characteristic, clamped"))
+
+REGIME = Step(
+    "regime",
+    _("Regime"),
+    regime.METHOD,
+    per_specimen=False,
+    sources={
+        **take(
+            DRAWING, "kind", "length_mm", "front_length_mm", "leaves", *fields_of(spring.BumpStop)
+        ),
+        **take("free", free_stiffness_dan_per_cm="stiffness_dan_per_cm"),
+        **take("clamped", "static_deflection_mm", "peak_deflection_mm"),
+        **take("clamped", clamped_stiffness_dan_per_cm="stiffness_dan_per_cm"),
+    },
+    suggest=regime.suggest,
+    headline=("stress_amplitude_dan_per_cm2", "stroke_mm", "preload_deflection_mm"),
+)
+
+RIG_WORK = RigWork(
+    clause="В.2.1.2",
+    regime_step="regime",
+    cycles=Fixed(1_000_000),
+    settings=endurance.Stroke,
+    drives=(
+        Drive(
+            "stroke",
+            _("By stroke"),
+            (
+                Setting("stroke_mm", Quantity.STROKE, max_error=endurance.STROKE_ERROR_MM),
+                Setting("preload_deflection_mm", Quantity.STATIC_DEFLECTION),
+            ),
+        ),
+    ),
+    demands=(Demand(Quantity.COUNTER, 1_000_000),),
+    card=("stroke_mm", "preload_deflection_mm", "static_deflection_mm", "sag_limit_mm"),
+    observations=endurance.Sag,
+    due=endurance.NEXT_READING.name,
+    fracture_details=endurance.Break,
+)
+
+RUN_SOURCES = {
+    **take("regime", "stroke_mm", "preload_deflection_mm", "sag_limit_mm"),
+    **take(RUNS, "cycles", "broken", "settings", "observations"),
+}
+
+FATIGUE = Step(
+    "fatigue",
+    _("Fatigue run"),
+    endurance.METHOD,
+    sources={**RUN_SOURCES, **dict.fromkeys(LIVES, Fixed(None))},
+    headline=("life_cycles", "failures"),
+    is_decisive=False,
+    rig=RIG_WORK,
+)
+
+DEFINITIVE = Programme(
+    key="definitive",
+    title=_("Definitive life test"),
+    sample=Sample("В.1.6, В.1.7", lambda known: life.MIN_SPRINGS, is_minimum=True, least_agreed=2),
+    steps=(
+        *(MOUNTING, FREE, CLAMPED, REGIME, FATIGUE),
+        Step(
+            "life",
+            _("Lives"),
+            life.METHOD,
+            per_specimen=False,
+            sources={
+                **take(CAMPAIGN, required_springs="sample_size"),
+                "needs_reason": Fixed(True),
+                "results": Each(
+                    "fatigue",
+                    take(SPECIMEN, "serial")
+                    | take("fatigue", failed="failures", cycles="life_cycles"),
+                    needs="cycles",
+                ),
+            },
+            suggest=lambda known: {"fit": "regression"},
+            headline=("minimum_life_cycles", "life90_cycles", "life50_cycles"),
+        ),
+        Step(
+            "report",
+            _("Report"),
+            writings.REPORT,
+            per_specimen=False,
+            sources=take("life", "minimum_life_cycles"),
+            takes_photos=True,
+        ),
+    ),
+    documents=(
+        Document("protocol", _("Test protocol"), "life_protocol"),
+        Document("report", _("Test report"), "life_report"),
+    ),
+    batch_needs=("made_on",),
+    releases_batch=False,
+)
+
+PERIODIC = Programme(
+    key="periodic",
+    title=_("Periodic life test"),
+    sample=Sample("В.1.6, В.1.7", lambda known: 3, is_minimum=True, least_agreed=1),
+    steps=(
+        Step(
+            "required",
+            _("Required lives"),
+            required_life.METHOD,
+            per_specimen=False,
+            sources=take(
+                BASIS, "protocol", found_minimum_cycles=LIVES[0], found_life50_cycles=LIVES[1]
+            ),
+            headline=LIVES,
+        ),
+        *(MOUNTING, FREE, CLAMPED, REGIME),
+        replace(
+            FATIGUE,
+            sources={**RUN_SOURCES, **take("required", *LIVES)},
+            is_decisive=True,
+            rig=replace(RIG_WORK, cycles=From("required", "life50_cycles")),
+        ),
+        Step(
+            "investigation",
+            _("Investigation"),
+            writings.INVESTIGATION,
+            sources=take("fatigue", outcome="verdict"),
+            applies=lambda known: known["outcome"] == Verdict.FAIL,
+            takes_photos=True,
+        ),
+    ),
+    documents=(Document("act", _("Test act"), "act"),),
+    batch_needs=("made_on",),
+    releases_batch=False,
+    basis=("definitive", "life"),
+    interval_months=6,
+)

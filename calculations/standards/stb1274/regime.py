@@ -1,0 +1,177 @@
+"""The rig's stroke and preload (В.3.2), and the sag that counts as a failure (В.1.1)."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Problem
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Result
+from calculations.core.text import _, say
+from calculations.core.units import CM2, CM3, DAN_PER_CM2, DAN_PER_CM3, MM
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.stb1274 import spring
+from calculations.standards.stb1274.spring import Leaf
+
+USUAL_AMPLITUDE, FEW_LEAF_AMPLITUDE = 3000, 4500
+# Above this static stress, a lower amplitude may be agreed.
+HIGH_STATIC_STRESS = 6000
+BUMP_STOP_SHARES = {"solid": Fraction(1, 3), "hollow": Fraction(2, 3)}
+
+LENGTH = Output("effective_length_mm", _("Working length, clamped"), "L", MM, "В.3.2.3 (В.5)", 1)
+FRONT = Output("effective_front_mm", _("Its front end"), "L_A", MM, "В.3.2.3 (В.6)", 1)
+REAR = Output("effective_rear_mm", _("Its rear end"), "L_B", MM, "В.3.2.3 (В.7)", 1)
+MODULUS = Output("section_modulus_cm3", _("Section modulus"), "W", CM3, "В.3.2.3", 2)
+FACTOR = Output("design_factor_cm2", _("Design factor"), "K", CM2, "В.3.2.3 (В.3, В.4)", 4)
+RATE = Output(
+    "stress_rate_dan_per_cm3",
+    _("Stress for 1 cm of deflection"),
+    "σ_y",
+    DAN_PER_CM3,
+    "В.3.2.3 (В.2)",
+    1,
+)
+STATIC_STRESS = Output(
+    "static_stress_dan_per_cm2", _("Static stress"), "σ_st", DAN_PER_CM2, "В.3.2.3", 0
+)
+STROKE = Output("stroke_mm", _("Stroke"), "S", MM, "В.3.2.3 (В.1)", 1)
+PRELOAD = Output("preload_deflection_mm", _("Preload"), "f_p", MM, "В.3.2.1", 1)
+MAXIMUM = Output(
+    "maximum_deflection_mm", _("Deflection at the maximum load"), "f_max", MM, "В.3.1.4", 1
+)
+SAG_LIMIT = Output("sag_limit_mm", _("Sag that is still no failure"), "Δ_max", MM, "В.1.1", 1)
+
+
+class Regime(spring.BumpStop):
+    stress_amplitude_dan_per_cm2: Decimal = declare(
+        _("Stress amplitude"),
+        "σ_a",
+        DAN_PER_CM2,
+        hint=_("3000, or 4500 for a few-leaf spring."),
+        gt=0,
+        le=20_000,
+        default=Decimal(USUAL_AMPLITUDE),
+    )
+    agreement: str = declare(
+        _("Agreement on a lower amplitude"),
+        hint=_("The vehicle designer's document."),
+        max_length=200,
+        default="",
+    )
+    kind: str | None = spring.kind(default=None)
+    length_mm: Decimal = spring.full_length()
+    front_length_mm: Decimal | None = spring.front_length()
+    free_stiffness_dan_per_cm: Decimal = spring.stiffness(_("Stiffness, free"), "C")
+    clamped_stiffness_dan_per_cm: Decimal = spring.stiffness(_("Stiffness, clamped"), "C_3")
+    static_deflection_mm: Decimal = spring.length(_("Static deflection, clamped"), "f_st")
+    peak_deflection_mm: Decimal | None = spring.length(
+        _("Greatest deflection measured"), default=None
+    )
+    leaves: list[Leaf] = spring.leaves()
+
+    @property
+    def working_length_mm(self) -> float:
+        # The standard's legend swaps the two; clamping can only stiffen and shorten a spring.
+        ratio = self.free_stiffness_dan_per_cm / self.clamped_stiffness_dan_per_cm
+        return float(self.length_mm) * float(float(ratio) ** (1 / 3))
+
+    @property
+    def maximum_deflection_mm(self) -> Fraction:
+        if self.bump_contact_mm and self.bump_height_mm and self.bump_stop in BUMP_STOP_SHARES:
+            return Fraction(self.bump_contact_mm) + BUMP_STOP_SHARES[self.bump_stop] * Fraction(
+                self.bump_height_mm
+            )
+        return Fraction(self.static_deflection_mm) * 3 / 2
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        yield from spring.front_problems(self.length_mm, self.front_length_mm)
+        if self.clamped_stiffness_dan_per_cm < self.free_stiffness_dan_per_cm:
+            message = _("Clamped, a spring is stiffer than free. The two may be swapped.")
+            yield Problem("clamped_stiffness_dan_per_cm", say(message))
+        elif (front := self.front_length_mm) and front < self.length_mm:
+            clamped_mm = (float(self.length_mm) - self.working_length_mm) / 2
+            if min(front, self.length_mm - front) <= clamped_mm:
+                yield Problem("front_length_mm", say(_("One end lies wholly inside the clamp.")))
+        if self.maximum_deflection_mm <= Fraction(self.static_deflection_mm):
+            message = _("The spring would rest on the bump stop under its static load.")
+            yield Problem("bump_contact_mm", say(message))
+
+
+def calculate(given: Regime) -> Result:
+    sheet = Worksheet(given)
+    rate = float(given.clamped_stiffness_dan_per_cm) / _design_factor(sheet, given)
+    sheet.value(RATE, rate, "C_3 / K")
+    static_mm, amplitude = float(given.static_deflection_mm), given.stress_amplitude_dan_per_cm2
+    static_stress = sheet.value(STATIC_STRESS, rate * static_mm / 10, "σ_y·f_st / 10")
+    stroke = sheet.value(STROKE, 20 * float(amplitude) / rate, "10·2·σ_a / σ_y")
+    sheet.value(PRELOAD, max(0.0, static_mm - stroke / 2), "max(0; f_st − S / 2)")
+    if static_mm < stroke / 2:
+        message = _(
+            "The static stress is under the amplitude, so the cycle is pulsating, from zero."
+        )
+        sheet.warn("В.3.2.3", say(message))
+
+    usual = {USUAL_AMPLITUDE} if given.kind == "multi" else {USUAL_AMPLITUDE, FEW_LEAF_AMPLITUDE}
+    may_be_lowered = static_stress > HIGH_STATIC_STRESS and bool(given.agreement)
+    is_allowed = amplitude in usual or (may_be_lowered and amplitude < max(usual))
+    label = _("The amplitude is the standard's, or is lowered by agreement above 6000 daN/cm²")
+    sheet.confirm(label, "В.3.2.3", is_allowed, Breach.DEVIATION)
+    _sag_limit(sheet, given)
+    return sheet.result()
+
+
+def _design_factor(sheet: Worksheet, given: Regime) -> float:
+    """The formulas are in centimetres."""
+    length = sheet.value(LENGTH, given.working_length_mm, "L_p·∛(C / C_3)")
+    sum_mm3 = sum(leaf.width_mm * leaf.thickness_mm**2 for leaf in given.leaves)
+    modulus = sheet.value(MODULUS, float(sum_mm3) / 6000, "Σ(b·h²) / 6000", {"Σ(b·h²)": sum_mm3})
+    if given.front_length_mm is None:
+        return sheet.value(FACTOR, 40 * modulus / length, "10·4·W / L")
+    front = float(given.front_length_mm) - (float(given.length_mm) - length) / 2
+    sheet.value(FRONT, front, "L_Ap − (L_p − L) / 2")
+    rear = sheet.value(REAR, length - front, "L − L_A")
+    return sheet.value(FACTOR, 10 * length * modulus / (front * rear), "10·L·W / (L_A·L_B)")
+
+
+def _sag_limit(sheet: Worksheet, given: Regime) -> None:
+    formula, terms = "1.5·f_st", {}
+    if given.bump_contact_mm and given.bump_height_mm and given.bump_stop in BUMP_STOP_SHARES:
+        formula = "f_b + h_b / 3" if given.bump_stop == "solid" else "f_b + 2·h_b / 3"
+        terms = {"f_b": given.bump_contact_mm, "h_b": given.bump_height_mm}
+    maximum = sheet.value(MAXIMUM, given.maximum_deflection_mm, formula, terms)
+    sheet.value(
+        SAG_LIMIT, (maximum - Fraction(given.static_deflection_mm)) / 5, "0.2·(f_max − f_st)"
+    )
+    if given.peak_deflection_mm and Fraction(given.peak_deflection_mm) < maximum:
+        message = _("The clamped characteristic stops short of the deflection at the maximum load.")
+        sheet.warn("В.3.1.4", say(message))
+
+
+def suggest(known: Mapping[str, Any]) -> dict[str, Any]:
+    amplitude = FEW_LEAF_AMPLITUDE if known["kind"] == "few" else USUAL_AMPLITUDE
+    return {"stress_amplitude_dan_per_cm2": amplitude}
+
+
+METHOD = Method(
+    "stb1274.regime",
+    _("Loading regime"),
+    "В.3.2",
+    Regime,
+    calculate,
+    (
+        LENGTH,
+        MODULUS,
+        FRONT,
+        REAR,
+        FACTOR,
+        RATE,
+        STATIC_STRESS,
+        STROKE,
+        PRELOAD,
+        MAXIMUM,
+        SAG_LIMIT,
+    ),
+)

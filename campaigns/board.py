@@ -1,0 +1,31 @@
+"""A campaign's steps, arranged for its page."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from calculations.core.programmes import Step
+from campaigns.models import Member
+from campaigns.progress import Progress, Slot
+
+MOST_SIDE_BY_SIDE = 3
+
+
+@dataclass(frozen=True)
+class Block:
+    """Steps that share a table: a row for each step or, with many specimens, for each specimen."""
+
+    steps: list[tuple[int, Step, list[Slot]]]
+    specimens: list[tuple[Member, list[Slot]]]
+
+
+def blocks(progress: Progress) -> list[Block]:
+    steps = [(n, step, progress.of_step(step.key)) for n, step in enumerate(progress.plan.steps, 1)]
+    if len(progress.members) <= MOST_SIDE_BY_SIDE:
+        return [Block(steps, [])]
+    found = []
+    for per_specimen, run in groupby(steps, key=lambda row: row[1].per_specimen):
+        group = list(run)
+        across = zip(*(slots for number, step, slots in group), strict=True)
+        rows = zip(progress.members, map(list, across), strict=True) if per_specimen else ()
+        found.append(Block(group, list(rows)))
+    return found

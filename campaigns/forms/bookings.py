@@ -1,0 +1,91 @@
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from calculations.wording import words
+from campaigns import booking
+from campaigns.booking import Plan
+from campaigns.models import Run
+from campaigns.progress import Progress
+from equipment.models import Equipment
+from lims.forms.fields import CountField, MomentField, NumberField
+from specimens.models import Specimen
+
+USUAL_HZ = 2
+
+
+def this_minute() -> datetime:
+    return timezone.localtime().replace(second=0, microsecond=0)
+
+
+def frequency_field() -> NumberField:
+    return NumberField(
+        label=_("Frequency"),
+        unit=_("Hz"),
+        min_value=Decimal("0.1"),
+        max_value=1000,
+        decimal_places=3,
+    )
+
+
+class PlanForm(forms.Form):
+    """What is to be run, and when. The rigs are judged against it as it is typed."""
+
+    specimens = forms.ModelMultipleChoiceField(
+        Specimen.objects.none(), label=_("Specimens"), widget=forms.CheckboxSelectMultiple
+    )
+    drive = forms.ChoiceField(label=_("Control"), widget=forms.RadioSelect)
+    frequency_hz = frequency_field()
+    target_cycles = CountField(label=_("Cycles to run"), min_value=1, max_value=10**8)
+    starts_at = MomentField(label=_("Start"))
+
+    def __init__(
+        self, *args: Any, progress: Progress, step: str, run: Run | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.step = step
+        work = progress.campaign.plan.rig_work(step)
+        slots = progress.of_step(step)
+        specimens = run.specimens if run else [s.specimen for s in slots if s.can_be_booked]
+        fields: Any = self.fields
+        keys = [specimen.pk for specimen in specimens if specimen]
+        fields["specimens"].queryset = Specimen.objects.filter(pk__in=keys).order_by("pk")
+        fields["specimens"].disabled = run is not None
+        fields["drive"].choices = [(drive.key, words(drive.label)) for drive in work.drives]
+        if work.frequency_hz:
+            limits = dict(zip(("lowest", "highest"), work.frequency_hz, strict=True))
+            message = _("The standard allows from %(lowest)s to %(highest)s Hz.")
+            fields["frequency_hz"].help_text = message % limits
+        usual = run or Run.objects.filter(campaign__revision=progress.campaign.revision).last()
+        self.initial = {
+            "specimens": specimens if run else booking.first_to_run(progress, step),
+            "drive": usual.drive if usual else work.drives[0].key,
+            "frequency_hz": usual.frequency
+            if usual
+            else Decimal((work.frequency_hz or (USUAL_HZ,))[0]),
+            "target_cycles": run.target_cycles
+            if run
+            else booking.remaining_cycles(progress, work, step),
+            "starts_at": timezone.localtime(run.starts_at) if run else this_minute(),
+        }
+        if not (self.is_bound or run) and (plan := self.plan()):
+            earliest = booking.at_earliest(progress, plan)
+            self.initial["starts_at"] = timezone.localtime(earliest.starts_at)
+
+    def plan(self) -> Plan | None:
+        """The plan as typed, or as proposed if nothing has been."""
+        if self.is_bound and self.errors.keys() & PlanForm.base_fields:
+            return None
+        values = self.cleaned_data if self.is_bound else self.initial
+        return Plan(self.step, **{name: values[name] for name in PlanForm.base_fields})
+
+
+class BookingForm(PlanForm):
+    rig = forms.ModelChoiceField(
+        Equipment.objects.filter(kind=Equipment.Kind.RIG),
+        error_messages={"required": _("Choose a rig.")},
+    )

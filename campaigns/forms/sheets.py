@@ -1,0 +1,81 @@
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from calculations.core.inputs import RefusedError
+from calculations.forms import as_typed
+from calculations.sheets import Entry, Sheet
+from calculations.wording import words
+from campaigns.forms.measuring import ReadingsForm
+from campaigns.progress import Slot
+from campaigns.services.measuring import record_sheet
+from lims.models import User
+
+
+class SheetForm(ReadingsForm):
+    """One step for all the specimens. Its cells are no form fields, since there are thousands."""
+
+    page = "campaigns/sheet.html"
+
+    def add_readings(self) -> None:
+        self.sheet = Sheet(
+            self.step, self.slots[0].sourced or {}, list(map(self._entry, self.slots))
+        )
+        for need in self.step.needs:
+            self.fields[need.key].required = False
+            self.fields[need.key].is_needed = True  # type: ignore[attr-defined]
+        if self.latest:
+            self.fields["reason"].required = False
+            self.fields["reason"].help_text = _("Needed only if you change what was there.")
+
+    @property
+    def saved_sheet(self) -> Sheet:
+        entries = [Entry(slot.serial, slot.inputs or {}, slot.result) for slot in self.slots]
+        return Sheet(self.step, self.sheet.sourced, entries)
+
+    def _entry(self, slot: Slot) -> Entry:
+        key, sourced = str(slot.specimen and slot.specimen.pk), slot.sourced or {}
+        saved = slot.measurement.readings if slot.measurement else {}
+        texts = {f.name: as_typed(f, saved.get(f.name)) for f in self.step.asked(sourced)}
+        if self.is_bound:
+            texts = {name: self.data.get(f"{key}.{name}", text) for name, text in texts.items()}
+        typed = {name: text for name, text in texts.items() if text.strip()}
+        errors: dict[str, str] = {}
+        # One mistyped cell must not keep the others from being judged.
+        while True:
+            readings = {name: text for name, text in typed.items() if name not in errors}
+            try:
+                result = self.step.method.run({**readings, **sourced})
+            except RefusedError as refusal:
+                if not any(problem.field in readings for problem in refusal.problems):
+                    raise
+                errors |= {problem.field: words(problem.message) for problem in refusal.problems}
+            else:
+                return Entry(slot.serial, readings, result, key, texts, errors)
+
+    def clean_readings(self) -> Any:
+        if any(one.errors for one in self.sheet.entries) and not self.draft:
+            self.add_error(None, _("Put the marked readings right."))
+        return {
+            slot.specimen: one.inputs
+            for slot, one in zip(self.slots, self.sheet.entries, strict=True)
+        }
+
+    def save(self, actor: User) -> bool:
+        record_sheet(actor, self.progress.campaign, self.step.key, **self.cleaned_data)
+        return False
+
+    def live(self) -> dict[str, Any]:
+        rows = list(self.sheet.rows)
+        cells = [cell for row in rows for cell in row.cells]
+        badges = {
+            one.key: render_to_string("calculations/sheet_verdict.html", {"entry": one})
+            for one in self.sheet.entries
+        }
+        return {
+            "errors": super().live()["errors"] | {c.name: c.error for c in cells if c.error},
+            "computed": {c.name: c.text for row in rows if not row.is_typed for c in row.cells},
+            "marks": {cell.name: cell.mark for cell in cells if cell.mark},
+            "badges": badges,
+        }

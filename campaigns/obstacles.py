@@ -1,0 +1,55 @@
+"""What must be put right before a protocol can be made, with where to do it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from calculations.core.results import VERDICT_LABELS, Verdict
+from calculations.wording import words
+from campaigns import basis, findings
+from campaigns.models import Run
+from campaigns.progress import Progress, Slot, State
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    message: str
+    url: str
+
+
+def obstacles(progress: Progress) -> Iterator[Obstacle]:
+    campaign, has_failed = progress.campaign, progress.verdict == Verdict.FAIL
+    for slot in progress.slots:
+        if is_open(slot, has_failed) and not slot.unfinished_run:
+            state = words(VERDICT_LABELS[slot.verdict]) if slot.is_done else slot.state.label
+            place = ", ".join(filter(None, (words(slot.step.title), slot.serial)))
+            yield Obstacle(f"{place}: {state.lower()}.", slot.url)
+    for run in progress.runs:
+        if run.status in Run.UNFINISHED:
+            yield Obstacle(_("%(run)s has not ended.") % {"run": run}, run.get_absolute_url())
+    for name in progress.plan.batch_needs:
+        if not getattr(campaign.batch, name):
+            label = campaign.batch._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            url = reverse("specimens:edit_batch", args=[campaign.batch_id])
+            yield Obstacle(_("The batch's details lack this: %(field)s.") % {"field": label}, url)
+    if basis.current(campaign) != campaign.basis:
+        message = _("The earlier test that this one is judged against has changed.")
+        yield Obstacle(message, campaign.get_absolute_url())
+    if not has_failed:
+        for equipment, text in findings.uncertified(progress).items():
+            yield Obstacle(words(text), equipment.get_absolute_url())
+
+
+def is_open(slot: Slot, has_failed: bool) -> bool:
+    """Whether the step itself still needs work. A blocked one waits for another that does."""
+    step = slot.step
+    # After a failure the remaining specimens could change nothing, but its inquiry is still due.
+    is_moot = has_failed and bool(slot.specimen or step.collects) and not step.applies
+    if slot.state == State.DONE:
+        is_undecided = slot.verdict in (Verdict.INCOMPLETE, Verdict.RETEST)
+        return is_undecided and step.is_decisive and not is_moot
+    if slot.state in (State.TO_DO, State.FAILED):
+        return not is_moot
+    return slot.state in (State.STALE, State.PENDING) and not (is_moot and step.collects)

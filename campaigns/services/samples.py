@@ -1,0 +1,132 @@
+"""Which specimens a campaign takes: chosen, drawn at random, added later or left out."""
+
+import secrets
+from collections.abc import Sequence
+from hashlib import sha256
+
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from calculations.core.programmes import Programme
+from calculations.core.results import Verdict
+from campaigns.models import Campaign, Draw, Member, Mount, Run, RunEntry
+from campaigns.progress import Progress
+from campaigns.services.calculating import request_stale
+from lims.models import Role, User
+from lims.services import require_reason, service
+from lims.trail import writing as trail
+from specimens.models import Batch, Specimen
+
+
+def required_size(plan: Programme, batch: Batch) -> int:
+    return plan.sample.size({**batch.revision.drawing, "batch_size": batch.size})
+
+
+def _unfatigued(batch: Batch) -> QuerySet[Specimen]:
+    entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
+    return batch.specimens.filter(~Exists(entries)).order_by("pk")
+
+
+def free_specimens(batch: Batch) -> QuerySet[Specimen]:
+    """Those that are in no campaign and have never been on a rig."""
+    members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
+    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
+    return _unfatigued(batch).filter(~Exists(taken))
+
+
+def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
+    """Give a campaign that is being opened its sample."""
+    sample, size = campaign.plan.sample, campaign.sample_size
+    if sample.is_random:
+        _draw(actor, campaign, 1, size)
+    elif len(specimens) == size or (sample.is_minimum and len(specimens) > size):
+        _enrol(actor, campaign, specimens)
+    else:
+        if sample.is_minimum:
+            message = _("Choose at least %(count)s specimens (%(clause)s).")
+        else:
+            message = _("Choose exactly %(count)s specimens (%(clause)s).")
+        raise ValidationError({"specimens": message % {"count": size, "clause": sample.clause}})
+
+
+@service(Role.TECHNICIAN, Role.MANAGER)
+def add_specimens(actor: User, campaign: Campaign, *, specimens: Sequence[Specimen]) -> Campaign:
+    _require_open_ended(campaign)
+    _enrol(actor, campaign, specimens)
+    return campaign
+
+
+@service(Role.TECHNICIAN, Role.MANAGER)
+def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
+    """Take out a spare specimen. Once anything is known of one, it stays in the protocol."""
+    campaign = member.campaign
+    require_reason(reason)
+    _require_open_ended(campaign)
+    mounts = Mount.objects.filter(run__campaign=campaign, specimen=member.specimen)
+    if (
+        campaign.measurements.filter(specimen=member.specimen).exists()
+        or mounts.exclude(run__status=Run.Status.CANCELLED).exists()
+    ):
+        raise ValidationError(_("A specimen that has been measured or booked cannot be taken out."))
+    if campaign.members.filter(is_dropped=False).count() <= campaign.sample_size:
+        raise ValidationError(_("Too few specimens would remain. Add another one first."))
+    trail.update(actor, member, reason=reason, is_dropped=True)
+    return campaign
+
+
+@service(Role.TECHNICIAN, Role.MANAGER)
+def draw_retest(actor: User, campaign: Campaign) -> Campaign:
+    campaign.require_editable()
+    if Progress(campaign).verdict != Verdict.RETEST or campaign.members.filter(sample=2).exists():
+        raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
+    rest = campaign.batch.size - campaign.sample_size
+    _draw(actor, campaign, 2, min(campaign.plan.sample.retest_factor * campaign.sample_size, rest))
+    request_stale(actor, campaign)
+    return campaign
+
+
+def _require_open_ended(campaign: Campaign) -> None:
+    campaign.require_editable()
+    if not campaign.plan.sample.is_minimum:
+        raise ValidationError(_("This test takes a fixed number of specimens."))
+
+
+def _enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
+    keys = [specimen.pk for specimen in specimens]
+    if free_specimens(campaign.batch).filter(pk__in=keys).count() != len(keys):
+        message = _("Only this batch's specimens that have not been tested can be chosen.")
+        raise ValidationError({"specimens": message})
+    returning = {m.specimen: m for m in campaign.members.filter(specimen__in=keys)}
+    for member in returning.values():
+        trail.update(actor, member, is_dropped=False)
+    new = [Member(campaign=campaign, specimen=one) for one in specimens if one not in returning]
+    trail.create_many(actor, new)
+
+
+def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
+    batch = campaign.batch
+    if (missing := batch.size - batch.specimens.count()) > 0:
+        message = _(
+            "The sample is drawn from the whole batch. Register its other %(count)s pieces first."
+        )
+        raise ValidationError(message % {"count": missing})
+    pool = list(_unfatigued(batch).exclude(memberships__campaign=campaign))
+    if len(pool) < size:
+        raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))
+    seed = secrets.token_hex(8)
+    # A hash, not a generator, so that the draw can be repeated in any language and any year.
+    pool.sort(key=lambda specimen: sha256(f"{seed}:{specimen.serial}".encode()).digest())
+    trail.create(
+        actor,
+        Draw(
+            campaign=campaign,
+            sample=sample,
+            size=size,
+            pool_size=len(pool),
+            seed=seed,
+            drawn_by=actor,
+        ),
+    )
+    drawn = sorted(pool[:size], key=lambda specimen: specimen.pk)
+    trail.create_many(actor, [Member(campaign=campaign, specimen=s, sample=sample) for s in drawn])

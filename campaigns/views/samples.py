@@ -1,0 +1,54 @@
+from functools import partial
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from campaigns.forms.campaigns import SpecimensForm
+from campaigns.models import Campaign, Member
+from campaigns.services import samples
+from lims.forms.common import ReasonForm
+from lims.models import Role
+from lims.views import Request, allow, bind, form_page
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER)
+def add(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, SpecimensForm, batch=campaign.batch),
+        partial(samples.add_specimens, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Add specimens"),
+        lead=campaign,
+    )
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER)
+def drop(request: Request, pk: int) -> HttpResponse:
+    member = get_object_or_404(Member, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(samples.drop_specimen, request.user, member),
+        then=member.campaign.get_absolute_url(),
+        title=_("Take specimen %(serial)s out of the test") % {"serial": member},
+        lead=member.campaign,
+        submit=_("Take out"),
+    )
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER)
+def retest(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, forms.Form),
+        partial(samples.draw_retest, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Draw the second sample"),
+        lead=_("It is drawn at random from the rest of the batch, once. Its result is final."),
+        submit=_("Draw"),
+    )

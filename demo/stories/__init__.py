@@ -1,0 +1,1 @@
+"""What happened in the sample laboratory: one module a standard, each found by itself."""

@@ -1,0 +1,40 @@
+"""HTML as PDF/A-3, with embedded data and an empty field for each signature."""
+
+from collections.abc import Mapping, Sequence
+from threading import Lock
+
+from weasyprint import HTML, Attachment, Document
+from weasyprint.urls import URLFetcher
+
+from protocols.pdf.signing import Place, add_signature_fields
+
+POINTS_PER_PIXEL = 0.75
+OPTIONS = {"pdf_variant": "pdf/a-3b", "optimize_images": True, "dpi": 200}
+
+# Pango and Fontconfig are not safe to share between threads.
+_typesetting = Lock()
+
+
+def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) -> bytes:
+    attachments = [
+        Attachment(string=content, name=name, description="Inputs and results", relationship="Data")
+        for name, content in embedded.items()
+    ]
+    # Every picture is inline, so the renderer need reach neither the network nor the disk.
+    fetcher = URLFetcher(allowed_protocols={"data"})
+    with _typesetting:
+        document = HTML(string=html, url_fetcher=fetcher).render(**OPTIONS)
+        pdf: bytes = document.write_pdf(attachments=attachments, **OPTIONS)
+    places = {role: _place(document, role) for role in signers}
+    return add_signature_fields(pdf, places) if places else pdf
+
+
+def _place(document: Document, role: str) -> Place:
+    """Find the box that the template drew for a signature. A PDF measures from the bottom up."""
+    for number, page in enumerate(document.pages):
+        if box := page.anchors.get(f"signature-{role}"):
+            left, top, right, bottom = box
+            corners = (left, page.height - bottom, right, page.height - top)
+            x1, y1, x2, y2 = (round(pixels * POINTS_PER_PIXEL) for pixels in corners)
+            return Place(number, (x1, y1, x2, y2))
+    raise LookupError(f"The template has no place for the signature of the {role}.")

@@ -1,0 +1,70 @@
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django import template
+
+from calculations.sheets import Sheet
+from lims.localisation import local_number
+from lims.numbers import without_trailing_zeros
+from protocols.layout import Section
+from protocols.snapshot import Contents
+
+ItemT = TypeVar("ItemT")
+
+register = template.Library()
+register.filter("parts", Sheet.parts)
+
+
+@register.inclusion_tag("protocols/pdf/specimen_rows.html", takes_context=True)
+def specimen_rows(context: template.Context, *columns: str) -> dict[str, Any]:
+    """A table with a row for each specimen. A column is `step.name`; blank ones are left out."""
+    sections: dict[str, Section] = context["sections"]
+    found = [
+        (sections[step].step.method.quantities[name], sections[step].figures[name])
+        for step, name in (column.split(".") for column in columns)
+    ]
+    filled = [(head, texts) for head, texts in found if set(texts) != {"—"}]
+    rows = zip(context["subject"].serials, *(texts for head, texts in filled), strict=True)
+    return {"heads": [head for head, texts in filled], "rows": list(rows)}
+
+
+@register.filter
+def pages_of(items: Sequence[ItemT], size: int) -> list[list[tuple[int, ItemT]]]:
+    """The items with their numbers, so many to a page."""
+    numbered = list(enumerate(items, start=1))
+    return [numbered[start : start + size] for start in range(0, len(numbered), size)]
+
+
+@register.filter
+def fracture_of(contents: Contents, serial: str) -> dict[str, Any]:
+    """What was recorded of that specimen's fracture, if it broke."""
+    entries = (entry for run in contents.runs for entry in run.entries)
+    return next((e.readings.get(serial, {}) for e in entries if e.serial == serial), {})
+
+
+@register.filter
+def thousands(cycles: float | None) -> str:
+    if not isinstance(cycles, float | int):
+        return "—"
+    return local_number(without_trailing_zeros(Decimal(round(cycles / 100)) / 10))
+
+
+@register.filter
+def typed_number(digits: str) -> str:
+    return local_number(Decimal(digits)) if digits else "—"
+
+
+@register.simple_tag
+def observed(records: Sequence[tuple[int, Any]], name: str, every: int) -> list[Any]:
+    """These specimens' readings of `name`, in a row for each multiple of `every` cycles.
+
+    A cell has each reading with its own count, since a rig is seldom stopped on the very mark.
+    """
+    rows: dict[int, list[list[dict[str, Any]]]] = {}
+    for column, (_number, record) in enumerate(records):
+        for seen in (record.inputs or {}).get("observations", []):
+            mark = (seen["cycles"] + every // 2) // every * every
+            cells = rows.setdefault(mark, [[] for _ in records])
+            cells[column].append({"cycles": seen["cycles"], "reading": seen[name]})
+    return sorted(rows.items())

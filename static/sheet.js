@@ -1,0 +1,76 @@
+// A sheet of checks by specimens: Enter goes down a specimen's column, then on to the next one.
+"use strict";
+
+(function () {
+  const YES_OR_NO = { 1: "True", "+": "True", 0: "False", "-": "False" };
+  const sheet = document.querySelector("[data-sheet]");
+  const rows = [...sheet.tBodies[0].rows].map(controlsOf).filter((cells) => cells.length);
+
+  function placeOf(control) {
+    const row = rows.findIndex((cells) => cells.includes(control));
+    return [row, rows[row].indexOf(control)];
+  }
+
+  function put(control, text) {
+    if (control.matches("select")) {
+      const named = [...control.options].find((option) => option.text === text.toLowerCase());
+      // Anything that is neither yes nor no is left blank, and a blank never passes.
+      control.value = YES_OR_NO[text] || named?.value || "";
+    } else {
+      control.value = text;
+    }
+  }
+
+  function announce(control) {
+    control.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  // Sideways arrows move the caret instead, unless it has nowhere to go.
+  function isAtEdge(control, key) {
+    if (control.matches("select")) return true;
+    return key === "ArrowLeft" ? control.selectionStart === 0 : control.selectionEnd === control.value.length;
+  }
+
+  sheet.addEventListener("keydown", (event) => {
+    const control = event.target;
+    if (!control.matches(CONTROLS) || event.ctrlKey || event.altKey || event.metaKey) return;
+    const [row, column] = placeOf(control);
+    const targets = {
+      Enter: rows[row + 1]?.[column] || rows[0][column + 1] || control.form.querySelector(".primary"),
+      ArrowDown: rows[row + 1]?.[column],
+      ArrowUp: rows[row - 1]?.[column],
+    };
+    if (isAtEdge(control, "ArrowLeft")) targets.ArrowLeft = rows[row][column - 1];
+    if (isAtEdge(control, "ArrowRight")) targets.ArrowRight = rows[row][column + 1];
+    if (control.matches("select") && event.key in YES_OR_NO) {
+      put(control, event.key);
+      announce(control);
+    } else if (event.key in targets) {
+      moveTo(targets[event.key] || control);
+    } else {
+      return;
+    }
+    event.preventDefault();
+    event.stopPropagation();
+  });
+
+  document.addEventListener("paste", (event) => {
+    const control = document.activeElement;
+    const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
+    if (!sheet.contains(control) || !/[\t\n\r]/.test(text)) return;
+    event.preventDefault();
+    const [top, left] = placeOf(control);
+    text.split(/\r\n|\r|\n/).forEach((line, down) => {
+      line.split("\t").forEach((cell, across) => {
+        const target = rows[top + down]?.[left + across];
+        if (target) put(target, cell.trim());
+      });
+    });
+    announce(control);
+  });
+
+  const columns = rows[0].map((first, column) => rows.map((cells) => cells[column]));
+  const wrong = sheet.querySelector("[aria-invalid=true]");
+  const untouched = columns.find((cells) => cells.every((cell) => !cell.value));
+  document.addEventListener("DOMContentLoaded", () => (wrong || untouched?.[0])?.focus());
+})();
