@@ -105,6 +105,8 @@ def _rule_semilog(axes: "Axes") -> None:
 def _rule_weibull(axes: "Axes") -> None:
     _rule_semilog(axes)
     low, high = axes.get_ylim()
+    # The first few failures may all lie between two rules.
+    low, high = axes.set_ylim(min(low, ordinate(0.95)), max(high, ordinate(0.3)))
     ticks = {ordinate(percent / 100): local_number(percent) for percent in SURVIVALS_PERCENT}
     shown = [height for height in ticks if low <= height <= high]
     axes.set_yticks(shown, [ticks[height] for height in shown])

@@ -80,7 +80,7 @@ def evaluate(curve: Curve) -> Result:
 
 
 def _levels(outcomes: Sequence[Outcome]) -> int:
-    return len({float(outcome.amplitude_mpa) for outcome in outcomes})
+    return len({log10(outcome.amplitude_mpa) for outcome in outcomes})
 
 
 def _sloping_branch(sheet: Worksheet, sloping: Sequence[Outcome]) -> tuple[float, float] | None:

@@ -26,7 +26,7 @@ class Inspected(Input):
 class Inspection(Input):
     batch_size: int = count(_("Pieces in the batch"), "N")
     removed: int = count(_("Faulty springs taken out of the batch"), "N_1", default=0)
-    sample_size: int = count(_("Springs in the sample"))
+    sample_size: int = count(_("Springs in the sample"), ge=1)
     leaves_per_spring: int = count(_("Leaves in a spring"))
     hardness_leaves: int = count(_("Leaves tested for hardness"))
     decarburisation_leaves: int = count(_("Leaves tested for decarburisation"))
@@ -72,7 +72,8 @@ def _count(
     """Has this sample been inspected in full?"""
     place = say(_("First sample") if times == 1 else _("Doubled sample"))
     leaves = size * given.leaves_per_spring
-    counts = [(_("Springs inspected"), sum(s.verdict != Verdict.INCOMPLETE for s in springs), size)]
+    judged = sum(spring.verdict in (Verdict.PASS, Verdict.FAIL) for spring in springs)
+    counts = [(_("Springs inspected"), judged, size)]
     for name, label in (
         ("hardness_leaves", _("Leaves tested for hardness")),
         ("decarburisation_leaves", _("Leaves tested for decarburisation")),

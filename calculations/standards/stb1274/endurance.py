@@ -1,12 +1,13 @@
 """One spring on the rig: its sag, and its life to a break or to too much sag (В.1.1, В.4)."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
@@ -64,6 +65,12 @@ class Endurance(Stroke):
     broken: bool = declare(_("Broken"))
     settings: list[Stroke] = declare(_("Set on the rig, a row for each run"), default=[])
     observations: list[SagReading] = declare(_("Sag"), default=[])
+
+    def problems(self) -> Iterator[Problem]:
+        for row, reading in enumerate(self.observations):
+            if reading.cycles > self.cycles:
+                message = say(_("It must be at most {le}."), le=self.cycles)
+                yield Problem(f"observations.{row}.cycles", message)
 
 
 def judge(run: Endurance) -> Result:

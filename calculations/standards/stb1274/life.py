@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from math import exp
+from itertools import pairwise
+from math import exp, isclose
 
 from calculations.core.declarations import declare
 from calculations.core.inputs import Input, Problem
@@ -107,10 +108,8 @@ class Lives(Input):
             yield Problem("line", say(_("Enter two points of the line.")), is_missing=True)
         else:
             first, second = self.line
-            falls = (second.cycles - first.cycles) * (first.survival - second.survival) > Decimal(
-                "1e-6"
-            )
-            if not falls or self.chosen_line().shape < LEAST_SHAPE:
+            is_level = isclose(first.survival, second.survival)
+            if is_level or first.cycles == second.cycles or self.chosen_line().shape < LEAST_SHAPE:
                 message = _("The share of unbroken springs must fall as the cycles grow.")
                 yield Problem("line.1.survival", say(message))
         if self.needs_reason and not self.reason:
@@ -122,7 +121,7 @@ def evaluate(given: Lives) -> Result:
     lives = sorted(Life(float(outcome.cycles), outcome.failed) for outcome in given.results)
     points = weibull.plotting_positions(lives)
     # Lives that differ only beyond nine digits are equal, and would give an upright line.
-    different = len({f"{point.cycles:.8e}" for point in points})
+    different = len(points) - sum(isclose(a.cycles, b.cycles) for a, b in pairwise(points))
     incomplete = Breach.INCOMPLETE
     sheet.check(
         _("Springs tested"), "В.1.6", len(lives), minimum=given.required_springs, breach=incomplete

@@ -93,7 +93,8 @@ class Regime(spring.BumpStop):
             yield Problem("clamped_stiffness_dan_per_cm", say(message))
         elif (front := self.front_length_mm) and front < self.length_mm:
             clamped_mm = (float(self.length_mm) - self.working_length_mm) / 2
-            if min(front, self.length_mm - front) <= clamped_mm:
+            # Under a micron, what is left of an end is lost in rounding.
+            if float(min(front, self.length_mm - front)) - clamped_mm < 0.001:
                 yield Problem("front_length_mm", say(_("One end lies wholly inside the clamp.")))
         if self.maximum_deflection_mm <= Fraction(self.static_deflection_mm):
             message = _("The spring would rest on the bump stop under its static load.")

@@ -107,6 +107,7 @@ def not_applicable(design: Mapping[str, Any]) -> set[str]:
         (is_few or is_single, ("short_gap_mm", "long_gap_mm", "gap_length_percent", "end_gap_mm")),
         (not is_few or is_single, ("clearance_mm",)),
         (is_single, ("shift_mm",)),
+        (is_single and design["eyes"] != "none", ("leaf_end_mm",)),
         (design["arc_rule"] != "sorted", ("marked_group",)),
     )
     return {name for holds, names in groups if holds for name in names}
