@@ -1,9 +1,10 @@
 """Charts as SVG, in black and white: the same picture on the screen and in a protocol."""
 
 import base64
+import warnings
 from functools import lru_cache
 from io import BytesIO
-from math import log10
+from math import degrees, log10, radians
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
@@ -56,17 +57,21 @@ def _draw(description: str, language: str) -> bytes:
 
     chart = Chart.model_validate_json(description)
     size_inches, rule, legend_place = PAPERS[chart.paper]
-    with _drawing, rc_context(SETTINGS):
+    is_polar = chart.paper == "polar"
+    with _drawing, rc_context(SETTINGS), warnings.catch_warnings():
+        # Its fonts only measure the text. The reader's fonts draw it.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = Figure(figsize=size_inches)
         left, bottom = 0.66 / size_inches[0], 0.47 / size_inches[1]
-        axes = figure.add_axes((left, bottom, 0.965 - left, 0.97 - bottom))
+        box = (0.1, 0.24, 0.8, 0.68) if is_polar else (left, bottom, 0.965 - left, 0.97 - bottom)
+        axes = figure.add_axes(box, polar=is_polar)
         _plot(axes, chart)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(lambda tick, position: local_number(float(tick)))
         rule(axes)
         axes.set(xlabel=words(chart.x_label), ylabel=words(chart.y_label))
         axes.grid(color="0.88", linewidth=0.6, which="both")
-        axes.legend(loc=legend_place, framealpha=1, edgecolor="none")
+        (figure if is_polar else axes).legend(loc=legend_place, framealpha=1, edgecolor="none")
         svg = BytesIO()
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return svg.getvalue()
@@ -74,7 +79,7 @@ def _draw(description: str, language: str) -> bytes:
 
 def _plot(axes: "Axes", chart: Chart) -> None:
     for series in chart.series:
-        xs = [x for x, y in series.points]
+        xs = [radians(x) if chart.paper == "polar" else x for x, y in series.points]
         ys = [ordinate(y) if chart.paper == "weibull" else y for x, y in series.points]
         axes.plot(xs, ys, label=words(series.label), clip_on=False, **STYLES[series.style])
         for point in dict.fromkeys(series.points) if series.style == "runouts" else ():
@@ -112,9 +117,21 @@ def _rule_weibull(axes: "Axes") -> None:
     axes.set_yticks(shown, [ticks[height] for height in shown])
 
 
+def _rule_polar(axes: Any) -> None:
+    """As a compass: zero at the top, and clockwise."""
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.set_ylim(bottom=0)
+    axes.set_rlabel_position(160)
+    axes.yaxis.get_major_locator().base.set_params(nbins=4)
+    axes.set_thetagrids(range(0, 360, 30))
+    axes.xaxis.set_major_formatter(lambda tick, position: f"{degrees(tick):.0f}°")
+
+
 # The size in inches, the ruling of the axes, and the corner that the data leaves free.
 PAPERS: dict[str, Any] = {
     "plain": ((4.6, 3.1), _rule_plain, "upper left"),
     "semilog": ((6.0, 3.7), _rule_semilog, "upper right"),
+    "polar": ((4.0, 4.3), _rule_polar, "lower center"),
     "weibull": ((6.0, 4.2), _rule_weibull, "upper left"),
 }

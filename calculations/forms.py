@@ -33,7 +33,7 @@ class DeclaredField(forms.CharField):
         hint = words(declared.hint)
         super().__init__(label=label, help_text=hint, required=False, widget=_widget(declared))
         self.unit, self.is_needed = words(declared.unit), declared.required
-        self.starts_row = declared.starts_row
+        self.starts_row, self.section = declared.starts_row, words(declared.section)
 
 
 def _widget(declared: Declared) -> forms.Widget:

@@ -23,12 +23,16 @@ class Entry:
     texts: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, str] = field(default_factory=dict)
 
-    def checks_of(self, name: str) -> list[Check]:
-        return [check for check in self.result.checks if check.field == name] if self.result else []
+    def checks_of(self, head: Declared | Output) -> list[Check]:
+        """An input has all the checks that rest on it, and a value its own."""
+        checks = self.result.checks if self.result else []
+        if isinstance(head, Declared):
+            return [check for check in checks if check.field == head.name]
+        return [check for check in checks if check.label.template == head.label]
 
-    def mark(self, name: str) -> str:
-        """How that input's cell is judged: `pass`, `fail`, `deviation`, or not at all."""
-        checks = self.checks_of(name)
+    def mark(self, head: Declared | Output) -> str:
+        """How that cell is judged: `pass`, `fail`, `deviation`, or not at all."""
+        checks = self.checks_of(head)
         if any(check.verdict == Verdict.FAIL for check in checks):
             return "fail"
         if any(check.is_deviation for check in checks):
@@ -61,11 +65,8 @@ class Row:
 
     @property
     def limit(self) -> str:
-        if self.check is None:
-            return ""
-        # The row's head gives the unit, unless it is a derived figure that is judged.
-        is_same_unit = self.check.unit == self.head.unit
-        return limit_of(self.check.model_copy(update={"unit": ""}) if is_same_unit else self.check)
+        """Without the unit, which the row's head gives."""
+        return limit_of(self.check.model_copy(update={"unit": ""})) if self.check else ""
 
 
 @dataclass(frozen=True)
@@ -77,23 +78,35 @@ class Sheet:
 
     @property
     def rows(self) -> Iterator[Row]:
+        """Each value comes after the input that completes it."""
         method = self.step.method
         # With nothing read yet, the method still states every limit.
         blank = Entry("", {}, method.run(self.sourced))
+        waiting = list(method.outputs)
         for head in self.step.asked(self.sourced):
-            checks = (check for one in (blank, *self.entries) for check in one.checks_of(head.name))
-            yield Row(head, [self._cell(head, one) for one in self.entries], next(checks, None))
-        for output in method.outputs:
-            texts = [figure_of(method, {}, one.result, output.name) for one in self.entries]
-            if any(one.key for one in self.entries) or set(texts) != {"—"}:
-                cells = zip(self.entries, texts, strict=True)
-                yield Row(output, [Cell(f"{e.key}.{output.name}", e.serial, t) for e, t in cells])
+            yield self._row(head, blank)
+            checks = blank.checks_of(head)
+            judged = [o for o in waiting if any(c in checks for c in blank.checks_of(o))]
+            stems = {output.stems_from for output in judged} - {""}
+            for output in [o for o in waiting if o in judged or o.symbol in stems]:
+                waiting.remove(output)
+                yield self._row(output, blank)
+        for output in waiting:
+            if any(one.result and output.name in one.result.numbers for one in self.entries):
+                yield self._row(output, blank)
 
-    @staticmethod
-    def _cell(head: Declared, one: Entry) -> Cell:
+    def _row(self, head: Declared | Output, blank: Entry) -> Row:
+        checks = (check for one in (blank, *self.entries) for check in one.checks_of(head))
+        own = next((check for check in checks if check.label.template == head.label), None)
+        return Row(head, [self._cell(head, one) for one in self.entries], own)
+
+    def _cell(self, head: Declared | Output, one: Entry) -> Cell:
         name = head.name
-        text = one.texts.get(name, "") if one.key else entry(head, one.inputs.get(name))
-        return Cell(f"{one.key}.{name}", one.serial, text, one.mark(name), one.errors.get(name, ""))
+        if isinstance(head, Output):
+            text = figure_of(self.step.method, {}, one.result, name)
+        else:
+            text = one.texts.get(name, "") if one.key else entry(head, one.inputs.get(name))
+        return Cell(f"{one.key}.{name}", one.serial, text, one.mark(head), one.errors.get(name, ""))
 
     def parts(self, width: int) -> list["Sheet"]:
         """Cut to fit a page."""

@@ -7,6 +7,9 @@ class CampaignsConfig(AppConfig):
     def ready(self) -> None:
         from calculations.models import Calculation
         from campaigns.services.calculating import carry_on
+        from campaigns.services.samples import refuse_resizing
         from lims.jobs import job_done
+        from specimens.services import batch_resizing
 
         job_done.connect(carry_on, sender=Calculation)
+        batch_resizing.connect(refuse_resizing)

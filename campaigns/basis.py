@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from calculations.core.results import Verdict
 from campaigns.models import Campaign
-from campaigns.progress import Progress
 
 
 def current(campaign: Campaign) -> dict[str, Any]:
@@ -15,13 +13,13 @@ def current(campaign: Campaign) -> dict[str, Any]:
     approved = Campaign.objects.filter(
         revision__product=campaign.revision.product,
         programme=programme,
-        status=Campaign.Status.ISSUED,
-        verdict=Verdict.PASS,
+        approved_values__isnull=False,
     )
+    # An amendment corrects the record; it does not have the test judged against a later one.
+    cited = campaign.basis.get("protocol")
+    if campaign.amendment_reason and (not cited or approved.filter(protocol_number=cited).exists()):
+        return dict(campaign.basis)
     earlier = approved.order_by("pk").last()
-    calculation = Progress(earlier).slot(step).calculation if earlier else None
-    return (
-        {"protocol": earlier.protocol_number, **calculation.numbers}
-        if earlier and calculation
-        else {}
-    )
+    if earlier is None or earlier.approved_values is None:
+        return {}
+    return {"protocol": earlier.protocol_number, **earlier.approved_values[step]}

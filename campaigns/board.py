@@ -19,7 +19,8 @@ class Block:
 
 
 def blocks(progress: Progress) -> list[Block]:
-    steps = [(n, step, progress.of_step(step.key)) for n, step in enumerate(progress.plan.steps, 1)]
+    due = (step for step in progress.plan.steps if progress.due(step.key))
+    steps = [(number, step, progress.of_step(step.key)) for number, step in enumerate(due, 1)]
     if len(progress.members) <= MOST_SIDE_BY_SIDE:
         return [Block(steps, [])]
     found = []
@@ -27,5 +28,5 @@ def blocks(progress: Progress) -> list[Block]:
         group = list(run)
         across = zip(*(slots for number, step, slots in group), strict=True)
         rows = zip(progress.members, map(list, across), strict=True) if per_specimen else ()
-        found.append(Block(group, list(rows)))
+        found.append(Block(group, [row for row in rows if not all(s.is_waived for s in row[1])]))
     return found

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.core.results import Verdict
 from calculations.wording import words
 from campaigns.models import Run
-from campaigns.obstacles import is_open
+from campaigns.obstacles import is_open, lacks_files
 from campaigns.progress import Progress, Slot, State
 
 
@@ -41,6 +41,8 @@ def _actions(progress: Progress) -> Iterator[Action]:
             yield Action(_("Look into: %(step)s") % {"step": _name(slot)}, slot.url)
         elif slot.step.typed and slot.is_done and not slot.step.collects:
             yield _completion(slot)
+    for slot in filter(lacks_files, progress.slots):
+        yield Action(_("Attach the file: %(step)s") % {"step": _name(slot)}, slot.url)
     for run in progress.runs:
         if run.status in Run.UNFINISHED:
             label = _("Start the run") if run.status == Run.Status.BOOKED else _("Go to the run")
@@ -57,12 +59,9 @@ def _actions(progress: Progress) -> Iterator[Action]:
 
 
 def _towards_a_verdict(progress: Progress, summary: Slot) -> Iterator[Action]:
-    if summary.verdict == Verdict.RETEST and all(m.sample == 1 for m in progress.members):
+    if summary.verdict == Verdict.RETEST and progress.campaign.retest_size is None:
         url = reverse("campaigns:retest", args=[progress.campaign.pk])
         yield Action(_("Draw the second sample"), url)
-    for slot in (slot for key in summary.step.collects for slot in progress.of_step(key)):
-        if slot.step.typed and slot.verdict == Verdict.INCOMPLETE:
-            yield _completion(slot)
     yield Action(_("Look into: %(step)s") % {"step": _name(summary)}, summary.url)
 
 

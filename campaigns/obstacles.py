@@ -26,6 +26,11 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
             state = words(VERDICT_LABELS[slot.verdict]) if slot.is_done else slot.state.label
             place = ", ".join(filter(None, (words(slot.step.title), slot.serial)))
             yield Obstacle(f"{place}: {state.lower()}.", slot.url)
+        if lacks_files(slot):
+            yield Obstacle(
+                _("%(step)s: its file is not attached.") % {"step": words(slot.step.title)},
+                slot.url,
+            )
     for run in progress.runs:
         if run.status in Run.UNFINISHED:
             yield Obstacle(_("%(run)s has not ended.") % {"run": run}, run.get_absolute_url())
@@ -42,14 +47,18 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
             yield Obstacle(words(text), equipment.get_absolute_url())
 
 
+def lacks_files(slot: Slot) -> bool:
+    wanted, measurement = slot.step.files, None if slot.is_waived else slot.measurement
+    return bool(wanted and wanted.is_required and measurement and not measurement.files.exists())
+
+
 def is_open(slot: Slot, has_failed: bool) -> bool:
     """Whether the step itself still needs work. A blocked one waits for another that does."""
     step = slot.step
-    # After a failure the remaining specimens could change nothing, but its inquiry is still due.
-    is_moot = has_failed and bool(slot.specimen or step.collects) and not step.applies
+    is_moot = has_failed and not step.is_always_due
     if slot.state == State.DONE:
         is_undecided = slot.verdict in (Verdict.INCOMPLETE, Verdict.RETEST)
-        return is_undecided and step.is_decisive and not is_moot
+        return is_undecided and not step.may_stop_short and not is_moot
     if slot.state in (State.TO_DO, State.FAILED):
         return not is_moot
     return slot.state in (State.STALE, State.PENDING) and not (is_moot and step.collects)

@@ -49,6 +49,7 @@ class Slot:
     load_results: Callable[[], dict[int, Result]]
     # Inputs from the drawing, earlier steps and runs; None until the earlier steps are complete.
     sourced: dict[str, Any] | None = None
+    is_waived: bool = False
 
     @property
     def key(self) -> str:
@@ -110,7 +111,7 @@ class Slot:
     @cached_property
     def state(self) -> State:
         calculation = self.calculation
-        if self.step.is_waived(self.sourced):
+        if self.is_waived:
             return State.WAIVED
         if self.awaits_technician or (self.sourced is None and not calculation):
             return State.BLOCKED if self.sourced is None else State.TO_DO
@@ -121,6 +122,11 @@ class Slot:
         # What has been signed stands; open work takes up a corrected method.
         is_outdated = calculation.method_version != self.step.method.version
         return State.STALE if is_outdated and self.campaign.is_editable else State.DONE
+
+    @property
+    def may_be_added_to(self) -> bool:
+        """Whether further readings complete it, rather than correct it."""
+        return self.step.is_sheet or (self.is_done and self.verdict == Verdict.INCOMPLETE)
 
     @property
     def is_done(self) -> bool:
@@ -172,10 +178,14 @@ class Progress:
         )
         records = {
             DRAWING: campaign.revision.drawing,
-            CAMPAIGN: {"batch_size": campaign.batch.size, "sample_size": campaign.sample_size},
+            CAMPAIGN: {
+                "batch_size": campaign.batch.size,
+                "sample_size": campaign.sample_size,
+                "retest_size": campaign.retest_size,
+            },
             BASIS: campaign.basis,
         }
-        self.ledger = Ledger(records, {m.specimen.serial: m.sample for m in self.members})
+        self.ledger = Ledger(records, {m.specimen.serial: m.standing for m in self.members})
         self.slots = self._slots()
         for slot in self.slots:
             self._enter(slot)
@@ -204,6 +214,9 @@ class Progress:
         ]
 
     def _enter(self, slot: Slot) -> None:
+        slot.is_waived = self.ledger.waive(slot.step, slot.serial)
+        if slot.is_waived:
+            return
         logs = [run.log for run in slot.started_runs]
         runs = exposure(logs, str(slot.specimen.pk)) if logs and slot.specimen else {}
         slot.sourced = self.ledger.sourced(slot.step, slot.serial, runs)
@@ -215,7 +228,11 @@ class Progress:
     @cached_property
     def with_instruments(self) -> list[tuple[Slot, Measurement]]:
         """The current measurements. Their instruments are loaded only for those who ask."""
-        found = [(slot, slot.measurement) for slot in self.slots if slot.measurement]
+        found = [
+            (slot, slot.measurement)
+            for slot in self.slots
+            if slot.measurement and not slot.is_waived
+        ]
         models.prefetch_related_objects(
             [measurement for slot, measurement in found], "recorded_by", "uses__equipment"
         )
@@ -226,6 +243,10 @@ class Progress:
 
     def of_step(self, step: str) -> list[Slot]:
         return [slot for slot in self.slots if slot.step.key == step]
+
+    def due(self, step: str) -> list[Slot]:
+        """That step's slots, without those that it does not apply to."""
+        return [slot for slot in self.of_step(step) if not slot.is_waived]
 
     def in_state(self, *states: State) -> list[Slot]:
         return [slot for slot in self.slots if slot.state in states]
@@ -250,7 +271,7 @@ class Progress:
 
     @property
     def verdict(self) -> Verdict:
-        counted = (slot for slot in self.slots if slot.state != State.WAIVED)
+        counted = (slot for slot in self.slots if not slot.is_waived)
         return self.plan.verdict((slot.step.key, slot.verdict) for slot in counted)
 
     @property

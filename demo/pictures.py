@@ -26,6 +26,16 @@ def microstructure() -> SimpleUploadedFile:
     return _captioned(picture, "microstructure.png")
 
 
+def certificate() -> SimpleUploadedFile:
+    page = Image.new("L", (600, 300), 255)
+    ImageDraw.Draw(page).text(
+        (300, 150), "DEMO: not a real certificate", 0, ImageFont.load_default(30), "mm"
+    )
+    content = BytesIO()
+    page.save(content, "PDF")
+    return SimpleUploadedFile("mill-certificate.pdf", content.getvalue())
+
+
 def _captioned(picture: Image.Image, name: str) -> SimpleUploadedFile:
     pen = ImageDraw.Draw(picture)
     pen.rectangle((0, 505, 800, 600), fill=235)

@@ -84,6 +84,7 @@ TEMPLATES = [
                 "django.templatetags.static",
                 "lims.templatetags.lims",
                 "calculations.templatetags.calculations",
+                "campaigns.templatetags.campaigns",
                 "protocols.templatetags.protocols",
             ],
             "context_processors": [
@@ -128,7 +129,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "lims:sign_in"
 LOGIN_REDIRECT_URL = "/"
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("ru", "Русский"), ("en", "English")]
+LANGUAGES = [("ru", "Русский"), ("en", "English"), ("zh-hans", "中文")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [RESOURCES / "locale"]
 FORMAT_MODULE_PATH = "lims.formats"

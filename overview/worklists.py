@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.core.results import Verdict
 from calculations.standards import standards
-from campaigns import guide
+from campaigns import guide, qualification
 from campaigns.models import Campaign
 from campaigns.progress import Progress
 from equipment.models import Equipment
@@ -116,6 +116,13 @@ def _lapsing_equipment(user: User) -> Iterator[Item]:
             )
 
 
+def _lapsing_qualifications(user: User) -> Iterator[Item]:
+    for product in qualification.qualified_products():
+        found = qualification.of(product)
+        if found and found.lapses:
+            yield Item(str(product), product.get_absolute_url(), " ".join(found.lapses))
+
+
 def _recently_issued(user: User) -> Iterator[Item]:
     issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
     for protocol in issued[: ITEMS_SHOWN + 1]:
@@ -194,6 +201,12 @@ WORKLISTS = (
         "specimens:batches",
     ),
     Worklist(gettext_lazy("Certificates to renew"), STAFF, _lapsing_equipment, "equipment:index"),
+    Worklist(
+        gettext_lazy("Qualifications that may lapse"),
+        (Role.MANAGER, Role.HEAD),
+        _lapsing_qualifications,
+        "specimens:products",
+    ),
     Worklist(gettext_lazy("Failed tasks"), (Role.ADMINISTRATOR,), _failed_jobs, "campaigns:index"),
     Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), _accounts, "lims:accounts"),
     Worklist(

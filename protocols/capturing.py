@@ -1,14 +1,16 @@
 """Taking a snapshot of a campaign."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.utils import timezone
 
 from campaigns import findings
 from campaigns.models import Run
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress, Slot
+from campaigns.services.samples import unfatigued
 from equipment.models import Equipment
-from lims.models import Attachment, Laboratory, Record
+from lims.models import Attachment, Laboratory
 from lims.trail import writing as trail
 from protocols import snapshot
 from protocols.models import Protocol
@@ -32,7 +34,7 @@ def capture(
             name=laboratory.name,
             address=laboratory.address,
             accreditation=laboratory.accreditation,
-            logo=snapshot.Picture(sha256=laboratory.logo.sha256) if laboratory.logo else None,
+            logo=snapshot.File(sha256=laboratory.logo.sha256) if laboratory.logo else None,
             time_zone=laboratory.time_zone,
             is_demo=laboratory.is_demo,
         ),
@@ -42,7 +44,11 @@ def capture(
         )
         if amends
         else None,
-        release=snapshot.Release(protocol=campaign.protocol_number, decided_at=release.decided_at)
+        release=snapshot.Release(
+            protocol=campaign.protocol_number,
+            decided_at=release.decided_at,
+            used_up=campaign.batch.specimens.count() - unfatigued(campaign.batch).count(),
+        )
         if release
         else None,
         lead=protocol.lead.number if protocol.lead else "",
@@ -74,12 +80,13 @@ def contents(progress: Progress) -> snapshot.Contents:
         ),
         sampling=snapshot.Sampling(
             size=campaign.sample_size,
+            retest_size=campaign.retest_size,
             agreement=campaign.agreement,
             draws=[
                 snapshot.DrawRecord.model_validate(draw, from_attributes=True)
                 for draw in campaign.draws.all()
             ],
-            second=[member.specimen.serial for member in progress.members if member.sample > 1],
+            specimens={member.specimen.serial: member.standing for member in progress.members},
         ),
         basis=campaign.basis,
         steps=[_step(slot) for slot in progress.slots],
@@ -93,7 +100,10 @@ def contents(progress: Progress) -> snapshot.Contents:
 
 
 def _step(slot: Slot) -> snapshot.StepRecord:
-    measurement, calculation = slot.measurement, slot.calculation if slot.result else None
+    measurement = None if slot.is_waived else slot.measurement
+    calculation = slot.calculation if slot.result else None
+    attached = list(measurement.files) if measurement and slot.step.files else []
+    original = measurement.shared_from if measurement else None
     return snapshot.StepRecord(
         step=slot.step.key,
         serial=slot.serial,
@@ -104,19 +114,23 @@ def _step(slot: Slot) -> snapshot.StepRecord:
         measured_on=measurement.measured_on if measurement else None,
         measured_by=measurement.recorded_by.full_name if measurement else "",
         instruments=list(map(str, measurement.instruments.values())) if measurement else [],
-        photos=_photos(slot.measurements[0], slot.serial)
-        if measurement and slot.step.takes_photos
-        else [],
-        is_waived=slot.state == State.WAIVED,
+        photos=_photos(attached, slot.serial),
+        files=[
+            snapshot.File(sha256=one.file.sha256, caption=str(one))
+            for one in attached
+            if not one.file.is_image
+        ],
+        shared_from=original.campaign.batch.number if original else "",
+        is_waived=slot.is_waived,
     )
 
 
-def _photos(owner: Record, serial: str) -> list[snapshot.Picture]:
+def _photos(attached: Iterable[Attachment], serial: str) -> list[snapshot.File]:
     return [
-        snapshot.Picture(
+        snapshot.File(
             sha256=photo.file.sha256, caption=". ".join(filter(None, (serial, photo.caption)))
         )
-        for photo in Attachment.objects.filter(owner=owner.reference).select_related("file")
+        for photo in attached
         if photo.file.is_image
     ]
 
@@ -148,7 +162,7 @@ def _run(run: Run) -> snapshot.RunRecord:
             photo
             for mount in run.mounts.all()
             if run.log.fracture_of(str(mount.specimen_id))
-            for photo in _photos(mount, str(mount))
+            for photo in _photos(Attachment.objects.filter(owner=mount.reference), str(mount))
         ],
     )
 

@@ -95,10 +95,9 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             if not field.columns
         },
         "sections": {
-            step.key: Section(
-                step, [record for record in contents.steps if record.step == step.key]
-            )
+            step.key: Section(step, records)
             for step in plan.steps
+            if (records := [r for r in contents.steps if r.step == step.key and not r.is_waived])
         },
         "failures": [
             Finding(

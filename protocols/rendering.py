@@ -1,5 +1,7 @@
 """A snapshot as PDF/A-3, and a signature's stamp."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -8,11 +10,14 @@ from functools import partial
 import segno
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
 from lims.models import Role, StoredFile
 from protocols import layout
 from protocols.pdf import typesetting
 from protocols.snapshot import ATTACHMENT_NAME, Snapshot
+
+CHARACTERS_NAMED = 8
 
 
 @contextmanager
@@ -33,6 +38,8 @@ def compose(snapshot: Snapshot) -> Callable[[], bytes]:
     with in_its_language(snapshot):
         context = layout.arrange(snapshot, StoredFile.data_uri) | {
             "qr_code": segno.make(url).svg_data_uri(border=0, omitsize=True) if url else "",
+            # The words before, between and after the numbers, which the stylesheet fills in.
+            "page_words": re.split("[12]", _("Page 1 of 2")),
             "signers": [Role(role) for role in snapshot.signers],
         }
         html = render_to_string(template, context)
@@ -48,3 +55,16 @@ def render_stamp(snapshot: Snapshot, *, name: str, role: Role, at: datetime, key
     with in_its_language(snapshot):
         html = render_to_string("protocols/pdf/stamp.html", context)
     return typesetting.typeset(html, {}, [])
+
+
+def explain(error: typesetting.MissingGlyphsError) -> str:
+    characters = error.characters[:CHARACTERS_NAMED]
+    is_chinese = any(unicodedata.east_asian_width(one) in "WF" for one in characters)
+    message = _(
+        "The server has no font for these characters: %(characters)s. "
+        "Install %(font)s and restart Ressora, or change the text."
+    )
+    return message % {
+        "characters": ", ".join(f"{one} (U+{ord(one):04X})" for one in characters),
+        "font": "Noto Sans CJK (fonts-noto-cjk)" if is_chinese else "Noto (fonts-noto-core)",
+    }

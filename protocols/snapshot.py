@@ -18,7 +18,7 @@ from campaigns.findings import Finding
 ATTACHMENT_NAME = "protocol.json"
 
 
-class Picture(Frozen):
+class File(Frozen):
     sha256: str
     caption: str = ""
 
@@ -27,7 +27,7 @@ class Heading(Frozen):
     name: str
     address: str
     accreditation: str
-    logo: Picture | None
+    logo: File | None
     time_zone: str
     is_demo: bool
 
@@ -60,10 +60,15 @@ class DrawRecord(Frozen):
 
 class Sampling(Frozen):
     size: int
+    retest_size: int | None
     agreement: str
     draws: list[DrawRecord]
-    # The serials that a retest added.
-    second: list[str]
+    # Each specimen's `sample` and `place`, by serial.
+    specimens: dict[str, dict[str, int]]
+
+    @property
+    def second(self) -> list[str]:
+        return [serial for serial, standing in self.specimens.items() if standing["sample"] > 1]
 
 
 class StepRecord(Frozen):
@@ -77,7 +82,11 @@ class StepRecord(Frozen):
     measured_on: date | None = None
     measured_by: str = ""
     instruments: list[str] = []
-    photos: list[Picture] = []
+    photos: list[File] = []
+    # Attachments that are no pictures, such as a mill's certificate.
+    files: list[File] = []
+    # The batch whose readings these are, if it is another one of the heat.
+    shared_from: str = ""
     is_waived: bool = False
 
     @property
@@ -126,7 +135,7 @@ class RunRecord(Frozen):
     drive: str
     serials: list[str]
     entries: list[EntryRecord]
-    photos: list[Picture]
+    photos: list[File]
 
     @property
     def log(self) -> Log:
@@ -171,6 +180,8 @@ class Release(Frozen):
 
     protocol: str
     decided_at: datetime
+    # Specimens of the batch that have been on a rig, and so cannot be shipped.
+    used_up: int
 
 
 class TrailHead(Frozen):

@@ -90,10 +90,14 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
     contents = snapshot.contents
     records = {(record.step, record.serial): record for record in contents.steps}
     subject, sampling = contents.subject, contents.sampling
-    sizes = {"batch_size": subject.batch_size, "sample_size": sampling.size}
+    sizes = {
+        "batch_size": subject.batch_size,
+        "sample_size": sampling.size,
+        "retest_size": sampling.retest_size,
+    }
     ledger = Ledger(
         {DRAWING: subject.drawing, CAMPAIGN: sizes, BASIS: contents.basis},
-        {serial: 1 + (serial in sampling.second) for serial in subject.serials},
+        sampling.specimens,
     )
     for step in snapshot.plan.steps:
         for serial in subject.serials if step.per_specimen else [""]:
@@ -102,7 +106,7 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
                 return
             logs = [r.log for r in contents.runs if r.step == step.key and serial in r.serials]
             sourced = ledger.sourced(step, serial, exposure(logs, serial) if logs else {})
-            if record.is_waived != step.is_waived(sourced):
+            if record.is_waived != ledger.waive(step, serial):
                 yield f"{record.method}: the earlier records say otherwise on whether it is needed."
             if record.inputs is not None and record.result is not None:
                 for name in step.sources:

@@ -35,6 +35,12 @@ def has_fonts():
     return families and b"Liberation Serif" in families and b"DejaVu Serif" in families
 
 
+def has_chinese_font():
+    if sys.platform == "darwin":
+        return True
+    return shutil.which("fc-list") and subprocess.check_output(["fc-list", ":lang=zh-cn", "family"])
+
+
 # For each purpose: how to tell that a thing is there, and its packages for each of MANAGERS.
 NEEDS = {
     "build": [(lambda: find_spec("ensurepip"), "python3-venv", "python3-pip", "python")],
@@ -46,6 +52,7 @@ NEEDS = {
             "fontconfig liberation-fonts dejavu-serif-fonts dejavu-sans-fonts",
             "",
         ),
+        (has_chinese_font, "fonts-wqy-microhei", "google-noto-sans-cjk-fonts", ""),
     ],
     "test": [
         (find_chromium, "chromium", "chromium", "google-chrome"),

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from calculations.core.inputs import Input
@@ -16,6 +17,9 @@ REGISTRARS = (Role.TECHNICIAN, Role.MANAGER)
 
 MAX_SERIAL_LENGTH = 60
 SERIALS_NAMED = 10
+
+# Sent with `batch` before its size changes. A receiver refuses by raising `ValidationError`.
+batch_resizing = Signal()
 
 
 @service(*REGISTRARS)
@@ -65,6 +69,8 @@ def change_batch(actor: User, batch: Batch, *, reason: str = "", **details: Any)
         raise ValidationError(_("An accepted batch cannot be changed. Put it on hold first."))
     if any(getattr(batch, name) for name in changed):
         require_reason(reason)
+    if "size" in changed:
+        batch_resizing.send(sender=Batch, batch=batch)
     validated(batch, **details)
     return trail.update(actor, batch, reason=reason)
 

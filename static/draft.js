@@ -49,8 +49,8 @@
     for (const badge of form.querySelectorAll("[data-badge]")) {
       badge.innerHTML = answer.badges?.[badge.dataset.badge] ?? "";
     }
-    for (const cell of form.querySelectorAll(".cell[data-mark]")) {
-      cell.dataset.mark = answer.marks?.[cell.firstElementChild.name] ?? "";
+    for (const cell of form.querySelectorAll("[data-mark]")) {
+      cell.dataset.mark = answer.marks?.[cell.dataset.computed ?? cell.firstElementChild.name] ?? "";
     }
     for (const note of form.querySelectorAll("[data-error]")) {
       const row = note.closest(".grid tr");

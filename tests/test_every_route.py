@@ -62,7 +62,7 @@ ROUTES = {
     "campaigns:measure": ({T}, "campaign slot"),
     "campaigns:preview": ({T}, "campaign slot"),
     "campaigns:discard": ({T}, "campaign slot"),
-    "campaigns:step_photos": ({T, M}, "campaign slot"),
+    "campaigns:attach_to_step": ({T, M}, "campaign slot"),
     "campaigns:add_specimens": ({T, M}, "campaign"),
     "campaigns:drop_specimen": ({T, M}, "member"),
     "campaigns:retest": ({T, M}, "campaign"),

@@ -19,12 +19,13 @@ def declare(
     choices: Mapping[Any, str] | None = None,
     starts_row: bool = False,
     is_long: bool = False,
+    section: str = "",
     **constraints: Any,
 ) -> Any:
     """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
     options: Any = {str(value): name for value, name in (choices or {}).items()}
     extra = {"symbol": symbol, "unit": unit, "choices": options}
-    extra |= {"starts_row": starts_row, "is_long": is_long}
+    extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -43,6 +44,8 @@ class Declared:
     starts_row: bool = False
     # A text of several lines.
     is_long: bool = False
+    # In a long form, the heading of the fields that it opens.
+    section: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
     # The fields of a row, if this is a list of rows.

@@ -11,12 +11,21 @@ from calculations.core.sources import RUNS, SPECIMEN, Facts, Source, gather
 class Ledger:
     """Steps are noted in their programme's order. The serial "" stands for the whole campaign."""
 
-    def __init__(self, records: Facts, samples: Mapping[str, int]) -> None:
+    def __init__(self, records: Facts, specimens: Facts) -> None:
+        """`specimens` gives each one's `sample` and `place`, by serial."""
         self._facts = {"": dict(records)} | {
-            serial: {**records, SPECIMEN: {"serial": serial, "sample": sample}}
-            for serial, sample in samples.items()
+            serial: {**records, SPECIMEN: {"serial": serial, **standing}}
+            for serial, standing in specimens.items()
         }
         self._unsettled: set[str] = set()
+        self._waived: set[tuple[str, str]] = set()
+
+    def waive(self, step: Step, serial: str) -> bool:
+        """Pass the step over if it does not apply, and say whether it was."""
+        is_waived = step.applies is not None and not step.applies(self._facts[serial])
+        if is_waived:
+            self._waived.add((step.key, serial))
+        return is_waived
 
     def note(self, step: Step, serial: str, figures: Mapping[str, Any], verdict: Verdict) -> None:
         """`figures` are the step's inputs and its values."""
@@ -35,10 +44,14 @@ class Ledger:
         """The step's inputs that are not typed, or None until what it rests on is there."""
         own = self._facts[serial]
         for key in step.follows:
-            if key not in own or own[key]["verdict"] == Verdict.INCOMPLETE:
+            is_complete = key in own and own[key]["verdict"] != Verdict.INCOMPLETE
+            if not is_complete and not self._waived & {(key, serial), (key, "")}:
                 return None
+        if self._unsettled & step.watches:
+            return None
         for key in step.collects:
-            if key in self._unsettled or not any(key in facts for facts in self._specimens):
+            due = [one for one in self._facts if one and (key, one) not in self._waived]
+            if due and not any(key in self._facts[one] for one in due):
                 return None
         return gather(step.sources, {**own, RUNS: runs}, self._specimens)
 

@@ -12,8 +12,8 @@ from calculations.core.methods import Method
 from calculations.core.ranges import Demand, Quantity, Range
 from calculations.core.results import Verdict, worst
 from calculations.core.rigs import RigWork
-from calculations.core.sources import RECORDS, Each, From, Mean, Source
-from calculations.core.text import Text
+from calculations.core.sources import RECORDS, Each, Facts, From, Mean, Source
+from calculations.core.text import Text, _
 
 Known = Mapping[str, Any]
 
@@ -28,7 +28,7 @@ class Need:
     clause: str
     # The inputs, or columns, whose readings its range must cover.
     reads: tuple[str, ...]
-    max_error_percent: int | None = None
+    max_error_percent: Decimal | int | None = None
     # The quantity's units in one unit of those inputs.
     scale: Decimal = Decimal(1)
     # The typed inputs that it is used for, where they are not the ones that it reads.
@@ -54,6 +54,17 @@ def _readings(inputs: Known, names: Collection[str]) -> list[Decimal]:
 
 
 @dataclass(frozen=True)
+class Files:
+    """What is attached to a step's readings."""
+
+    label: str
+    is_required: bool = False
+
+
+PHOTOS = Files(_("Photos"))
+
+
+@dataclass(frozen=True)
 class Step:
     key: str
     title: str
@@ -67,14 +78,23 @@ class Step:
     # Proposes typed values from the sourced ones and the `hints`, which may look at later steps.
     suggest: Callable[[Known], dict[str, Any]] | None = None
     hints: Mapping[str, Source] = field(default_factory=dict)
-    # Given the sourced inputs: the typed ones that do not apply, and whether the step does.
+    # Given the sourced inputs, the typed ones that do not apply.
     omits: Callable[[Known], Collection[str]] | None = None
-    applies: Callable[[Known], bool] | None = None
+    # Given the facts so far, whether the step applies at all.
+    applies: Callable[[Facts], bool] | None = None
+    # Steps that must be complete first, beside those that it takes inputs from.
+    after: tuple[str, ...] = ()
     # False where its verdict counts only through a later step that collects it.
     is_decisive: bool = True
-    # All the specimens are entered together, in one grid, and it may be filled in by stages.
+    # An incomplete result is a result too, as with a specimen that is taken off unbroken.
+    may_stop_short: bool = False
+    # Even once the campaign has failed, which otherwise makes the remaining steps moot.
+    is_always_due: bool = False
+    # All the specimens are entered together, in one grid.
     is_sheet: bool = False
-    takes_photos: bool = False
+    # It takes the readings that another batch of the same heat already has.
+    is_per_heat: bool = False
+    files: Files | None = None
     rig: RigWork | None = None
 
     @cached_property
@@ -85,9 +105,6 @@ class Step:
         omitted = self.omits(sourced) if self.omits else ()
         return [field for field in self.typed if field.name not in omitted]
 
-    def is_waived(self, sourced: Known | None) -> bool:
-        return sourced is not None and self.applies is not None and not self.applies(sourced)
-
     @property
     def sourced_fields(self) -> list[Declared]:
         return [f for name, f in fields_of(self.method.input).items() if name in self.sources]
@@ -96,12 +113,19 @@ class Step:
     def follows(self) -> list[str]:
         """The steps that must be complete before this one."""
         origins = {source.origin for source in self.sources.values() if isinstance(source, From)}
-        return sorted(origins - RECORDS)
+        return sorted({*origins, *self.after} - RECORDS)
 
     @cached_property
     def collects(self) -> list[str]:
         """The steps whose results it takes from all the specimens."""
-        return sorted({s.step for s in self.sources.values() if isinstance(s, Each | Mean)})
+        sources = self.sources.values()
+        return sorted({source.step for source in sources if isinstance(source, Each | Mean)})
+
+    @cached_property
+    def watches(self) -> set[str]:
+        """The steps that any column of its tables comes from."""
+        tables = (source for source in self.sources.values() if isinstance(source, Each))
+        return {*self.collects, *(c.origin for table in tables for c in table.columns.values())}
 
 
 @dataclass(frozen=True)
@@ -109,14 +133,14 @@ class Sample:
     """How many specimens a programme takes, and how they are chosen."""
 
     clause: str
-    # Given the drawing and the `batch_size`.
-    size: Callable[[Known], int]
+    # Given the drawing and the `batch_size`. None where only an agreement can set it.
+    size: Callable[[Known], int | None]
     is_minimum: bool = False
-    # A written agreement may set a smaller number, down to this one.
+    # The fewest that a written agreement may set, instead of the minimum or for want of a size.
     least_agreed: int = 0
     is_random: bool = False
-    # How many times as large the second sample is, which a verdict of `retest` calls for.
-    retest_factor: int = 0
+    # Given its size, that of the second sample, which a verdict of `retest` calls for.
+    retest_size: Callable[[int], int] | None = None
 
 
 @dataclass(frozen=True)
@@ -129,6 +153,8 @@ class Document:
     signers: tuple[str, ...] = ("technician", "manager")
     # Made when the batch is accepted, not when the campaign is submitted.
     is_for_release: bool = False
+    # A certificate, which only a test that was passed has.
+    needs_pass: bool = False
 
 
 @dataclass(frozen=True)
@@ -146,6 +172,8 @@ class Programme:
     basis: tuple[str, str] | None = None
     # How often it falls due, where the standard says.
     interval_months: int | None = None
+    # Once passed, it qualifies the product until production has stood for this long.
+    qualifies_for_idle_months: int | None = None
     # Raised when a step or a source is added, so that older protocols are not held to it.
     version: int = 1
 
@@ -180,11 +208,14 @@ class Standard:
     programmes: tuple[Programme, ...]
     # Takes the drawing, and warns where it departs from what the standard recommends.
     advice: Method[Any] | None = None
+    # Parts of its steps' methods that are also worth running alone.
+    calculators: tuple[Method[Any], ...] = ()
 
     @property
     def methods(self) -> list[Method[Any]]:
         used = [step.method for programme in self.programmes for step in programme.steps]
-        return list({method.key: method for method in (*used, self.advice) if method}.values())
+        known = (*used, *self.calculators, self.advice)
+        return list({method.key: method for method in known if method}.values())
 
     def programme(self, key: str) -> Programme:
         return {programme.key: programme for programme in self.programmes}[key]

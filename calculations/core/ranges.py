@@ -29,11 +29,18 @@ class Quantity(StrEnum):
     TEMPERATURE = "temperature", _("Temperature"), units.CELSIUS
     ILLUMINANCE = "illuminance", _("Illuminance"), units.LUX
     HARDNESS = "hardness", _("Hardness"), units.HB
+    ROCKWELL = "rockwell", _("Rockwell hardness"), units.HRC
+    ROUGHNESS = "roughness", _("Roughness"), units.MICROMETRE
+    STRESS = "stress", _("Stress"), units.MPA
+    ENERGY = "energy", _("Impact energy"), units.JOULE
+    MASS_FRACTION = "mass_fraction", _("Mass fraction"), units.PERCENT
+    FIELD_STRENGTH = "field_strength", _("Magnetic field strength"), units.KA_PER_M
     TORQUE = "torque", _("Torque"), units.DAN_M
     STATIC_LOAD = "static_load", _("Static load"), units.KN
     LOAD_AMPLITUDE = "load_amplitude", _("Load amplitude"), units.KN
     STATIC_DEFLECTION = "static_deflection", _("Static deflection"), units.MM
     DEFLECTION_AMPLITUDE = "deflection_amplitude", _("Deflection amplitude"), units.MM
+    LATERAL_AMPLITUDE = "lateral_amplitude", _("Lateral amplitude"), units.MM
     STROKE = "stroke", _("Stroke"), units.MM
     FREQUENCY = "frequency", _("Frequency"), units.HZ
     COUNTER = "counter", _("Cycle counter"), units.CYCLES
@@ -83,7 +90,7 @@ class Demand:
 
     quantity: Quantity
     value: Number
-    max_error_percent: int | None = None
+    max_error_percent: Decimal | int | None = None
     max_error: int | None = None
 
     def shortfall(self, ranges: Sequence[Range]) -> Text | None:
@@ -102,11 +109,12 @@ class Demand:
                 low=spans[0].low,
                 high=spans[0].high,
             )
+        limit: Decimal | int
         if self.max_error is not None:
             limit, unit, allowed = self.max_error, self.quantity.unit, Fraction(self.max_error)
         elif self.max_error_percent is not None:
             limit, unit = self.max_error_percent, units.PERCENT
-            allowed = abs(Fraction(self.value)) * limit / 100
+            allowed = abs(Fraction(self.value)) * Fraction(limit) / 100
         else:
             return None
         errors = [span.error_at(self.value) for span in reaching]

@@ -81,6 +81,8 @@ class Check(Frozen):
     maximum: Figure | None = None
     # The input that it judges, so that a grid can mark that cell.
     field: str = ""
+    # Whose limit it is, where a drawing may override the standard.
+    origin: Literal["", "standard", "drawing"] = ""
 
     @property
     def verdict(self) -> Verdict:
@@ -121,8 +123,8 @@ class Chart(Frozen):
     x_label: str
     y_label: str
     series: list[Series]
-    # On Weibull paper, y is the share that survives.
-    paper: Literal["plain", "semilog", "weibull"] = "plain"
+    # On Weibull paper, y is the share that survives; on polar paper, x is an angle in degrees.
+    paper: Literal["plain", "semilog", "weibull", "polar"] = "plain"
 
 
 class Result(Frozen):

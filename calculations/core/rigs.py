@@ -17,7 +17,7 @@ class Setting:
 
     name: str
     quantity: Quantity
-    max_error_percent: int | None = None
+    max_error_percent: Decimal | int | None = None
     max_error: int | None = None
     # Specimens side by side share a deflection, but their loads add up.
     adds_up: bool = False
@@ -44,7 +44,7 @@ class RigWork:
     demands: tuple[Demand, ...]
     # The regime's numbers that the card of rig settings prints.
     card: tuple[str, ...]
-    frequency_hz: tuple[int, int] | None = None
+    frequency_hz: tuple[Decimal | int, int] | None = None
     # What is measured on each specimen in the course of the run.
     observations: type[Input] | None = None
     # The step's value that gives the count at which the next observation is due.

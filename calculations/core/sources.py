@@ -10,9 +10,9 @@ from typing import Any
 Facts = Mapping[str, Mapping[str, Any]]
 
 DRAWING = "drawing"
-# `batch_size`, and the `sample_size` that the campaign must reach.
+# `batch_size`, the `sample_size` that it must reach and, once that is drawn, the `retest_size`.
 CAMPAIGN = "campaign"
-# Its `serial`, and its `sample`: 1, or 2 in a retest.
+# Its `serial`, its `sample` (1, or 2 in a retest) and its `place` in that sample, from 1.
 SPECIMEN = "specimen"
 # What `runlog.exposure` gives.
 RUNS = "runs"
@@ -56,9 +56,12 @@ class Each:
     columns: Mapping[str, From]
     # A row is left out while this column is zero, as when a run has only just started.
     needs: str = ""
+    # Only the specimens of this sample.
+    sample: int | None = None
 
     def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
-        rows = [gather(self.columns, facts, ()) for facts in everyone if self.step in facts]
+        found = (facts for facts in everyone if self.sample in (None, facts[SPECIMEN]["sample"]))
+        rows = [gather(self.columns, facts, ()) for facts in found if self.step in facts]
         return [row for row in rows if not self.needs or row.get(self.needs)]
 
 

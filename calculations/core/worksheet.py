@@ -1,7 +1,7 @@
 """The sheet on which a method shows its working."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from calculations.core.declarations import fields_of
 from calculations.core.inputs import Input
+from calculations.core.limits import Bound, Limit, number_of, origin_of
 from calculations.core.results import (
     Breach,
     Caution,
@@ -27,6 +28,7 @@ from lims.numbers import Number, as_decimal, format_number
 
 MAX_TYPED_DIGITS = 9
 
+InputT = TypeVar("InputT", bound=Input)
 NumberT = TypeVar("NumberT", bound=Number)
 
 
@@ -40,17 +42,8 @@ class Output:
     unit: str
     clause: str
     digits: int
-
-
-@dataclass(frozen=True)
-class Limit:
-    """A plain limit on one input: a row of data instead of a function. A yes-or-no must be yes."""
-
-    field: str
-    clause: str
-    minimum: Number | None = None
-    maximum: Number | None = None
-    breach: Breach = Breach.FAIL
+    # The symbol of the value that it is derived from, which a sheet shows above it.
+    stems_from: str = ""
 
 
 class Worksheet:
@@ -111,18 +104,19 @@ class Worksheet:
         clause: str,
         measured: Number | None,
         *,
-        minimum: Number | None = None,
-        maximum: Number | None = None,
+        minimum: Bound | Number | None = None,
+        maximum: Bound | Number | None = None,
         unit: str = "",
         digits: int = 1,
         breach: Breach = Breach.FAIL,
         field: str = "",
     ) -> None:
         """Compare exactly, with the limits included."""
-        passed = None if measured is None else _within(measured, minimum, maximum)
+        ends = number_of(minimum), number_of(maximum)
+        passed = None if measured is None else _within(measured, *ends)
         # A rounded figure must not say the opposite of the verdict.
         for places in count(digits):
-            figures = [_figure(number, places) for number in (measured, minimum, maximum)]
+            figures = [_figure(number, places) for number in (measured, *ends)]
             shown, low, high = (figure.shown if figure else None for figure in figures)
             if shown is None or _within(shown, low, high) == passed or places > 40:
                 break
@@ -136,6 +130,7 @@ class Worksheet:
                 measured=figures[0],
                 minimum=figures[1],
                 maximum=figures[2],
+                origin=origin_of(minimum, maximum),
                 field=field,
             )
         )
@@ -186,6 +181,17 @@ class Worksheet:
             columns=self._columns,
             chart=chart,
         )
+
+
+def by_limits(limits_of: Callable[[InputT], Iterable[Limit]]) -> Callable[[InputT], Result]:
+    """The function of a method that has plain limits and nothing else."""
+
+    def judge(given: InputT) -> Result:
+        sheet = Worksheet(given)
+        sheet.limits(limits_of(given))
+        return sheet.result()
+
+    return judge
 
 
 def _quoted(number: Number) -> Decimal:

@@ -56,7 +56,7 @@ def headline(step: Step, inputs: Mapping[str, Any], result: Result) -> SafeStrin
         )
         lead: str = format_html("<var>{}</var> = ", wording.notation(quantity.symbol))
         if not quantity.symbol:
-            lead = "" if quantity.unit else f"{wording.words(quantity.label)}: "
+            lead = "" if quantity.unit and name in inputs else f"{wording.words(quantity.label)}: "
         parts.append((lead, figure))
     return format_html_join(" · ", '<span class="nowrap">{}{}</span>', parts)
 
@@ -102,6 +102,7 @@ def _table(
 ) -> dict[str, Any]:
     computed = [column for column in columns or () if column.table == table.name]
     return {
+        "label": table.label,
         "heads": [*table.columns, *computed],
         "rows": [
             [wording.entry(column, row.get(column.name)) for column in table.columns]

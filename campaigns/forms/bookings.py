@@ -13,6 +13,7 @@ from campaigns.models import Run
 from campaigns.progress import Progress
 from equipment.models import Equipment
 from lims.forms.fields import CountField, MomentField, NumberField
+from lims.localisation import local_value
 from specimens.models import Specimen
 
 USUAL_HZ = 2
@@ -57,7 +58,9 @@ class PlanForm(forms.Form):
         fields["specimens"].disabled = run is not None
         fields["drive"].choices = [(drive.key, words(drive.label)) for drive in work.drives]
         if work.frequency_hz:
-            limits = dict(zip(("lowest", "highest"), work.frequency_hz, strict=True))
+            limits = dict(
+                zip(("lowest", "highest"), map(local_value, work.frequency_hz), strict=True)
+            )
             message = _("The standard allows from %(lowest)s to %(highest)s Hz.")
             fields["frequency_hz"].help_text = message % limits
         usual = run or Run.objects.filter(campaign__revision=progress.campaign.revision).last()

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.wording import words
 from campaigns.services.samples import free_specimens, required_size
-from lims.forms.fields import TextField
+from lims.forms.fields import CountField, TextField
 from specimens.models import Batch, Specimen
 
 
@@ -27,8 +27,9 @@ class CampaignForm(SpecimensForm):
     """It asks only what the chosen kind of test needs, and is fetched again when that changes."""
 
     programme = forms.ChoiceField(label=_("Kind of test"), widget=forms.RadioSelect)
+    agreed_size = CountField(label=_("Specimens in the sample"), min_value=1)
     agreement = forms.CharField(
-        label=_("Agreement on a smaller sample"), max_length=200, required=False
+        label=_("Agreement on the sample's size"), max_length=200, required=False
     )
     language = forms.ChoiceField(label=_("Language of the protocol"), choices=settings.LANGUAGES)
 
@@ -45,6 +46,13 @@ class CampaignForm(SpecimensForm):
         self.initial.update({"programme": plan.key, "specimens": self.free[:size]})
         if sample.is_random:
             del self.fields["specimens"]
+        if size is None:
+            note = _(
+                "Neither the standard nor the drawing sets this sample: agree it (%(clause)s)."
+            )
+        elif size == batch.size and sample.is_random:
+            note = _("Every piece of the batch is inspected.")
+        elif sample.is_random:
             note = _(
                 "Specimens to be drawn at random from the whole batch: %(count)s (%(clause)s)."
             )
@@ -53,8 +61,12 @@ class CampaignForm(SpecimensForm):
         else:
             note = _("Specimens needed: %(count)s (%(clause)s).")
         fields["programme"].help_text = note % {"count": size, "clause": sample.clause}
-        if not sample.least_agreed:
-            del self.fields["agreement"]
+        if size is None:
+            self.fields["agreement"].required = True
+        else:
+            del self.fields["agreed_size"]
+            if not (sample.is_minimum and sample.least_agreed):
+                del self.fields["agreement"]
 
 
 class DecisionForm(forms.Form):

@@ -51,6 +51,9 @@ class ReadingsForm(forms.Form):
             self._ask_for(need, used.get(need.key))
         if self.latest:
             self.fields["reason"] = TextField(label=_("Reason for the correction"))
+            if slots[0].may_be_added_to:
+                self.fields["reason"].required = False
+                self.fields["reason"].help_text = _("Needed only if you change what was there.")
         self.add_readings()
         if draft:
             for field in self.fields.values():
@@ -114,7 +117,7 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         if not self.is_bound:
             with suppress(RefusedError):
                 self._result = self.step.method.run({**stored, **(self.slot.sourced or {})})
-        if self.latest:
+        if self.latest and not self.slot.may_be_added_to:
             self.initial["measured_on"] = self.latest.measured_on
 
     @property

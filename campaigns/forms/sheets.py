@@ -25,9 +25,6 @@ class SheetForm(ReadingsForm):
         for need in self.step.needs:
             self.fields[need.key].required = False
             self.fields[need.key].is_needed = True  # type: ignore[attr-defined]
-        if self.latest:
-            self.fields["reason"].required = False
-            self.fields["reason"].help_text = _("Needed only if you change what was there.")
 
     @property
     def saved_sheet(self) -> Sheet:

@@ -33,9 +33,15 @@ class Migration(migrations.Migration):
                 ),
                 ("sample_size", models.PositiveIntegerField(verbose_name="specimens required")),
                 (
+                    "retest_size",
+                    models.PositiveIntegerField(
+                        null=True, verbose_name="specimens drawn for the retest"
+                    ),
+                ),
+                (
                     "agreement",
                     models.CharField(
-                        blank=True, max_length=200, verbose_name="agreement on a smaller sample"
+                        blank=True, max_length=200, verbose_name="agreement on the sample's size"
                     ),
                 ),
                 (
@@ -92,6 +98,7 @@ class Migration(migrations.Migration):
                     "protocol_number",
                     models.CharField(blank=True, help_text="As last issued.", max_length=30),
                 ),
+                ("approved_values", models.JSONField(null=True)),
                 (
                     "opened_at",
                     models.DateTimeField(default=django.utils.timezone.now, verbose_name="started"),
@@ -256,6 +263,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "shared_from",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="campaigns.measurement",
+                        verbose_name="taken from",
+                    ),
+                ),
+                (
                     "specimen",
                     models.ForeignKey(
                         null=True,
@@ -317,6 +334,12 @@ class Migration(migrations.Migration):
                     "sample",
                     models.PositiveSmallIntegerField(
                         default=1, help_text="2 in a retest.", verbose_name="sample"
+                    ),
+                ),
+                (
+                    "place",
+                    models.PositiveIntegerField(
+                        help_text="In the order of its draw, or of its choice."
                     ),
                 ),
                 (

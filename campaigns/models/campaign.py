@@ -37,7 +37,8 @@ class Campaign(Record):
     programme = models.CharField(_("kind of test"), max_length=40)
     language = models.CharField(_("language of the protocol"), max_length=10)
     sample_size = models.PositiveIntegerField(_("specimens required"))
-    agreement = models.CharField(_("agreement on a smaller sample"), max_length=200, blank=True)
+    retest_size = models.PositiveIntegerField(_("specimens drawn for the retest"), null=True)
+    agreement = models.CharField(_("agreement on the sample's size"), max_length=200, blank=True)
     basis = models.JSONField(default=dict, blank=True, help_text="An earlier test's values.")
     status = models.CharField(
         _("status"), max_length=20, choices=Status, default=Status.OPEN, db_index=True
@@ -48,6 +49,8 @@ class Campaign(Record):
     amendment_reason = models.TextField(_("reason for the amendment"), blank=True)
     batch_digest = models.CharField(max_length=64, blank=True, help_text="As it was submitted.")
     protocol_number = models.CharField(max_length=30, blank=True, help_text="As last issued.")
+    # By step, for as long as a protocol stands that finds the test passed.
+    approved_values = models.JSONField(null=True)
     opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     opened_at = models.DateTimeField(_("started"), default=timezone.now)
 
@@ -56,6 +59,7 @@ class Campaign(Record):
         "remark",
         "batch_digest",
         "protocol_number",
+        "approved_values",
         "opened_by",
         "opened_at",
     )
@@ -104,9 +108,10 @@ class Member(Record):
         Specimen, models.PROTECT, related_name="memberships", verbose_name=_("specimen")
     )
     sample = models.PositiveSmallIntegerField(_("sample"), default=1, help_text="2 in a retest.")
+    place = models.PositiveIntegerField(help_text="In the order of its draw, or of its choice.")
     is_dropped = models.BooleanField(_("taken out untested"), default=False)
 
-    unshown_fields = ("campaign",)
+    unshown_fields = ("campaign", "place")
 
     class Meta:
         constraints = [
@@ -117,6 +122,10 @@ class Member(Record):
 
     def __str__(self) -> str:
         return str(self.specimen)
+
+    @property
+    def standing(self) -> dict[str, int]:
+        return {"sample": self.sample, "place": self.place}
 
     @property
     def trail_subject(self) -> str:

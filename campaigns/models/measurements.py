@@ -9,7 +9,7 @@ from calculations.models import Calculation
 from calculations.wording import labelled
 from campaigns.models.campaign import Campaign
 from equipment.models import Equipment
-from lims.models import Record, User
+from lims.models import Attachment, Record, User
 from specimens.models import Specimen
 
 
@@ -23,6 +23,10 @@ class Measurement(Record):
     readings = models.JSONField()
     measured_on = models.DateField(_("date of measurement"))
     reason = models.TextField(blank=True)
+    # The original, if this is a copy of what another batch of the heat has.
+    shared_from = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", verbose_name=_("taken from")
+    )
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     recorded_at = models.DateTimeField(default=timezone.now)
 
@@ -49,6 +53,16 @@ class Measurement(Record):
         if field.name == "readings":
             return labelled(self.campaign.plan.step(self.step).typed, value)
         return super().explain(field, value)
+
+    @property
+    def files(self) -> models.QuerySet[Attachment]:
+        """Of all its versions, so that they outlast a correction of the figures."""
+        original = self.shared_from or self
+        versions = Measurement.objects.filter(
+            campaign=original.campaign_id, step=original.step, specimen=original.specimen_id
+        )
+        owners = [version.reference for version in versions.only("pk")]
+        return Attachment.objects.filter(owner__in=owners).select_related("file", "added_by")
 
     @property
     def instruments(self) -> dict[str, Equipment]:

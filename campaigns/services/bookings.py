@@ -64,7 +64,9 @@ def _check(progress: Progress, plan: Plan, rig: Equipment, rebooking: Run | None
     lowest, highest = progress.plan.rig_work(plan.step).frequency_hz or (0, inf)
     if not lowest <= plan.frequency_hz <= highest:
         message = _("The standard allows from %(lowest)s to %(highest)s Hz.")
-        raise ValidationError({"frequency_hz": message % {"lowest": lowest, "highest": highest}})
+        raise ValidationError(
+            {"frequency_hz": message % {"lowest": local_value(lowest), "highest": highest}}
+        )
     require_measured_before(progress, plan.step, plan.specimens, plan.starts_at, "starts_at")
     if found := list(booking.objections(progress, plan, rig, rebooking=rebooking)):
         raise ValidationError({"rig": found})
@@ -76,6 +78,10 @@ def require_measured_before(
     if timezone.localdate(start) < (day := booking.ready_on(progress, step, specimens)):
         message = _("A run cannot start before its specimens were measured, on %(day)s.")
         raise ValidationError({field: message % {"day": local_value(day)}})
+    earlier = (slot for one in specimens for slot in progress.leading_to(progress.slot(step, one)))
+    for run in (run for slot in earlier for run in slot.started_runs if start < run.ends_at):
+        message = _("This stage comes after %(run)s, which lasts until %(end)s.")
+        raise ValidationError({field: message % {"run": run, "end": local_value(run.ends_at)}})
 
 
 def _columns(plan: Plan) -> dict[str, Any]:

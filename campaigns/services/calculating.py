@@ -3,9 +3,9 @@
 from typing import Any
 
 from calculations.models import Calculation
-from campaigns import basis
-from campaigns.models import Campaign, Evaluation
-from campaigns.progress import Progress, State
+from campaigns import basis, heats
+from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
+from campaigns.progress import Progress, Slot, State
 from lims import jobs
 from lims.models import Role, User
 from lims.services import service
@@ -15,7 +15,10 @@ from lims.trail import writing as trail
 def request_stale(actor: User | None, campaign: Campaign) -> None:
     if (found := basis.current(campaign)) != campaign.basis:
         trail.update(actor, campaign, basis=found)
-    for slot in Progress(campaign).in_state(State.STALE):
+    progress = Progress(campaign)
+    if [_share(actor, slot, original) for slot, original in heats.to_share(progress)]:
+        progress = Progress(campaign)
+    for slot in progress.in_state(State.STALE):
         if slot.inputs is not None:
             method = slot.step.method
             calculation = Calculation(
@@ -29,6 +32,22 @@ def request_stale(actor: User | None, campaign: Campaign) -> None:
                 calculation=calculation,
             )
             trail.create(actor, evaluation)
+
+
+def _share(actor: User | None, slot: Slot, original: Measurement) -> Measurement:
+    copy = Measurement(
+        campaign=slot.campaign,
+        step=slot.step.key,
+        version=len(slot.measurements) + 1,
+        readings=original.readings,
+        measured_on=original.measured_on,
+        shared_from=original,
+        recorded_by=original.recorded_by,
+    )
+    trail.create(actor, copy, replaces=slot.measurement)
+    uses = original.uses.values("need", "equipment_id", "used_on")
+    trail.create_many(actor, [InstrumentUse(measurement=copy, **use) for use in uses])
+    return copy
 
 
 def carry_on(job: Calculation, **kwargs: Any) -> None:

@@ -30,6 +30,7 @@ def open_campaign(
     language: str,
     specimens: Sequence[Specimen] = (),
     agreement: str = "",
+    agreed_size: int | None = None,
 ) -> Campaign:
     """A programme with a random sample draws its own specimens."""
     plans = {plan.key: plan for plan in batch.product.rules.programmes}
@@ -38,14 +39,19 @@ def open_campaign(
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
     sample, size = plans[programme].sample, samples.required_size(plans[programme], batch)
-    is_agreed = sample.least_agreed and agreement.strip() and len(specimens) < size
+    if size is None:
+        size = samples.check_agreed_size(sample, batch, agreed_size, agreement)
+    elif sample.is_minimum and sample.least_agreed and agreement.strip() and len(specimens) < size:
+        size = max(len(specimens), sample.least_agreed)
+    else:
+        agreement = ""
     campaign = Campaign(
         batch=batch,
         revision=batch.revision,
         programme=programme,
         language=language,
-        sample_size=max(len(specimens), sample.least_agreed) if is_agreed else size,
-        agreement=agreement if is_agreed else "",
+        sample_size=size,
+        agreement=agreement,
         opened_by=actor,
     )
     trail.create(actor, campaign)
@@ -63,8 +69,11 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
         raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
     # The last known result counts even if it is out of date, or a correction could hide it.
     known = [slot.calculation.verdict for slot in progress.slots if slot.calculation]
+    is_rejected = campaign.batch.status == Batch.Status.REJECTED
     unjudged = any(slot.is_broken and not slot.is_done for slot in progress.slots)
-    if unjudged or any(verdict in ADVERSE for verdict in known):
+    # A retest may be forgone, at the price of the batch. A specimen that calls for it has failed.
+    forgoes_retest = is_rejected and Verdict.RETEST in known and progress.verdict != Verdict.FAIL
+    if unjudged or (any(verdict in ADVERSE for verdict in known) and not forgoes_retest):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
     if progress.in_state(State.PENDING) or any(
         run.status in Run.UNDER_WAY for run in progress.runs
@@ -85,6 +94,8 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
     progress = Progress(campaign)
     if found := [obstacle.message for obstacle in obstacles(progress)]:
         raise ValidationError(found)
+    if progress.verdict not in (Verdict.PASS, Verdict.FAIL):
+        raise ValidationError(_("The test is not finished, so there is no conclusion yet."))
     if findings.deviations(progress):
         require_reason(deviation_reason, "deviation_reason")
     else:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
 from calculations.wording import words
-from campaigns import findings
-from campaigns.models import Campaign, Decision
+from campaigns import findings, heats
+from campaigns.models import Campaign, Decision, RunEntry
 from campaigns.progress import Progress
 from lims.models import Role, User
 from lims.services import require_reason, service
@@ -36,11 +36,15 @@ def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
     if (basis := _releasing_campaign(batch)) is None:
         yield _("No issued protocol finds this batch conforming to its drawing revision.")
         return
-    if basis.batch_digest != batch.digest:
+    progress = Progress(basis)
+    if basis.batch_digest != batch.digest or progress.verdict != Verdict.PASS:
         yield _("The batch's details have changed since its protocol. Amend the protocol first.")
     if actor in basis.testers():
         yield _("You took part in the measurements, so somebody else must accept the batch.")
-    yield from map(words, findings.uncertified(Progress(basis)).values())
+    for slot, _newer in heats.to_share(progress):
+        message = _("%(step)s: the heat has a newer result than the protocol. Amend the protocol.")
+        yield message % {"step": words(slot.step.title)}
+    yield from map(words, findings.uncertified(progress).values())
 
 
 def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
@@ -48,7 +52,9 @@ def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
     dropped = batch.campaigns.filter(
         status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
     )
-    return dropped.filter(evaluations__calculation__verdict=Verdict.FAIL.value).distinct()
+    failed = Q(evaluations__calculation__verdict=Verdict.FAIL.value)
+    broke = Q(runs__entries__kind=RunEntry.Kind.FRACTURE, runs__entries__is_struck=False)
+    return dropped.filter(failed | broke).distinct()
 
 
 @service(Role.MANAGER)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from calculations.core.programmes import Need
 from calculations.wording import words
+from campaigns import heats
 from campaigns.models import Campaign, InstrumentUse, Measurement
 from campaigns.progress import Progress, Slot
 from campaigns.services.calculating import request_stale
@@ -51,13 +52,15 @@ def record_measurement(
     if based_on != len(slot.measurements):
         raise NewerVersionError
     readings = _read(slot, readings)
-    if slot.measurement:
+    if slot.measurement and not (slot.may_be_added_to and _only_adds(_saved(slot), readings)):
         require_reason(reason)
     _check_day(progress, slot, measured_on)
-    needs = (need for need in slot.step.needs if need.is_used_for(readings))
-    uses = [_use(need, instruments, measured_on) for need in needs]
+    is_addition = slot.measurement and not reason.strip()
+    uses = _uses(slot, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
     measurement = _store(actor, slot, readings, uses, measured_on, reason)
     request_stale(actor, campaign)
+    for other in heats.followers(campaign, step):
+        request_stale(actor, other)
     return measurement
 
 
@@ -90,11 +93,11 @@ def record_sheet(
         )
     stored = []
     for slot, own in changed or [pair for pair in typed if pair[0].measurement]:
-        is_correction = not changed or any(own.get(n) != v for n, v in _saved(slot).items())
+        is_correction = not _only_adds(_saved(slot), own)
         if is_correction:
             require_reason(reason)
         _check_day(progress, slot, measured_on)
-        uses = _sheet_uses(slot, own, instruments, measured_on)
+        uses = _uses(slot, own, instruments, measured_on, keeps_earlier=bool(changed))
         stored.append(_store(actor, slot, own, uses, measured_on, reason if is_correction else ""))
     request_stale(actor, campaign)
     return stored
@@ -104,16 +107,29 @@ def _saved(slot: Slot) -> Readings:
     return slot.measurement.readings if slot.measurement else {}
 
 
-def _sheet_uses(
-    slot: Slot, readings: Readings, instruments: Mapping[str, Equipment], day: date
+def _only_adds(saved: Readings, readings: Readings) -> bool:
+    """Whether it fills blanks, or adds rows to a table, and changes nothing."""
+    return readings != saved and all(
+        readings.get(name, [])[: len(old)] == old
+        if isinstance(old, list)
+        else readings.get(name) == old
+        for name, old in saved.items()
+    )
+
+
+def _uses(
+    slot: Slot,
+    readings: Readings,
+    instruments: Mapping[str, Equipment],
+    day: date,
+    *,
+    keeps_earlier: bool,
 ) -> list[Use]:
-    """Readings that stay as they were keep their own instrument and day."""
-    saved, uses = _saved(slot), []
+    """Readings that stay as they were may keep their own instrument and day."""
+    saved, uses = _saved(slot) if keeps_earlier else {}, []
     earlier = slot.measurement.uses.all() if slot.measurement else ()
-    kept = {name: value for name, value in readings.items() if saved.get(name) == value}
-    if readings == saved:
-        kept = {}
-    fresh = {name: value for name, value in readings.items() if name not in kept}
+    kept = {n: old for n, old in saved.items() if isinstance(old, list) or readings.get(n) == old}
+    fresh = {name: value for name, value in readings.items() if saved.get(name) != value}
     for need in slot.step.needs:
         if need.is_used_for(kept):
             uses += [Use(u.need, u.equipment, u.used_on) for u in earlier if u.need == need.key]
@@ -123,7 +139,7 @@ def _sheet_uses(
 
 
 def _read(slot: Slot, readings: Readings) -> dict[str, Any]:
-    if slot.sourced is None or not slot.step.typed or slot.step.is_waived(slot.sourced):
+    if slot.sourced is None or not slot.step.typed:
         raise ValidationError(_("This step cannot be entered before the earlier ones."))
     given = slot.step.method.input.read({**readings, **slot.sourced}).as_json()
     asked = slot.step.asked(slot.sourced)
@@ -167,7 +183,8 @@ def _store(
 def _check_day(progress: Progress, slot: Slot, day: date) -> None:
     if day > timezone.localdate():
         raise ValidationError({"measured_on": _("This date has not come yet.")})
-    if (made_on := progress.campaign.batch.made_on) and day < made_on:
+    # The steel may be tested before the batch is made of it.
+    if slot.specimen and day < (progress.campaign.batch.made_on or day):
         raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
     for later in progress.slots:
         if later.runs and any(earlier is slot for earlier in progress.leading_to(later)):

@@ -3,12 +3,13 @@
 import secrets
 from collections.abc import Sequence
 from hashlib import sha256
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
-from calculations.core.programmes import Programme
+from calculations.core.programmes import Programme, Sample
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Draw, Member, Mount, Run, RunEntry
 from campaigns.progress import Progress
@@ -18,12 +19,24 @@ from lims.services import require_reason, service
 from lims.trail import writing as trail
 from specimens.models import Batch, Specimen
 
+MOST_IN_A_SHEET = 300
 
-def required_size(plan: Programme, batch: Batch) -> int:
+
+def required_size(plan: Programme, batch: Batch) -> int | None:
     return plan.sample.size({**batch.revision.drawing, "batch_size": batch.size})
 
 
-def _unfatigued(batch: Batch) -> QuerySet[Specimen]:
+def check_agreed_size(sample: Sample, batch: Batch, size: int | None, agreement: str) -> int:
+    least, most = sample.least_agreed or 1, min(batch.size, MOST_IN_A_SHEET)
+    if not size or not least <= size <= most:
+        message = _("Enter a number from %(least)s to %(most)s.") % {"least": least, "most": most}
+        raise ValidationError({"agreed_size": message})
+    if not agreement.strip():
+        raise ValidationError({"agreement": _("Name the agreement.")})
+    return size
+
+
+def unfatigued(batch: Batch) -> QuerySet[Specimen]:
     entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
     return batch.specimens.filter(~Exists(entries)).order_by("pk")
 
@@ -32,12 +45,15 @@ def free_specimens(batch: Batch) -> QuerySet[Specimen]:
     """Those that are in no campaign and have never been on a rig."""
     members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
     taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
-    return _unfatigued(batch).filter(~Exists(taken))
+    return unfatigued(batch).filter(~Exists(taken))
 
 
 def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
     """Give a campaign that is being opened its sample."""
     sample, size = campaign.plan.sample, campaign.sample_size
+    if size > MOST_IN_A_SHEET:
+        message = _("A campaign takes at most %(most)s specimens. Split the batch.")
+        raise ValidationError(message % {"most": MOST_IN_A_SHEET})
     if sample.is_random:
         _draw(actor, campaign, 1, size)
     elif len(specimens) == size or (sample.is_minimum and len(specimens) > size):
@@ -78,10 +94,13 @@ def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
 @service(Role.TECHNICIAN, Role.MANAGER)
 def draw_retest(actor: User, campaign: Campaign) -> Campaign:
     campaign.require_editable()
-    if Progress(campaign).verdict != Verdict.RETEST or campaign.members.filter(sample=2).exists():
+    progress, size_after = Progress(campaign), campaign.plan.sample.retest_size
+    is_called_for = any(slot.verdict == Verdict.RETEST for slot in progress.slots)
+    if not (size_after and is_called_for) or campaign.retest_size is not None:
         raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
-    rest = campaign.batch.size - campaign.sample_size
-    _draw(actor, campaign, 2, min(campaign.plan.sample.retest_factor * campaign.sample_size, rest))
+    size = min(size_after(campaign.sample_size), _pool(campaign).count())
+    _draw(actor, campaign, 2, size)
+    trail.update(actor, campaign, retest_size=size)
     request_stale(actor, campaign)
     return campaign
 
@@ -100,8 +119,22 @@ def _enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> No
     returning = {m.specimen: m for m in campaign.members.filter(specimen__in=keys)}
     for member in returning.values():
         trail.update(actor, member, is_dropped=False)
-    new = [Member(campaign=campaign, specimen=one) for one in specimens if one not in returning]
+    others = enumerate(
+        (one for one in specimens if one not in returning), campaign.members.count() + 1
+    )
+    new = [Member(campaign=campaign, specimen=one, place=place) for place, one in others]
     trail.create_many(actor, new)
+
+
+def refuse_resizing(batch: Batch, **kwargs: Any) -> None:
+    draws = Draw.objects.filter(campaign__batch=batch)
+    if draws.exclude(campaign__status=Campaign.Status.CANCELLED).exists():
+        message = _("A sample has been drawn from this many pieces. Cancel its campaign first.")
+        raise ValidationError({"size": message})
+
+
+def _pool(campaign: Campaign) -> QuerySet[Specimen]:
+    return unfatigued(campaign.batch).exclude(memberships__campaign=campaign)
 
 
 def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
@@ -111,7 +144,7 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
             "The sample is drawn from the whole batch. Register its other %(count)s pieces first."
         )
         raise ValidationError(message % {"count": missing})
-    pool = list(_unfatigued(batch).exclude(memberships__campaign=campaign))
+    pool = list(_pool(campaign))
     if len(pool) < size:
         raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))
     seed = secrets.token_hex(8)
@@ -128,5 +161,6 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
             drawn_by=actor,
         ),
     )
-    drawn = sorted(pool[:size], key=lambda specimen: specimen.pk)
-    trail.create_many(actor, [Member(campaign=campaign, specimen=s, sample=sample) for s in drawn])
+    drawn = sorted(enumerate(pool[:size], start=1), key=lambda placed: placed[1].pk)
+    members = [Member(campaign=campaign, specimen=one, sample=sample, place=n) for n, one in drawn]
+    trail.create_many(actor, members)

@@ -18,7 +18,7 @@ from calculations.wording import words
 from campaigns import guide
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
 from campaigns.forms.sheets import SheetForm
-from campaigns.progress import Progress, State
+from campaigns.progress import Progress
 from campaigns.services.measuring import NewerVersionError
 from campaigns.views import find_progress, find_slot
 from lims.models import Draft, Role
@@ -33,7 +33,8 @@ def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
     if not slots:
         raise Http404
     step = slots[0].step
-    if not step.typed or any(s.sourced is None or s.state == State.WAIVED for s in slots):
+    slots = [slot for slot in slots if not slot.is_waived]
+    if not step.typed or not slots or any(slot.sourced is None for slot in slots):
         return None
     return partial(SheetForm if step.is_sheet else MeasurementForm, progress=progress, slots=slots)
 
@@ -70,7 +71,7 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
         filter(None, (words(slot.step.title), "" if slot.step.is_sheet else slot.serial))
     )
     messages.success(request, _("Saved: %(step)s.") % {"step": name})
-    if slot.step.takes_photos:
+    if slot.step.files:
         return redirect(slot.url)
     following = guide.next_entry(Progress(slot.campaign)) if goes_on else None
     return redirect(following.url if following else slot.campaign)
@@ -116,9 +117,8 @@ def _drafts(request: Request, pk: int, key: str) -> QuerySet[Draft]:
 
 
 @allow(Role.TECHNICIAN, Role.MANAGER)
-def add_photos(request: Request, pk: int, key: str) -> HttpResponse:
+def attach(request: Request, pk: int, key: str) -> HttpResponse:
     slot = find_slot(find_progress(pk), key)
-    if not (slot.step.takes_photos and slot.measurement and slot.campaign.is_editable):
+    if not (slot.step.files and slot.measurement and slot.campaign.is_editable):
         return redirect(slot.url)
-    # The first version holds them, so that they outlast a correction of the text.
-    return attachment_page(request, slot.measurements[0], back=slot.url)
+    return attachment_page(request, slot.measurement.shared_from or slot.measurement, back=slot.url)

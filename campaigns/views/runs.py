@@ -43,6 +43,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "specimens": [
             (mount, slot, progress.slot(run.work.regime_step, mount.specimen), next_reading(slot))
             for mount in mounts
+            if mount.specimen in progress.specimens
             for slot in [progress.slot(run.step, mount.specimen)]
         ],
     }

@@ -129,7 +129,7 @@ class Migration(migrations.Migration):
                 (
                     "language",
                     models.CharField(
-                        choices=[("ru", "Русский"), ("en", "English")],
+                        choices=[("ru", "Русский"), ("en", "English"), ("zh-hans", "中文")],
                         default="ru",
                         max_length=10,
                         verbose_name="usual language of protocols",

@@ -5,12 +5,12 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
-from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext, override, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import standard_choices, verdict_choices
 from campaigns.models import Campaign, Decision
-from lims.models import Job, Record, Role, StoredFile, User
+from lims.models import Job, Laboratory, Record, Role, StoredFile, User
 from lims.services.files import store_bytes
 from protocols.models.keys import SigningKey
 from protocols.snapshot import Snapshot
@@ -139,9 +139,14 @@ class Protocol(Job):
 
     def perform(self) -> bytes:
         # Only a worker needs WeasyPrint, which is slow to load.
-        from protocols.rendering import render_protocol
+        from protocols.pdf.typesetting import MissingGlyphsError
+        from protocols.rendering import explain, render_protocol
 
-        return render_protocol(self.snapshot)
+        try:
+            return render_protocol(self.snapshot)
+        except MissingGlyphsError as error:
+            with override(Laboratory.objects.get().language):
+                raise ValueError(explain(error)) from error
 
     def keep(self, outcome: bytes) -> None:
         self.file = store_bytes(None, f"{self.number}.pdf", outcome)

@@ -1,9 +1,11 @@
 """HTML as PDF/A-3, with embedded data and an empty field for each signature."""
 
-from collections.abc import Mapping, Sequence
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from threading import Lock
 
-from weasyprint import HTML, Attachment, Document
+from weasyprint import HTML, LOGGER, Attachment, Document
 from weasyprint.urls import URLFetcher
 
 from protocols.pdf.signing import Place, add_signature_fields
@@ -15,6 +17,34 @@ OPTIONS = {"pdf_variant": "pdf/a-3b", "optimize_images": True, "dpi": 200}
 _typesetting = Lock()
 
 
+class MissingGlyphsError(Exception):
+    """No installed font has these characters, which would be printed as boxes."""
+
+    def __init__(self, characters: str) -> None:
+        super().__init__(characters)
+        self.characters = characters
+
+
+@contextmanager
+def _refusing_boxes() -> Iterator[None]:
+    """WeasyPrint only logs a character that it cannot draw."""
+    missing: dict[str, None] = {}
+
+    def note(record: logging.LogRecord) -> bool:
+        is_box = str(record.msg).startswith(".notdef glyph")
+        if is_box and isinstance(record.args, tuple):
+            missing[str(record.args[0])] = None
+        return not is_box
+
+    LOGGER.addFilter(note)
+    try:
+        yield
+    finally:
+        LOGGER.removeFilter(note)
+    if missing:
+        raise MissingGlyphsError("".join(missing))
+
+
 def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) -> bytes:
     attachments = [
         Attachment(string=content, name=name, description="Inputs and results", relationship="Data")
@@ -22,7 +52,7 @@ def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) ->
     ]
     # Every picture is inline, so the renderer need reach neither the network nor the disk.
     fetcher = URLFetcher(allowed_protocols={"data"})
-    with _typesetting:
+    with _typesetting, _refusing_boxes():
         document = HTML(string=html, url_fetcher=fetcher).render(**OPTIONS)
         pdf: bytes = document.write_pdf(attachments=attachments, **OPTIONS)
     places = {role: _place(document, role) for role in signers}

@@ -6,6 +6,7 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from calculations.core.results import Verdict
 from campaigns.models import Campaign
 from campaigns.progress import Progress
 from campaigns.services.campaigns import freeze, reopen
@@ -26,7 +27,8 @@ def submit(
 ) -> Protocol:
     """Freeze the campaign, and have its documents rendered for signing. Return the first."""
     progress = freeze(actor, campaign, deviation_reason=deviation_reason)
-    first, *others = campaign.plan.test_documents
+    has_passed = campaign.verdict == Verdict.PASS
+    first, *others = (d for d in campaign.plan.test_documents if has_passed or not d.needs_pass)
     lead = draw_up(progress, Protocol(document=first.key, submitted_by=actor), site_url)
     for document in others:
         draw_up(progress, Protocol(document=document.key, submitted_by=actor, lead=lead), site_url)
@@ -113,5 +115,6 @@ def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     campaign = protocol.campaign
     if campaign.status == Campaign.Status.ISSUED:
         trail.update(actor, campaign, reason=reason, status=Campaign.Status.WITHDRAWN)
+    trail.update(actor, campaign, reason=reason, approved_values=None)
     hold_if_released(actor, campaign, f"{protocol.number}: {reason}")
     return set_aside(actor, protocol, Protocol.Status.WITHDRAWN, reason)

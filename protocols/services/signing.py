@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
+from campaigns import basis
 from campaigns.models import Campaign
 from campaigns.progress import Progress
 from campaigns.services.decisions import hold_if_released
@@ -15,6 +16,7 @@ from lims.trail import writing as trail
 from protocols import capturing, rendering
 from protocols.models import Authority, Protocol, Signature, SigningKey
 from protocols.pdf.signing import append_signature
+from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.services.keys import UnlockedKey, unlock_key
 
 SIGNERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
@@ -40,7 +42,10 @@ def objection_to_signer(user: User, protocol: Protocol) -> str:
 
 def has_gone_stale(protocol: Protocol) -> bool:
     """The campaign is frozen, but its batch, equipment or certificates may have been corrected."""
-    return capturing.contents(Progress(protocol.campaign)) != protocol.snapshot.contents
+    campaign = protocol.campaign
+    if basis.current(campaign) != campaign.basis:
+        return True
+    return capturing.contents(Progress(campaign)) != protocol.snapshot.contents
 
 
 def needs_acceptance(protocol: Protocol) -> bool:
@@ -77,9 +82,12 @@ def _signed(
 ) -> bytes:
     key, identity = unlocked
     snapshot = protocol.snapshot
-    stamp = rendering.render_stamp(
-        snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial
-    )
+    try:
+        stamp = rendering.render_stamp(
+            snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial
+        )
+    except MissingGlyphsError as error:
+        raise ValidationError(rendering.explain(error)) from error
     with rendering.in_its_language(snapshot):
         reason = str(role.label)
     authority = Authority.objects.get().certificate
@@ -135,15 +143,22 @@ def _issue(actor: User, protocol: Protocol, at: datetime) -> None:
 
 def _close_campaign(actor: User, protocol: Protocol) -> None:
     campaign, names = protocol.campaign, {"number": protocol.number}
+    records = protocol.snapshot.contents.steps
+    values = {one.step: one.result.numbers for one in records if one.result and not one.serial}
     trail.update(
         actor,
         campaign,
         status=Campaign.Status.ISSUED,
         amendment_reason="",
         protocol_number=protocol.number,
+        approved_values=values if protocol.verdict == Verdict.PASS else None,
     )
     if protocol.verdict != Verdict.PASS:
-        hold_if_released(actor, campaign, _("Protocol %(number)s finds it not conforming.") % names)
+        reason = _("Protocol %(number)s finds it not conforming.") % names
+        hold_if_released(actor, campaign, reason)
+        earned = [document.key for document in campaign.plan.documents if document.needs_pass]
+        for old in campaign.protocols.filter(document__in=earned, status=Protocol.Status.ISSUED):
+            trail.update(actor, old, reason=reason, status=Protocol.Status.WITHDRAWN, remark=reason)
     elif protocol.amends and campaign.plan.release_documents:
         reason = _("Protocol %(number)s replaces the one that it was released on.") % names
         hold_if_released(actor, campaign, reason)

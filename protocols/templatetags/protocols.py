@@ -25,8 +25,16 @@ def specimen_rows(context: template.Context, *columns: str) -> dict[str, Any]:
         for step, name in (column.split(".") for column in columns)
     ]
     filled = [(head, texts) for head, texts in found if set(texts) != {"—"}]
-    rows = zip(context["subject"].serials, *(texts for head, texts in filled), strict=True)
+    serials = [record.serial for record in sections[columns[0].partition(".")[0]].records]
+    rows = zip(serials, *(texts for head, texts in filled), strict=True)
     return {"heads": [head for head, texts in filled], "rows": list(rows)}
+
+
+@register.simple_tag(takes_context=True)
+def sections_of(context: template.Context, keys: str) -> list[Section]:
+    """Those of these steps that the campaign has."""
+    sections: dict[str, Section] = context["sections"]
+    return [sections[key] for key in keys.split() if key in sections]
 
 
 @register.filter
@@ -41,6 +49,11 @@ def fracture_of(contents: Contents, serial: str) -> dict[str, Any]:
     """What was recorded of that specimen's fracture, if it broke."""
     entries = (entry for run in contents.runs for entry in run.entries)
     return next((e.readings.get(serial, {}) for e in entries if e.serial == serial), {})
+
+
+@register.filter
+def minus(number: int, other: int) -> int:
+    return number - other
 
 
 @register.filter

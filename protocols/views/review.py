@@ -19,7 +19,8 @@ from protocols import layout
 from protocols.capturing import capture
 from protocols.forms import SignatureForm, SubmissionForm
 from protocols.models import Protocol
-from protocols.rendering import render_protocol
+from protocols.pdf.typesetting import MissingGlyphsError
+from protocols.rendering import explain, render_protocol
 from protocols.services import register, signing
 
 
@@ -52,7 +53,11 @@ def draft(request: Request, pk: int) -> HttpResponse:
     if campaign.amendment_reason:
         unsaved.amends = register.last_issued(campaign, unsaved.document)
     headers = {"Content-Disposition": f'inline; filename="draft-{pk}.pdf"'}
-    pdf = render_protocol(capture(progress, unsaved))
+    try:
+        pdf = render_protocol(capture(progress, unsaved))
+    except MissingGlyphsError as error:
+        messages.error(request, explain(error))
+        return redirect(campaign)
     return HttpResponse(pdf, content_type="application/pdf", headers=headers)
 
 

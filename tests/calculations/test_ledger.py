@@ -31,7 +31,8 @@ CURVE = step("curve", rows=ROWS, mean=Mean("run", From("run", "stress")))
 
 @pytest.fixture
 def ledger():
-    return Ledger({DRAWING: {"load": "45.5", "leaves": [{}, {}]}}, {"A": 1, "B": 1, "C": 2})
+    specimens = {"A": {"sample": 1}, "B": {"sample": 1}, "C": {"sample": 2}}
+    return Ledger({DRAWING: {"load": "45.5", "leaves": [{}, {}]}}, specimens)
 
 
 def test_inputs_come_from_the_records_under_their_own_or_another_name(ledger):

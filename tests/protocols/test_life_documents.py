@@ -88,7 +88,7 @@ def test_an_amendment_begun_at_the_report_replaces_each_document_with_its_own(ap
 
 
 def test_no_photo_can_be_added_to_a_submitted_report(handed_in, client_of):
-    address = url("campaigns:step_photos", handed_in.campaign, "report")
+    address = url("campaigns:attach_to_step", handed_in.campaign, "report")
 
     assert client_of("technician").get(address).status_code == 302
 

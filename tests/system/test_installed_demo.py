@@ -57,6 +57,7 @@ KINDS = {
         *("acceptance_protocol", "acceptance_shipping", "incoming_protocol"),
         *("definitive_protocol", "definitive_report", "periodic_act"),
     ),
+    "tbt2211": ("type_protocol", "delivery_protocol"),
 }
 VERIFY_ALL = """
 from pathlib import Path
@@ -75,8 +76,11 @@ def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
     for protocol in issued.values():
         pdf = demo.folder / f"{protocol['number']}.pdf"
         pdf.write_bytes(demo.get(protocol["pdf"], Authorization=bearer))
-        assert protocol["language"] == "ru"
-        assert "вымышлен" in subprocess.check_output(["pdftotext", pdf, "-"], text=True)
+        language = "zh-hans" if protocol["standard"] == "tbt2211" else "ru"
+        assert protocol["language"] == language
+        assert {"ru": "вымышлен", "zh-hans": "虚构"}[language] in subprocess.check_output(
+            ["pdftotext", pdf, "-"], text=True
+        )
         assert protocol["number"].encode() in demo.get(protocol["verification_url"])
     assert demo.shell(VERIFY_ALL).count("is valid") == len(issued)
 

@@ -115,7 +115,7 @@ def conclude(page):
     for label in ("Metallographic", "Causes", "Analysis", "Conclusions"):
         page.get_by_label(label).fill(f"{label} <i>as typed</i>")
     press(page, "Save")
-    press(page, "Add photos")
+    press(page, "Attach files")
     picture = {"name": "leaf.png", "mimeType": "image/png", "buffer": photo().read()}
     page.get_by_label("Photos or files").set_input_files(picture)
     page.get_by_label("Caption").fill("Troostite at the break")
@@ -135,7 +135,7 @@ def test_leaf_springs_go_from_the_characteristic_to_a_signed_report(server, visi
     server.found(RECEIVED)
     technician = visit(server.start(), "technician")
     open_campaign(technician, "Definitive life test")
-    technician.get_by_label("Agreement on a smaller sample").fill("Letter 5")
+    technician.get_by_label("Agreement on the sample's size").fill("Letter 5")
     for number in range(4, 13):
         technician.get_by_label(f"7-{number:02}").uncheck()
     press(technician, "Start the campaign")

@@ -4,11 +4,12 @@ from decimal import Decimal
 
 from calculations.core.declarations import declare
 from calculations.core.inputs import Input
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
+from calculations.core.results import Breach
 from calculations.core.text import _
 from calculations.core.units import CELSIUS, HOURS, LUX
-from calculations.core.worksheet import Limit, Worksheet
+from calculations.core.worksheet import by_limits
 
 
 class Conditions(Input):
@@ -26,10 +27,10 @@ LIMITS = (
 )
 
 
-def judge(conditions: Conditions) -> Result:
-    sheet = Worksheet(conditions)
-    sheet.limits(LIMITS)
-    return sheet.result()
-
-
-METHOD = Method("gost32208.conditions", _("Test conditions"), "4.2, 6", Conditions, judge)
+METHOD = Method(
+    "gost32208.conditions",
+    _("Test conditions"),
+    "4.2, 6",
+    Conditions,
+    by_limits(lambda given: LIMITS),
+)

@@ -67,6 +67,7 @@ FATIGUE = Step(
     sources=take("level", *durability.ERRORS_PERCENT) | RUN_SOURCES,
     headline=("cycles", "broken"),
     is_decisive=False,
+    may_stop_short=True,
     rig=replace(
         RIG_WORK,
         regime_step="level",

@@ -6,11 +6,12 @@ from fractions import Fraction
 
 from calculations.core.declarations import declare, fields_of
 from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HOURS, HZ
-from calculations.core.worksheet import Limit, Output, Worksheet
+from calculations.core.worksheet import Output, Worksheet
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.spring import CONTROL_CYCLES, ENDURANCE_CYCLES
 

@@ -71,6 +71,8 @@ def suggest_level(known: Mapping[str, Any]) -> dict[str, Any]:
             (runouts if ran_out else breaks).append(amplitude)
             if number >= len(SLOPING_ORDER):
                 level = amplitude + (STAIR_MPA if ran_out else -STAIR_MPA)
+            elif ran_out:
+                level = max(level, amplitude + STAIR_MPA)
     above = [amplitude for amplitude in breaks if amplitude > max(runouts, default=0)]
     lacks_slope = len(above) < MIN_BREAKS or len(set(above)) < MIN_LEVELS
     if lacks_slope and runouts and len(so_far) >= MIN_SPRINGS - MIN_BREAKS:

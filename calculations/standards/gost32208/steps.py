@@ -21,6 +21,7 @@ CONDITIONS = Step(
     _("Conditions"),
     conditions.METHOD,
     per_specimen=False,
+    is_always_due=True,
     headline=("temperature_c", "soak_hours", "illuminance_lx"),
     needs=(
         Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),

@@ -27,6 +27,7 @@ class Inspection(Input):
     batch_size: int = count(_("Pieces in the batch"), "N")
     removed: int = count(_("Faulty springs taken out of the batch"), "N_1", default=0)
     sample_size: int = count(_("Springs in the sample"), ge=1)
+    retest_size: int | None = count(_("Springs drawn for the retest"), default=None)
     leaves_per_spring: int = count(_("Leaves in a spring"))
     hardness_leaves: int = count(_("Leaves tested for hardness"))
     decarburisation_leaves: int = count(_("Leaves tested for decarburisation"))
@@ -37,6 +38,8 @@ def decide(given: Inspection) -> Result:
     sheet = Worksheet(given)
     first, second = ([s for s in given.springs if s.sample == number] for number in (1, 2))
     doubled = min(RETEST_FACTOR * given.sample_size, given.batch_size - given.sample_size)
+    if given.retest_size is not None:
+        doubled = min(doubled, given.retest_size)
     _count(sheet, given, first, 1, given.sample_size)
     if not second:
         # With no springs left to double the sample from, the first result is the final one.

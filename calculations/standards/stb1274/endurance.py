@@ -135,6 +135,9 @@ def _against_minimum(
         # On a spring that has broken since, it can no longer be read.
         breach = Breach.DEVIATION if run.broken else Breach.INCOMPLETE
         sheet.confirm(_("Sag read at the minimum life"), "В.4.2", is_shown_sound, breach)
+    if run.life50_cycles and life >= run.life50_cycles and not (sagged or run.broken):
+        is_read = sound_at >= run.life50_cycles
+        sheet.confirm(_("Sag read at the 50 % life"), "В.4.2", is_read, Breach.DEVIATION)
     if minimum <= life < (run.life50_cycles or 0) and not failed_early:
         message = _("It has not reached the 50 % life of {cycles} cycles.")
         sheet.warn("В.4.4", say(message, cycles=ceil(run.life50_cycles or 0)))

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
-from calculations.core.worksheet import Limit, Worksheet
+from calculations.core.worksheet import Worksheet
 from calculations.standards.stb1274.sampled_spring import LOOKED_AT
 from calculations.standards.stb1274.spring import count
 

@@ -68,7 +68,7 @@ SAMPLE = Step(
 )
 
 COUNTED: dict[str, Source] = {
-    **take(CAMPAIGN, "batch_size", "sample_size"),
+    **take(CAMPAIGN, "batch_size", "sample_size", "retest_size"),
     "leaves_per_spring": Count(DRAWING, "leaves"),
     "springs": Each(
         "sample", take(SPECIMEN, "serial", "sample") | take("sample", "verdict", *LEAF_COUNTS)
@@ -93,7 +93,7 @@ ACCEPTANCE = Programme(
         "6.2.2",
         lambda known: min(known["sample_springs"], known["batch_size"]),
         is_random=True,
-        retest_factor=batch.RETEST_FACTOR,
+        retest_size=lambda first: batch.RETEST_FACTOR * first,
     ),
     steps=(EVERY_SPRING, SAMPLE, BATCH),
     documents=(
@@ -110,7 +110,7 @@ INCOMING = Programme(
         "6.4",
         lambda known: sampling.sample_size(known["batch_size"]),
         is_random=True,
-        retest_factor=batch.RETEST_FACTOR,
+        retest_size=lambda first: batch.RETEST_FACTOR * first,
     ),
     steps=(
         Step(

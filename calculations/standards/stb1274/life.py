@@ -87,7 +87,9 @@ class ChosenPoint(Input):
 
 class Lives(Input):
     fit: str = declare(_("How the line is fitted"), choices=FITS, default="regression")
-    reason: str = declare(_("Why a chosen line is used"), is_long=True, max_length=2000, default="")
+    line_reason: str = declare(
+        _("Why a chosen line is used"), is_long=True, max_length=2000, default=""
+    )
     line: list[ChosenPoint] = declare(
         _("The two points of a chosen line"),
         hint=_("Fill these in only for a chosen line."),
@@ -112,8 +114,8 @@ class Lives(Input):
             if is_level or first.cycles == second.cycles or self.chosen_line().shape < LEAST_SHAPE:
                 message = _("The share of unbroken springs must fall as the cycles grow.")
                 yield Problem("line.1.survival", say(message))
-        if self.needs_reason and not self.reason:
-            yield Problem("reason", say(_("Give the reason.")), is_unfinished=True)
+        if self.needs_reason and not self.line_reason:
+            yield Problem("line_reason", say(_("Give the reason.")), is_unfinished=True)
 
 
 def evaluate(given: Lives) -> Result:
@@ -127,6 +129,13 @@ def evaluate(given: Lives) -> Result:
         _("Springs tested"), "В.1.6", len(lives), minimum=given.required_springs, breach=incomplete
     )
     sheet.check(_("Failures at different lives"), "В.5.3", different, minimum=2, breach=incomplete)
+    # A spring that was taken off before the first failure says nothing about the lives.
+    telling = sum(life.cycles >= points[0].cycles for life in lives) if points else len(lives)
+    if telling < given.required_springs <= len(lives):
+        label = _("Springs that ran at least to the first failure")
+        sheet.check(
+            label, "В.1.6", telling, minimum=given.required_springs, breach=Breach.DEVIATION
+        )
     fit = _fit(given, lives, points) if different >= 2 else None
     if fit and fit.shape < LEAST_SHAPE:
         sheet.confirm(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.core.declarations import fields_of
-from calculations.core.programmes import Document, Need, Programme, Sample, Step
+from calculations.core.programmes import PHOTOS, Document, Need, Programme, Sample, Step
 from calculations.core.ranges import Demand, Quantity
 from calculations.core.results import Verdict
 from calculations.core.rigs import Drive, RigWork, Setting
@@ -125,6 +125,7 @@ FATIGUE = Step(
     sources={**RUN_SOURCES, **dict.fromkeys(LIVES, Fixed(None))},
     headline=("life_cycles", "failures"),
     is_decisive=False,
+    may_stop_short=True,
     rig=RIG_WORK,
 )
 
@@ -158,7 +159,7 @@ DEFINITIVE = Programme(
             writings.REPORT,
             per_specimen=False,
             sources=take("life", "minimum_life_cycles"),
-            takes_photos=True,
+            files=PHOTOS,
         ),
     ),
     documents=(
@@ -189,6 +190,7 @@ PERIODIC = Programme(
             FATIGUE,
             sources={**RUN_SOURCES, **take("required", *LIVES)},
             is_decisive=True,
+            may_stop_short=False,
             rig=replace(RIG_WORK, cycles=From("required", "life50_cycles")),
         ),
         Step(
@@ -196,8 +198,9 @@ PERIODIC = Programme(
             _("Investigation"),
             writings.INVESTIGATION,
             sources=take("fatigue", outcome="verdict"),
-            applies=lambda known: known["outcome"] == Verdict.FAIL,
-            takes_photos=True,
+            applies=lambda facts: facts.get("fatigue", {}).get("verdict") == Verdict.FAIL,
+            is_always_due=True,
+            files=PHOTOS,
         ),
     ),
     documents=(Document("act", _("Test act"), "act"),),

@@ -4,10 +4,11 @@ from decimal import Decimal
 
 from calculations.core.declarations import declare
 from calculations.core.inputs import Input
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _
-from calculations.core.worksheet import Limit, Worksheet
+from calculations.core.worksheet import Worksheet
 from calculations.standards.stb1274 import spring
 
 # The drawing gives one figure, and a torque wrench holds it to about this.

@@ -8,13 +8,14 @@ from typing import Any
 
 from calculations.core.declarations import declare
 from calculations.core.inputs import Problem
+from calculations.core.limits import Limit, own_or
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import HB, MM, PERCENT
-from calculations.core.worksheet import Limit, Output, Worksheet
+from calculations.core.worksheet import Output, Worksheet
 from calculations.standards.stb1274 import spring
-from calculations.standards.stb1274.drawing import HARDNESS_SPREAD_HB, Requirements
+from calculations.standards.stb1274.drawing import HARDNESS_HB, HARDNESS_SPREAD_HB, Requirements
 
 gap = partial(declare, unit=MM, ge=0, le=1000, default=None)
 departure = partial(declare, unit=MM, ge=-1000, le=1000, default=None)
@@ -129,8 +130,8 @@ def _limits(given: SampledSpring) -> list[Limit]:
     end_width = (-h11, 0) if given.eyes == "machined" else (-5, 5)
     return [
         *(Limit(name, clause) for name, (_label, clause) in LOOKED_AT.items()),
-        Limit("lowest_hb", "5.5", minimum=given.hardness_hb[0]),
-        Limit("highest_hb", "5.5", maximum=given.hardness_hb[1]),
+        Limit("lowest_hb", "5.5", minimum=own_or(given.min_hardness_hb, HARDNESS_HB[0])),
+        Limit("highest_hb", "5.5", maximum=own_or(given.max_hardness_hb, HARDNESS_HB[1])),
         Limit("peened", "5.7"),
         Limit("decarburisation_mm", "5.8", maximum=given.max_decarburisation_mm),
         Limit("camber_mm", "5.9", maximum=given.max_camber_mm),
@@ -172,9 +173,10 @@ def judge(given: SampledSpring) -> Result:
         skipped.add("gap_length_percent")
     sheet.limits(limit for limit in _limits(given) if limit.field not in skipped)
 
-    if given.lowest_hb and given.highest_hb:
-        spread = sheet.value(SPREAD, given.highest_hb - given.lowest_hb)
-        maximum = given.max_spread_hb or HARDNESS_SPREAD_HB
+    if "highest_hb" not in skipped:
+        spread, maximum = None, own_or(given.max_spread_hb, HARDNESS_SPREAD_HB)
+        if given.lowest_hb and given.highest_hb:
+            spread = sheet.value(SPREAD, given.highest_hb - given.lowest_hb)
         sheet.check(SPREAD.label, "5.5", spread, maximum=maximum, unit=HB, field="highest_hb")
     if given.arc_rule == "sorted" and given.measured_arc_mm is not None:
         above = given.measured_arc_mm - given.arc_height_mm

@@ -122,7 +122,7 @@ def test_without_two_different_lives_there_is_no_line(results, fit):
         (line((150_000, "0.9"), (220_000, "0.9")), "line.1.survival"),
         (line((1, "0.50000000000000001"), (10**12, "0.5")), "line.1.survival"),
         (line((150_000, 90), (220_000, "0.5")), "line.0.survival"),
-        (FIGURE_V1 | {"needs_reason": True}, "reason"),
+        (FIGURE_V1 | {"needs_reason": True}, "line_reason"),
     ],
 )
 def test_zero_cycles_and_an_impossible_line_are_refused(changes, field):

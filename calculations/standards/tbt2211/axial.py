@@ -1,0 +1,260 @@
+"""Axial stiffness, from two points or from a curve against its band (5.2.3.1 and 7.2.2)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Bound, own_or, percent_of
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Chart, Result, Series
+from calculations.core.text import _, say
+from calculations.core.units import MM, N_PER_MM, PERCENT
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import spring
+from lims.numbers import as_decimal
+
+FULL_TOLERANCE_COILS = 5
+# The standard asks only for steps that are small enough.
+MIN_STEPS = 5
+
+STIFFNESS = Output("stiffness_n_per_mm", _("Axial stiffness"), "K_s", N_PER_MM, "7.2.2 (4)", 1)
+DEVIATION = Output(
+    "deviation_percent",
+    _("Deviation of the axial stiffness"),
+    "δ_s",
+    PERCENT,
+    "5.2.3.1",
+    2,
+    stems_from="K_s",
+)
+TOLERANCE = Output("tolerance_percent", _("Tolerance, ±"), "A_R", PERCENT, "5.2.3.1", 2)
+WORST = Output(
+    "deviation_percent", _("Greatest deviation from the nominal curve"), "δ_s", PERCENT, "7.2.2", 2
+)
+DEFLECTION = Output("deflection_mm", _("Deflection"), "s", MM, "7.2.2", 1)
+OFF_NOMINAL = Output("off_nominal_percent", _("Deviation"), "δ", PERCENT, "7.2.2", 1)
+
+
+class Nominal(Input):
+    lower_load_n: Decimal = spring.lower_load(ge=0)
+    upper_load_n: Decimal = spring.upper_load()
+    nominal_stiffness_n_per_mm: Decimal = spring.nominal_stiffness()
+    active_coils: Decimal = spring.active_coils()
+    tolerance_percent: Decimal | None = spring.stiffness_tolerance()
+
+    def problems(self) -> Iterator[Problem]:
+        if self.upper_load_n <= self.lower_load_n:
+            yield Problem(
+                "upper_load_n", say(_("It must be more than {gt}."), gt=self.lower_load_n)
+            )
+
+
+def tolerance(own_percent: Decimal | None, active_coils: Decimal) -> Bound:
+    is_short = active_coils < FULL_TOLERANCE_COILS
+    return own_or(own_percent, 25 / Fraction(active_coils) if is_short else 5)
+
+
+def height_problems(lower_mm: Decimal | None, upper_mm: Decimal | None) -> Iterator[Problem]:
+    if lower_mm and upper_mm and upper_mm >= lower_mm:
+        message = _("Under the greater load the spring must be shorter than {mm} mm.")
+        yield Problem("height_at_upper_load_mm", say(message, mm=lower_mm))
+
+
+def note_stiffness(
+    sheet: Worksheet, rise_n: Decimal, lower_mm: Decimal | None, upper_mm: Decimal | None
+) -> Fraction | None:
+    if lower_mm is None or upper_mm is None:
+        return None
+    stiffness = Fraction(rise_n) / Fraction(lower_mm - upper_mm)
+    return sheet.value(STIFFNESS, stiffness, "(F_V − F_U) / (L_U − L_V)")
+
+
+def judge_stiffness(
+    sheet: Worksheet, stiffness: Fraction | None, nominal: Decimal, allowed: Bound
+) -> None:
+    deviation = None
+    if stiffness is not None:
+        deviation = sheet.value(
+            DEVIATION, 100 * (stiffness / Fraction(nominal) - 1), "100·(K_s / K_0 − 1)"
+        )
+    low, high = allowed.about()
+    sheet.check(
+        DEVIATION.label,
+        "5.2.3.1",
+        deviation,
+        minimum=low,
+        maximum=high,
+        unit=PERCENT,
+        digits=2,
+        field="height_at_upper_load_mm",
+    )
+
+
+class Points(Nominal):
+    height_at_lower_load_mm: Decimal = spring.length(_("Height under the lower test load"), "L_U")
+    height_at_upper_load_mm: Decimal = spring.length(_("Height under the upper test load"), "L_V")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        yield from height_problems(self.height_at_lower_load_mm, self.height_at_upper_load_mm)
+
+
+def from_points(given: Points) -> Result:
+    sheet, allowed = Worksheet(given), tolerance(given.tolerance_percent, given.active_coils)
+    heights = given.height_at_lower_load_mm, given.height_at_upper_load_mm
+    stiffness = note_stiffness(sheet, given.upper_load_n - given.lower_load_n, *heights)
+    judge_stiffness(sheet, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+    sheet.value(TOLERANCE, allowed.number, "25 / n" if isinstance(allowed.number, Fraction) else "")
+    return sheet.result()
+
+
+class CurvePoint(Input):
+    load_n: Decimal = spring.force(_("Load"), "F")
+    deflection_mm: Decimal = spring.length(_("Deflection"), "s")
+
+
+class LoadStep(Input):
+    load_n: Decimal = spring.force(_("Load"), "F")
+    height_mm: Decimal = spring.length(_("Height"), "L")
+
+
+def curve_problems(
+    table: str, curve: Sequence[CurvePoint], upper_load_n: Decimal
+) -> Iterator[Problem]:
+    for row, (before, point) in enumerate(pairwise(curve), start=1):
+        for name in ("load_n", "deflection_mm"):
+            if getattr(point, name) <= (least := getattr(before, name)):
+                yield Problem(
+                    f"{table}.{row}.{name}", say(_("It must be more than {gt}."), gt=least)
+                )
+    if curve and curve[-1].load_n < upper_load_n:
+        yield Problem(
+            f"{table}.{len(curve) - 1}.load_n", say(_("It must be at least {ge}."), ge=upper_load_n)
+        )
+
+
+class Curve(Nominal):
+    free_height_mm: Decimal = spring.length(_("Free height"), "L_0")
+    nominal_curve: list[CurvePoint] = declare(_("Nominal curve"), max_length=100, default=[])
+    steps: list[LoadStep] = declare(
+        _("Load steps"),
+        hint=_("The loads are suggestions: change or clear them freely."),
+        min_length=1,
+        max_length=500,
+    )
+
+    def nominal_mm(self, load_n: Decimal) -> Fraction:
+        """On the drawing's broken line from the origin, or else at the nominal stiffness."""
+        if not self.nominal_curve:
+            return Fraction(load_n) / Fraction(self.nominal_stiffness_n_per_mm)
+        line = [(Fraction(), Fraction())]
+        line += [
+            (Fraction(point.load_n), Fraction(point.deflection_mm)) for point in self.nominal_curve
+        ]
+        pieces = list(pairwise(line))
+        low, high = next((piece for piece in pieces if Fraction(load_n) <= piece[1][0]), pieces[-1])
+        return low[1] + (high[1] - low[1]) * (Fraction(load_n) - low[0]) / (high[0] - low[0])
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        yield from curve_problems("nominal_curve", self.nominal_curve, self.upper_load_n)
+        load_n, height_mm = Decimal(), self.free_height_mm
+        for row, step in sorted(enumerate(self.steps), key=lambda numbered: numbered[1].load_n):
+            if step.load_n == load_n:
+                yield Problem(f"steps.{row}.load_n", say(_("This load is already in the table.")))
+            elif step.height_mm > height_mm:
+                message = _("Under the greater load the spring must be shorter than {mm} mm.")
+                yield Problem(f"steps.{row}.height_mm", say(message, mm=height_mm))
+            load_n, height_mm = step.load_n, step.height_mm
+
+
+def from_curve(given: Curve) -> Result:
+    sheet, allowed = Worksheet(given), tolerance(given.tolerance_percent, given.active_coils)
+    deflections = {step.load_n: given.free_height_mm - step.height_mm for step in given.steps}
+    off = {
+        load: 100 * (Fraction(mm) / given.nominal_mm(load) - 1) for load, mm in deflections.items()
+    }
+    sheet.column("steps", DEFLECTION, deflections.values())
+    sheet.column("steps", OFF_NOMINAL, (as_decimal(percent, 1) for percent in off.values()))
+    # A load is held to within 1 % of its nominal value (7.2.1).
+    first, last = percent_of(given.lower_load_n, "99"), percent_of(given.upper_load_n, "101")
+    banded = sorted(load for load in off if first <= load <= last)
+    worst = max((off[load] for load in banded), key=abs, default=None)
+    if worst is not None:
+        sheet.value(WORST, worst)
+    low, high = allowed.about()
+    sheet.check(WORST.label, "5.2.3.1", worst, minimum=low, maximum=high, unit=PERCENT, digits=2)
+    sheet.check(
+        _("Load steps within the band"),
+        "7.2.2",
+        len(banded),
+        minimum=MIN_STEPS,
+        breach=Breach.INCOMPLETE,
+    )
+    spans = (
+        bool(banded)
+        and banded[0] <= percent_of(given.lower_load_n, "101")
+        and banded[-1] >= percent_of(given.upper_load_n, "99")
+    )
+    sheet.confirm(
+        _("The steps run from the lower test load to the upper one"),
+        "7.2.2",
+        spans,
+        Breach.INCOMPLETE,
+    )
+    return sheet.result(_chart(given, deflections, float(allowed.number)))
+
+
+def _chart(given: Curve, deflections: Mapping[Decimal, Decimal], allowed_percent: float) -> Chart:
+    knees = (
+        p.load_n for p in given.nominal_curve if given.lower_load_n < p.load_n < given.upper_load_n
+    )
+    loads = [given.lower_load_n, *knees, given.upper_load_n]
+    near, far = (
+        [
+            (float(given.nominal_mm(load)) * (1 + sign * allowed_percent / 100), float(load) / 1000)
+            for load in loads
+        ]
+        for sign in (-1, 1)
+    )
+    measured = [(float(mm), float(load) / 1000) for load, mm in sorted(deflections.items())]
+    return Chart(
+        title=_("Load against deflection"),
+        x_label=_("Deflection s, mm"),
+        y_label=_("Load F, kN"),
+        series=[
+            Series(label=say(_("Measured")), style="measured", points=measured),
+            Series(
+                label=say(_("Tolerance band")), style="guide", points=[*near, *far[::-1], near[0]]
+            ),
+        ],
+    )
+
+
+def suggest_steps(known: Mapping[str, Any]) -> dict[str, Any]:
+    lower, upper = Decimal(known["lower_load_n"]), Decimal(known["upper_load_n"])
+    between = (round(lower + (upper - lower) * n / MIN_STEPS, -1) for n in range(1, MIN_STEPS))
+    return {"steps": [{"load_n": f"{load:f}"} for load in dict.fromkeys((lower, *between, upper))]}
+
+
+POINTS = Method(
+    "tbt2211.axial_stiffness",
+    _("Axial stiffness from two points"),
+    "7.2.2 a",
+    Points,
+    from_points,
+    (STIFFNESS, DEVIATION, TOLERANCE),
+)
+CURVE = Method(
+    "tbt2211.axial_curve",
+    _("Axial stiffness from a curve"),
+    "7.2.2 b",
+    Curve,
+    from_curve,
+    (WORST,),
+    columns=(DEFLECTION, OFF_NOMINAL),
+)

@@ -1,0 +1,69 @@
+"""What failed springs mean for their batch (8.4)."""
+
+from decimal import Decimal
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input
+from calculations.core.methods import Method
+from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict, worst
+from calculations.core.text import _, say
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import bowing, spring
+from calculations.standards.tbt2211.inspected_spring import as_bowing
+
+FIT = Output("fit_springs", _("Springs fit for release"), "", "", "8.4", 0)
+
+
+class Inspected(Input):
+    serial: str = declare(_("Specimen"), max_length=60, default="")
+    verdict: Verdict = declare(_("Verdict"), choices=VERDICT_LABELS)
+    curve_verdict: Verdict | None = declare(_("Axial curve"), choices=VERDICT_LABELS, default=None)
+    first_direction_deg: Decimal | None = spring.direction(
+        _("Direction of bowing, first load"), default=None
+    )
+    second_direction_deg: Decimal | None = spring.direction(
+        _("Direction of bowing, second load"), default=None
+    )
+    force_n: Decimal | None = spring.signed_force(bowing.FORCE, default=None)
+
+
+class Inspection(Input):
+    batch_size: int = declare(_("Pieces in the batch"), ge=1, le=10**8)
+    sample_size: int = declare(_("Springs in the sample"), ge=1, le=10**8)
+    inspects_each: bool = declare(_("Every spring is inspected"), default=False)
+    stiffness_method: str = declare(
+        _("Stiffness is judged"), choices=spring.STIFFNESS_METHODS, default="points"
+    )
+    max_bowing_force_n: Decimal | None = spring.max_bowing_force()
+    max_bowing_angle_deg: Decimal | None = spring.max_bowing_angle()
+    springs: list[Inspected] = declare(_("Springs inspected"), max_length=10_000)
+
+    def verdict_of(self, one: Inspected) -> Verdict:
+        if self.stiffness_method == "points":
+            return one.verdict
+        return worst([one.verdict, one.curve_verdict or Verdict.INCOMPLETE])
+
+
+def decide(given: Inspection) -> Result:
+    sheet, verdicts = Worksheet(given), list(map(given.verdict_of, given.springs))
+    passed, failed = verdicts.count(Verdict.PASS), verdicts.count(Verdict.FAIL)
+    wanted = given.batch_size if given.inspects_each else given.sample_size
+    sheet.check(
+        _("Springs inspected"), "8.2", passed + failed, minimum=wanted, breach=Breach.INCOMPLETE
+    )
+    if not given.inspects_each:
+        sheet.check(_("Springs of the sample that failed"), "8.4", failed, maximum=0)
+    elif failed:
+        sheet.check(_("Springs rejected"), "8.4", failed, maximum=given.batch_size - 1)
+        rejected = (one.serial for one in given.springs if given.verdict_of(one) == Verdict.FAIL)
+        sheet.warn(
+            "8.4", say(_("These springs are rejected: {serials}."), serials=", ".join(rejected))
+        )
+    if sheet.verdict == Verdict.PASS:
+        sheet.value(FIT, given.batch_size - failed)
+    limits = given.max_bowing_force_n, given.max_bowing_angle_deg
+    bows = [bow for one in given.springs if (bow := as_bowing(vars(one), *limits))]
+    return sheet.result(bowing.chart_of_many(bows) if bows else None)
+
+
+METHOD = Method("tbt2211.batch", _("Result for the batch"), "8.4", Inspection, decide, (FIT,))

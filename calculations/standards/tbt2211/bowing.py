@@ -1,0 +1,113 @@
+"""The direction, force and angle of a spring's bowing (5.2.3.3 and 7.4)."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from calculations.core.inputs import Input
+from calculations.core.limits import drawn, own_or
+from calculations.core.methods import Method
+from calculations.core.results import Chart, Result, Series
+from calculations.core.text import _, say
+from calculations.core.units import DEGREE, NEWTON
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import spring
+
+MAX_ANGLE_DEG = 30
+FORCE = _("Bowing force")
+
+ANGLE = Output("angle_deg", _("Angle between the directions"), "θ_c", DEGREE, "5.2.3.3", 1)
+
+
+class Bowing(Input):
+    first_direction_deg: Decimal = spring.direction(_("Direction of bowing, first load"), "θ_0")
+    second_direction_deg: Decimal = spring.direction(_("Direction of bowing, second load"), "θ_1")
+    force_n: Decimal = spring.signed_force(FORCE, "Φ_c")
+    max_force_n: Decimal | None = spring.max_bowing_force()
+    max_angle_deg: Decimal | None = spring.max_bowing_angle()
+
+
+def turn(first_deg: Decimal, second_deg: Decimal) -> Decimal:
+    """From the first direction to the second, the short way round."""
+    return (second_deg - first_deg + 900) % 360 - 180
+
+
+def judge_angle(
+    sheet: Worksheet, first_deg: Decimal | None, second_deg: Decimal | None, own_deg: Decimal | None
+) -> None:
+    angle = None
+    if first_deg is not None and second_deg is not None:
+        angle = sheet.value(ANGLE, abs(turn(first_deg, second_deg)), "∠(θ_0; θ_1)")
+    maximum = own_or(own_deg, MAX_ANGLE_DEG)
+    sheet.check(
+        ANGLE.label, "5.2.3.3", angle, maximum=maximum, unit=DEGREE, field="second_direction_deg"
+    )
+
+
+def judge_force(sheet: Worksheet, force_n: Decimal | None, own_n: Decimal | None) -> None:
+    size_n = None if force_n is None else abs(force_n)
+    sheet.check(FORCE, "5.2.3.3", size_n, maximum=drawn(own_n), unit=NEWTON, field="force_n")
+
+
+def _sector(middle_deg: Decimal, own_deg: Decimal | None, radius_n: Decimal) -> Series:
+    reach = float(own_deg or MAX_ANGLE_DEG)
+    arc = [(float(middle_deg) + reach * n / 10, float(radius_n)) for n in range(-10, 11)]
+    return Series(
+        label=say(_("Allowed")), style="guide", points=[(arc[0][0], 0), *arc, (arc[-1][0], 0)]
+    )
+
+
+def _polar(*series: Series) -> Chart:
+    return Chart(
+        title=_("Bowing"),
+        x_label=_("Radius: bowing force, N"),
+        y_label="",
+        paper="polar",
+        series=list(series),
+    )
+
+
+def chart(given: Bowing) -> Chart:
+    force = float(abs(given.force_n))
+    first, second = float(given.first_direction_deg), float(given.second_direction_deg)
+    return _polar(
+        Series(
+            label=say(_("Under the first load")),
+            style="measured",
+            points=[(first, 0), (first, force)],
+        ),
+        Series(
+            label=say(_("Under the second load")),
+            style="returning",
+            points=[(second, 0), (second, force)],
+        ),
+        _sector(
+            given.first_direction_deg, given.max_angle_deg, given.max_force_n or abs(given.force_n)
+        ),
+    )
+
+
+def chart_of_many(springs: Sequence[Bowing]) -> Chart:
+    """Each spring is turned so that its first direction points up."""
+    points = [
+        (float(turn(one.first_direction_deg, one.second_direction_deg)), float(abs(one.force_n)))
+        for one in springs
+    ]
+    limits = springs[0]
+    return _polar(
+        Series(label=say(_("Second direction, from the first")), style="points", points=points),
+        _sector(Decimal(), limits.max_angle_deg, limits.max_force_n or abs(limits.force_n)),
+    )
+
+
+def evaluate(given: Bowing) -> Result:
+    sheet = Worksheet(given)
+    judge_angle(sheet, given.first_direction_deg, given.second_direction_deg, given.max_angle_deg)
+    if given.max_force_n is None:
+        message = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
+        sheet.warn("5.2.3.3", say(message, size=say(FORCE)))
+    else:
+        judge_force(sheet, given.force_n, given.max_force_n)
+    return sheet.result(chart(given))
+
+
+METHOD = Method("tbt2211.bowing", _("Bowing"), "7.4", Bowing, evaluate, (ANGLE,))

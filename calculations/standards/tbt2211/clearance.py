@@ -1,0 +1,145 @@
+"""The room left between the coils, by both methods of A.6."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Bound, own_or, percent_of
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.core.text import _, say
+from calculations.core.units import MM
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import spring
+
+SHEAR_MODULUS_MPA = 79_000
+LEAST_FACTORS = {"A": Decimal("0.4"), "B": Decimal("0.3")}
+# Of the outer diameter, for each active coil.
+LEAST_RESIDUAL_PERCENT = {"A": "4", "B": "2"}
+
+COILS = Output("active_coils", _("Active coils, from the stiffness"), "n_k", "", "A.6.1 (A.2)", 2)
+FACTOR = Output(
+    "clearance_factor", _("Clearance factor"), "α", "", "A.6.1 (A.1)", 3, stems_from="n_k"
+)
+RESIDUAL = Output("residual_mm", _("Residual deflection"), "Σe", MM, "A.6.2 (A.3)", 1)
+
+
+class Clearance(Input):
+    spring_class: str = spring.spring_class()
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    inner_diameter_mm: Decimal = spring.inner_diameter()
+    outer_diameter_mm: Decimal = spring.outer_diameter()
+    stiffness_n_per_mm: Decimal = spring.stiffness(_("Axial stiffness"), "K_s")
+    loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
+    min_clearance_factor: Decimal | None = spring.min_clearance_factor()
+    shear_modulus_mpa: Decimal | None = spring.shear_modulus()
+
+    def problems(self) -> Iterator[Problem]:
+        if self.outer_diameter_mm <= self.inner_diameter_mm:
+            yield Problem(
+                "outer_diameter_mm", say(_("It must be more than {gt}."), gt=self.inner_diameter_mm)
+            )
+
+
+def note_factor(
+    sheet: Worksheet,
+    diameters_mm: tuple[Decimal, Decimal, Decimal],
+    stiffness: Fraction,
+    loaded_height_mm: Decimal,
+    own_modulus_mpa: Decimal | None,
+    coils_output: Output = COILS,
+) -> Fraction:
+    """The diameters are the bar's, the inner and the outer one, as measured."""
+    bar, inner, outer = map(Fraction, diameters_mm)
+    terms = dict(zip(("d", "D_i", "D_e"), diameters_mm, strict=True))
+    terms["G"] = own_modulus_mpa or Decimal(SHEAR_MODULUS_MPA)
+    coils = Fraction(terms["G"]) * bar**4 / (stiffness * (inner + outer) ** 3)
+    sheet.value(coils_output, coils, "G·d⁴ / (K_s·(D_i + D_e)³)", terms)
+    factor = (Fraction(loaded_height_mm) - (coils + 1) * bar) / (coils * bar)
+    return sheet.value(FACTOR, factor, "(L_B − (n_k + 1)·d) / (n_k·d)", terms)
+
+
+def judge_factor(
+    sheet: Worksheet, factor: Fraction | None, spring_class: str, own: Decimal | None
+) -> None:
+    minimum = own_or(own, LEAST_FACTORS[spring_class])
+    sheet.check(FACTOR.label, "A.6.1", factor, minimum=minimum, digits=3, field="loaded_height_mm")
+
+
+def by_factor(given: Clearance) -> Result:
+    sheet = Worksheet(given)
+    diameters = given.bar_diameter_mm, given.inner_diameter_mm, given.outer_diameter_mm
+    stiffness = Fraction(given.stiffness_n_per_mm)
+    factor = note_factor(
+        sheet, diameters, stiffness, given.loaded_height_mm, given.shear_modulus_mpa
+    )
+    judge_factor(sheet, factor, given.spring_class, given.min_clearance_factor)
+    return sheet.result()
+
+
+def least_residual(
+    spring_class: str, outer_mm: Decimal, active_coils: Decimal, own_mm: Decimal | None
+) -> Bound:
+    return own_or(own_mm, percent_of(outer_mm * active_coils, LEAST_RESIDUAL_PERCENT[spring_class]))
+
+
+def computed_solid_mm(bar_mm: Decimal, bar_tolerance_mm: Decimal, total_coils: Decimal) -> Decimal:
+    """Formula (A.4), for a spring that cannot be pressed solid."""
+    return (bar_mm + bar_tolerance_mm) * (total_coils - Decimal("0.3"))
+
+
+def judge_residual(
+    sheet: Worksheet, loaded_mm: Decimal | None, solid_mm: Decimal, minimum: Bound
+) -> None:
+    residual = None
+    if loaded_mm is not None:
+        residual = sheet.value(RESIDUAL, loaded_mm - solid_mm, "L_B − L_C", {"L_C": solid_mm})
+    sheet.check(
+        RESIDUAL.label, "A.6.2", residual, minimum=minimum, unit=MM, field="solid_height_mm"
+    )
+
+
+def solid_problems(loaded_mm: Decimal | None, solid_mm: Decimal | None) -> Iterator[Problem]:
+    if loaded_mm and solid_mm and solid_mm > loaded_mm:
+        yield Problem("solid_height_mm", say(_("It must be at most {le}."), le=loaded_mm))
+
+
+class Residual(Input):
+    solid_height_mm: Decimal | None = spring.solid_height()
+    loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
+    spring_class: str = spring.spring_class()
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    bar_tolerance_mm: Decimal = spring.size(
+        _("Tolerance of the bar diameter, ±"), default=Decimal()
+    )
+    outer_diameter_mm: Decimal = spring.outer_diameter()
+    active_coils: Decimal = spring.active_coils()
+    total_coils: Decimal = spring.total_coils()
+    min_residual_mm: Decimal | None = spring.min_residual()
+
+    def problems(self) -> Iterator[Problem]:
+        yield from solid_problems(self.loaded_height_mm, self.solid_height_mm)
+
+
+def by_residual(given: Residual) -> Result:
+    sheet = Worksheet(given)
+    computed = computed_solid_mm(given.bar_diameter_mm, given.bar_tolerance_mm, given.total_coils)
+    minimum = least_residual(
+        given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
+    )
+    judge_residual(sheet, given.loaded_height_mm, given.solid_height_mm or computed, minimum)
+    return sheet.result()
+
+
+FACTOR_METHOD = Method(
+    "tbt2211.clearance", _("Clearance factor"), "A.6.1", Clearance, by_factor, (COILS, FACTOR)
+)
+RESIDUAL_METHOD = Method(
+    "tbt2211.residual_deflection",
+    _("Residual deflection"),
+    "A.6.2",
+    Residual,
+    by_residual,
+    (RESIDUAL,),
+)

@@ -1,0 +1,128 @@
+"""Creep under the greatest working load, and when its test may stop (5.3.4 and 7.2.3)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.limits import own_or
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Chart, Result, Series, Verdict
+from calculations.core.text import _, say
+from calculations.core.units import HOURS, MM, PERCENT
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import spring
+
+DAY_HOURS, LEAST_HOURS = 24, 96
+
+CREEP = Output("creep_mm", _("Creep"), "ΔL", MM, "7.2.3", 2)
+SHARE = Output("creep_percent", _("Creep, of the first height"), "ε", PERCENT, "5.3.4", 2)
+LAST_HEIGHT = Output("last_height_mm", _("Height at the last reading"), "L", MM, "7.2.3", 2)
+FIRST_DAY = Output("first_day_mm", _("Lost in the first 24 h"), "Δ_1", MM, "7.2.3", 2)
+LAST_DAY = Output("last_day_mm", _("Lost in the last 24 h"), "Δ_n", MM, "7.2.3", 2)
+NEXT_READING = Output("next_reading_hours", _("Next reading due at"), "", HOURS, "7.2.3", 0)
+
+
+class Reading(Input):
+    hours: Decimal = declare(_("Time under load"), "t", HOURS, ge=0, le=100_000)
+    height_mm: Decimal = spring.length(_("Height"), "L")
+
+
+class Creep(Input):
+    serial: str = declare(_("Specimen"), max_length=60, default="")
+    max_creep_percent: Decimal | None = spring.percent(_("Greatest creep"))
+    readings: list[Reading] = declare(
+        _("Readings"),
+        hint=_("Save as you go: further readings can be added."),
+        min_length=1,
+        max_length=1000,
+    )
+
+    def problems(self) -> Iterator[Problem]:
+        ordered = sorted(enumerate(self.readings), key=lambda numbered: numbered[1].hours)
+        if ordered[0][1].hours:
+            yield Problem(f"readings.{ordered[0][0]}.hours", say(_("The first reading is at 0 h.")))
+        for (_row, before), (row, reading) in pairwise(ordered):
+            if reading.hours == before.hours:
+                yield Problem(f"readings.{row}.hours", say(_("This time is already in the table.")))
+            elif reading.height_mm > before.height_mm:
+                message = _("The height cannot grow under load: it was {mm} mm at {hours} h.")
+                yield Problem(
+                    f"readings.{row}.height_mm",
+                    say(message, mm=before.height_mm, hours=before.hours),
+                )
+
+
+def _height_at(readings: Sequence[Reading], hours: Decimal | int) -> Fraction:
+    """Between two readings, on the straight line. That can only put off the end of the test."""
+    early, late = next(pair for pair in pairwise(readings) if hours <= pair[1].hours)
+    share = Fraction(hours - early.hours) / Fraction(late.hours - early.hours)
+    return Fraction(early.height_mm) + share * Fraction(late.height_mm - early.height_mm)
+
+
+def evaluate(given: Creep) -> Result:
+    sheet, readings = Worksheet(given), sorted(given.readings, key=lambda reading: reading.hours)
+    first, last = readings[0], readings[-1]
+    sheet.value(LAST_HEIGHT, last.height_mm)
+    terms = {"L_B": first.height_mm}
+    creep = sheet.value(CREEP, first.height_mm - last.height_mm, "L_B − L", terms)
+    share = sheet.value(
+        SHARE, 100 * Fraction(creep) / Fraction(first.height_mm), "100·ΔL / L_B", terms
+    )
+    allowed = own_or(given.max_creep_percent, 1)
+    sheet.check(SHARE.label, "5.3.4", share, maximum=allowed, unit=PERCENT, digits=2)
+    sheet.check(
+        _("Time under load"),
+        "7.2.3",
+        last.hours,
+        minimum=LEAST_HOURS,
+        unit=HOURS,
+        breach=Breach.INCOMPLETE,
+    )
+    has_settled = False
+    if last.hours >= DAY_HOURS:
+        early = sheet.value(FIRST_DAY, Fraction(first.height_mm) - _height_at(readings, DAY_HOURS))
+        late = sheet.value(
+            LAST_DAY, _height_at(readings, last.hours - DAY_HOURS) - Fraction(last.height_mm)
+        )
+        has_settled = late < early / 10 or not late
+    sheet.confirm(
+        _("Settled: the last 24 h lost under a tenth of the first"),
+        "7.2.3",
+        has_settled,
+        Breach.INCOMPLETE,
+    )
+    if sheet.verdict == Verdict.INCOMPLETE:
+        sheet.value(NEXT_READING, int(last.hours // DAY_HOURS + 1) * DAY_HOURS)
+    return sheet.result(_chart(readings, float(first.height_mm) * float(allowed.number) / 100))
+
+
+def _chart(readings: Sequence[Reading], allowed_mm: float) -> Chart:
+    lost = [(float(one.hours), float(readings[0].height_mm - one.height_mm)) for one in readings]
+    limit = [(0.0, allowed_mm), (max(lost[-1][0], LEAST_HOURS), allowed_mm)]
+    return Chart(
+        title=_("Creep"),
+        x_label=_("Time under load t, h"),
+        y_label=_("Height lost, mm"),
+        series=[
+            Series(label=say(_("Measured")), style="measured", points=lost),
+            Series(label=say(_("Limit")), style="guide", points=limit),
+        ],
+    )
+
+
+def suggest(known: Mapping[str, Any]) -> dict[str, Any]:
+    return {"readings": [{"hours": 0}]}
+
+
+METHOD = Method(
+    "tbt2211.creep",
+    _("Creep"),
+    "5.3.4, 7.2.3",
+    Creep,
+    evaluate,
+    (LAST_HEIGHT, CREEP, SHARE, FIRST_DAY, LAST_DAY, NEXT_READING),
+)

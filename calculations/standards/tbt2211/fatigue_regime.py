@@ -1,0 +1,186 @@
+"""The three stages of fatigue: their regimes, and a spring's run through one (C.2 and C.3)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from calculations.core.declarations import declare, fields_of
+from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Limit, percent_of
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Result
+from calculations.core.text import _, say
+from calculations.core.units import CYCLES, HZ, KN, MM
+from calculations.core.worksheet import Output, Worksheet
+from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211.drawing import VEHICLES
+
+RIG_ERROR_PERCENT = Decimal("1.5")
+UNLOGGED_SLACK_S, UNLOGGED_SLACK_SHARE = 1800, 0.05
+
+
+class Stage(NamedTuple):
+    label: str
+    clause: str
+    frequency_hz: tuple[Decimal | int, int]
+    # For a lateral stage: its share of the greatest offset, and its cycles.
+    share: Decimal = Decimal()
+    cycles: int = 0
+
+
+STAGES = {
+    "axial": Stage(_("Axial fatigue"), "C.2", (1, 5)),
+    "large": Stage(
+        _("Lateral fatigue, large offset"), "C.3", (Decimal("0.5"), 2), Decimal("0.9"), 10_000
+    ),
+    "small": Stage(_("Lateral fatigue, small offset"), "C.3", (1, 3), Decimal("0.5"), 300_000),
+}
+STAGE_LABELS = {key: stage.label for key, stage in STAGES.items()}
+
+STATIC_LOAD = Output("static_load_kn", _("Static load"), "F", KN, "C.2", 2)
+LOAD_AMPLITUDE = Output("load_amplitude_kn", _("Load amplitude"), "F_a", KN, "C.2", 2)
+LATERAL_AMPLITUDE = Output("lateral_amplitude_mm", _("Lateral amplitude"), "r_a", MM, "C.3", 1)
+REQUIRED = Output("required_cycles", _("Cycles to run"), "N", CYCLES, "C.2, C.3", 0)
+PADS = Output("pad_replacements", _("Replacements of the pads"), "", "", "C.4", 0)
+
+
+class Regime(Input):
+    stage: str = declare(_("Stage"), choices=STAGE_LABELS)
+    vehicle: str = declare(_("Vehicle"), choices=VEHICLES)
+    reference_load_n: Decimal = spring.force(_("Static load"), "F_A")
+    dynamic_factor: Decimal | None = declare(_("Dynamic factor"), gt=0, le=1, default=None)
+    axial_cycles: int | None = declare(_("Cycles of axial fatigue"), ge=1, le=10**8, default=None)
+    max_offset_mm: Decimal | None = spring.length(
+        _("Greatest offset in service"), "r_E", default=None
+    )
+
+    def problems(self) -> Iterator[Problem]:
+        if self.stage != "axial" and self.max_offset_mm is None:
+            yield Problem("max_offset_mm", say(_("Class A needs this value.")), is_missing=True)
+
+
+def calculate(given: Regime) -> Result:
+    sheet, stage, is_wagon = Worksheet(given), STAGES[given.stage], given.vehicle == "wagon"
+    load = sheet.value(STATIC_LOAD, given.reference_load_n / 1000, "F_A / 1000")
+    if given.stage != "axial":
+        sheet.value(
+            LATERAL_AMPLITUDE, stage.share * (given.max_offset_mm or 0), f"{stage.share}·r_E"
+        )
+        sheet.value(REQUIRED, stage.cycles)
+        return sheet.result()
+    factor = given.dynamic_factor or Decimal("0.4" if is_wagon else "0.25")
+    sheet.value(LOAD_AMPLITUDE, factor * load, "k·F", {"k": factor})
+    sheet.value(REQUIRED, given.axial_cycles or (3_000_000 if is_wagon else 2_000_000))
+    for name in ("dynamic_factor", "axial_cycles"):
+        if getattr(given, name):
+            label = say(fields_of(Regime)[name].label)
+            sheet.warn("C.2", say(_("{what}: the drawing's value is used."), what=label))
+    return sheet.result()
+
+
+class Loading(Input):
+    static_load_kn: Decimal = declare(_("Static load"), "F", KN, gt=0, le=2000)
+    load_amplitude_kn: Decimal | None = declare(
+        _("Load amplitude"), "F_a", KN, gt=0, le=2000, default=None
+    )
+    lateral_amplitude_mm: Decimal | None = declare(
+        _("Lateral amplitude"), "r_a", MM, gt=0, le=3000, default=None
+    )
+
+
+class Pads(Input):
+    pads_replaced: bool = declare(_("Rubber pads replaced"))
+
+
+class PadsAt(Pads):
+    cycles: int = declare(_("Cycles"), ge=0, le=10**12)
+
+
+class Run(Loading):
+    """The calculated regime, and what the spring went through."""
+
+    stage: str = declare(_("Stage"), choices=STAGE_LABELS)
+    required_cycles: int = declare(_("Cycles to run"), ge=1, le=10**12)
+    cycles: int = declare(_("Cycles"), unit=CYCLES, ge=0, le=10**12)
+    broken: bool = declare(_("Broken"))
+    lowest_frequency_hz: Decimal = declare(_("Lowest frequency"), unit=HZ, gt=0, le=1000)
+    highest_frequency_hz: Decimal = declare(_("Highest frequency"), unit=HZ, gt=0, le=1000)
+    longest_unlogged_s: int = declare(
+        _("Longest standstill that the log does not explain"),
+        unit=_("s"),
+        ge=0,
+        le=10**10,
+        default=0,
+    )
+    settings: list[Loading] = declare(_("Set on the rig, a row for each run"), default=[])
+    observations: list[PadsAt] = declare(_("Rubber pads"), default=[])
+
+
+def judge(run: Run) -> Result:
+    sheet, stage = Worksheet(run), STAGES[run.stage]
+    sheet.confirm(_("No fracture"), "C.4", not run.broken)
+    sheet.limits(
+        [
+            *(
+                []
+                if run.broken
+                else [Limit("cycles", stage.clause, run.required_cycles, breach=Breach.INCOMPLETE)]
+            ),
+            Limit(
+                "lowest_frequency_hz",
+                stage.clause,
+                minimum=stage.frequency_hz[0],
+                breach=Breach.DEVIATION,
+            ),
+            Limit(
+                "highest_frequency_hz",
+                stage.clause,
+                maximum=stage.frequency_hz[1],
+                breach=Breach.DEVIATION,
+            ),
+        ]
+    )
+    # The clock and the drive's true speed may account for this much.
+    slack_s = UNLOGGED_SLACK_S + run.cycles / float(run.lowest_frequency_hz) * UNLOGGED_SLACK_SHARE
+    sheet.confirm(
+        _("Every stop is logged with its reason"),
+        stage.clause,
+        run.longest_unlogged_s <= slack_s,
+        Breach.DEVIATION,
+    )
+    for setting in run.settings:
+        for name, field in fields_of(Loading).items():
+            applied, calculated = getattr(setting, name), getattr(run, name)
+            if applied is not None and calculated is not None:
+                error = percent_of(calculated, str(RIG_ERROR_PERCENT))
+                label = say(_("{quantity}, as set"), quantity=say(field.label))
+                sheet.check(
+                    label,
+                    "C.1",
+                    applied,
+                    minimum=calculated - error,
+                    maximum=calculated + error,
+                    unit=field.unit,
+                    breach=Breach.DEVIATION,
+                )
+    if replaced := sum(seen.pads_replaced for seen in run.observations):
+        sheet.value(PADS, replaced)
+    return sheet.result()
+
+
+REGIME = Method(
+    "tbt2211.fatigue_regime",
+    _("Regime of a fatigue stage"),
+    "C.2, C.3",
+    Regime,
+    calculate,
+    (STATIC_LOAD, LOAD_AMPLITUDE, LATERAL_AMPLITUDE, REQUIRED),
+)
+RUN = Method(
+    "tbt2211.fatigue_run",
+    _("A spring's run through a fatigue stage"),
+    "C.2, C.3",
+    Run,
+    judge,
+    (PADS,),
+)

@@ -1,0 +1,210 @@
+"""One spring's column of the sheet: the rows of table 6 that are measured on each spring."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Problem
+from calculations.core.limits import Limit, drawn, own_or, percent_of
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.core.text import _
+from calculations.core.worksheet import Worksheet
+from calculations.standards.tbt2211 import axial, bowing, clearance, lateral, spring
+from calculations.standards.tbt2211.drawing import LEAST_END_MM, Geometry
+
+length = partial(spring.length, default=None)
+size = partial(spring.size, default=None)
+lateral_force = partial(spring.signed_force, default=None)
+seen = partial(declare, default=None)
+
+LEAST_CONTACT_MM = 20
+LOW_SPRING_MM = 150
+LATERAL_OUTPUTS = (
+    replace(lateral.STIFFNESS, name="lateral_stiffness_n_per_mm"),
+    replace(lateral.DEVIATION, name="lateral_deviation_percent"),
+)
+# Its own name would hide the drawing's count.
+WORKING_COILS = replace(clearance.COILS, name="working_coils")
+TEST_HEIGHTS = ("height_at_lower_load_mm", "height_at_upper_load_mm")
+LATERAL_FORCES = ("near_with_bow_n", "far_with_bow_n", "near_against_bow_n", "far_against_bow_n")
+BOWING = ("first_direction_deg", "second_direction_deg", "force_n")
+CONTACT_LINES = ("upper_contact_mm", "lower_contact_mm")
+DIAMETERS = ("measured_bar_mm", "measured_inner_mm", "measured_outer_mm")
+TYPE_ONLY = (
+    *DIAMETERS,
+    *("upper_end_mm", "lower_end_mm", "ends_hold", "envelope_outer_mm", "envelope_inner_mm"),
+    *("fits_its_space", "loaded_height_mm", "solid_height_mm", "marks"),
+)
+
+
+class InspectedSpring(Geometry):
+    is_type_inspection: bool = declare(_("Type inspection"), default=False)
+    height_mm: Decimal | None = length(_("Reference height"))
+    height_at_lower_load_mm: Decimal | None = length(_("Height under the lower test load"), "L_U")
+    height_at_upper_load_mm: Decimal | None = length(_("Height under the upper test load"), "L_V")
+    near_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, smaller offset"), "Q_A1")
+    far_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, larger offset"), "Q_B1")
+    near_against_bow_n: Decimal | None = lateral_force(
+        _("Against the bowing, smaller offset"), "Q_A2"
+    )
+    far_against_bow_n: Decimal | None = lateral_force(
+        _("Against the bowing, larger offset"), "Q_B2"
+    )
+    first_direction_deg: Decimal | None = spring.direction(
+        _("Direction of bowing, first load"), "θ_0", default=None
+    )
+    second_direction_deg: Decimal | None = spring.direction(
+        _("Direction of bowing, second load"), "θ_1", default=None
+    )
+    force_n: Decimal | None = lateral_force(bowing.FORCE, "Φ_c")
+    measured_bar_mm: Decimal | None = length(_("Bar diameter"))
+    measured_inner_mm: Decimal | None = length(_("Inner diameter"))
+    measured_outer_mm: Decimal | None = length(_("Outer diameter"))
+    envelope_outer_mm: Decimal | None = length(_("Greatest diameter under load"))
+    envelope_inner_mm: Decimal | None = length(_("Least bore under load"))
+    fits_its_space: bool | None = seen(_("Keeps to its space under load and offset"))
+    ends_hold: bool | None = seen(_("Ends closed and ground, hand as drawn"))
+    upper_end_mm: Decimal | None = size(_("Thickness of the upper end"))
+    lower_end_mm: Decimal | None = size(_("Thickness of the lower end"))
+    upper_contact_mm: Decimal | None = size(_("Contact line, upper end"))
+    lower_contact_mm: Decimal | None = size(_("Contact line, lower end"))
+    upper_tilt_mm: Decimal | None = size(_("Out of square, on the upper end"))
+    lower_tilt_mm: Decimal | None = size(_("Out of square, on the lower end"))
+    loaded_height_mm: Decimal | None = length(_("Height under the greatest load"), "L_B")
+    solid_height_mm: Decimal | None = spring.solid_height()
+    looks_sound: bool | None = seen(_("No surface defect to the eye"))
+    magnetically_sound: bool | None = seen(_("No defect in magnetic inspection"))
+    marks: bool | None = seen(_("Marked: maker, date and, in class A, bowing"))
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        yield from axial.height_problems(self.height_at_lower_load_mm, self.height_at_upper_load_mm)
+        yield from clearance.solid_problems(self.loaded_height_mm, self.solid_height_mm)
+
+
+def not_applicable(design: Mapping[str, Any]) -> set[str]:
+    """What table 6 does not ask of this class in this inspection."""
+    is_type = design.get("is_type_inspection")
+    groups = (
+        (design["spring_class"] == "B", (*LATERAL_FORCES, *BOWING, *CONTACT_LINES)),
+        (not is_type, TYPE_ONLY),
+        # A type inspection needs the stiffness for the clearance factor in any case.
+        (design["stiffness_method"] == "curve" and not is_type, TEST_HEIGHTS),
+        (not design.get("max_envelope_mm"), ("envelope_outer_mm",)),
+        (not design.get("min_envelope_mm"), ("envelope_inner_mm",)),
+    )
+    return {name for holds, names in groups if holds for name in names}
+
+
+def _limits(given: InspectedSpring) -> Iterator[Limit]:
+    height, free = given.reference_height_mm, given.free_height_mm
+    yield Limit(
+        "height_mm",
+        "5.2.2.2",
+        *own_or(given.height_tolerance_mm, percent_of(height, "1")).about(height),
+    )
+    yield Limit(
+        "measured_bar_mm", "6.2.1", *own_or(given.bar_tolerance_mm, 0).about(given.bar_diameter_mm)
+    )
+    for name, nominal in zip(
+        DIAMETERS[1:], (given.inner_diameter_mm, given.outer_diameter_mm), strict=True
+    ):
+        yield Limit(
+            name,
+            "A.2",
+            *own_or(given.diameter_tolerance_mm, percent_of(nominal, "1.5")).about(nominal),
+        )
+    yield Limit("envelope_outer_mm", "7.5.3", maximum=drawn(given.max_envelope_mm))
+    yield Limit("envelope_inner_mm", "7.5.3", minimum=drawn(given.min_envelope_mm))
+    yield Limit("fits_its_space", "7.5.3")
+    yield Limit("ends_hold", "7.5.4")
+    ends = (
+        own_or(given.min_end_mm, LEAST_END_MM),
+        own_or(given.max_end_mm, given.bar_diameter_mm / 4),
+    )
+    contact = max(
+        percent_of((given.inner_diameter_mm + given.outer_diameter_mm) / 2, "33"),
+        Decimal(LEAST_CONTACT_MM),
+    )
+    tilt = own_or(given.max_tilt_mm, percent_of(free, "2" if free <= LOW_SPRING_MM else "1.5"))
+    for end in ("upper", "lower"):
+        yield Limit(f"{end}_end_mm", "A.3.2", *ends)
+        yield Limit(f"{end}_contact_mm", "A.4.2", minimum=own_or(given.min_contact_mm, contact))
+        yield Limit(f"{end}_tilt_mm", "A.5", maximum=tilt)
+    yield Limit("looks_sound", "7.6.1.1")
+    yield Limit("magnetically_sound", "7.6.1.3")
+    yield Limit("marks", "9")
+
+
+def judge(given: InspectedSpring) -> Result:
+    sheet, skipped = Worksheet(given), not_applicable(vars(given))
+    sheet.limits(limit for limit in _limits(given) if limit.field not in skipped)
+    heights = given.height_at_lower_load_mm, given.height_at_upper_load_mm
+    stiffness = axial.note_stiffness(sheet, given.upper_load_n - given.lower_load_n, *heights)
+    if given.stiffness_method == "points":
+        allowed = axial.tolerance(given.tolerance_percent, given.active_coils)
+        axial.judge_stiffness(sheet, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+    if given.is_type_inspection:
+        _judge_clearance(sheet, given, stiffness)
+    if given.spring_class == "B":
+        return sheet.result()
+    _judge_lateral(sheet, given)
+    bowing.judge_angle(
+        sheet, given.first_direction_deg, given.second_direction_deg, given.max_bowing_angle_deg
+    )
+    bowing.judge_force(sheet, given.force_n, given.max_bowing_force_n)
+    bow = as_bowing(vars(given), given.max_bowing_force_n, given.max_bowing_angle_deg)
+    return sheet.result(bowing.chart(bow) if bow else None)
+
+
+def as_bowing(
+    readings: Mapping[str, Any], max_force_n: Decimal | None, max_angle_deg: Decimal | None
+) -> bowing.Bowing | None:
+    own = {name: readings[name] for name in BOWING}
+    limits = {"max_force_n": max_force_n, "max_angle_deg": max_angle_deg}
+    return None if None in own.values() else bowing.Bowing.read(own | limits)
+
+
+def _judge_lateral(sheet: Worksheet, given: InspectedSpring) -> None:
+    forces = [getattr(given, name) for name in LATERAL_FORCES]
+    offsets = [given.near_offset_mm or Decimal(), given.far_offset_mm or Decimal()]
+    slopes = [lateral.slope(offsets, side) for side in (forces[:2], forces[2:]) if None not in side]
+    nominal = given.nominal_lateral_n_per_mm or Decimal()
+    lateral.judge_slopes(
+        sheet, slopes, nominal, given.lateral_tolerance_percent, LATERAL_OUTPUTS, LATERAL_FORCES[-1]
+    )
+
+
+def _judge_clearance(sheet: Worksheet, given: InspectedSpring, stiffness: Fraction | None) -> None:
+    bar, inner, outer = (getattr(given, name) for name in DIAMETERS)
+    factor, loaded = None, given.loaded_height_mm
+    if bar and inner and outer and stiffness and loaded:
+        factor = clearance.note_factor(
+            sheet, (bar, inner, outer), stiffness, loaded, given.shear_modulus_mpa, WORKING_COILS
+        )
+    clearance.judge_factor(sheet, factor, given.spring_class, given.min_clearance_factor)
+    computed = clearance.computed_solid_mm(
+        given.bar_diameter_mm, given.bar_tolerance_mm, given.total_coils
+    )
+    minimum = clearance.least_residual(
+        given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
+    )
+    clearance.judge_residual(sheet, loaded, given.solid_height_mm or computed, minimum)
+
+
+METHOD = Method(
+    "tbt2211.spring",
+    _("An inspected spring"),
+    "8.2",
+    InspectedSpring,
+    judge,
+    (
+        *(axial.STIFFNESS, axial.DEVIATION, *LATERAL_OUTPUTS, bowing.ANGLE),
+        *(WORKING_COILS, clearance.FACTOR, clearance.RESIDUAL),
+    ),
+)

@@ -1,0 +1,182 @@
+"""Table 6 as plans: delivery and type inspection, and the qualification of 8.1."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from calculations.core.declarations import fields_of
+from calculations.core.programmes import Document, Known, Need, Programme, Sample, Step
+from calculations.core.ranges import Quantity
+from calculations.core.sources import CAMPAIGN, DRAWING, SPECIMEN, Each, Facts, Fixed, From, take
+from calculations.core.text import _
+from calculations.standards.tbt2211 import axial, batch, inspected_spring, specification
+from calculations.standards.tbt2211 import material_steps as material
+from calculations.standards.tbt2211.drawing import Geometry
+from calculations.standards.tbt2211.fatigue_outcome import SPRINGS
+from calculations.standards.tbt2211.fatigue_steps import FATIGUE
+from calculations.standards.tbt2211.inspected_spring import (
+    BOWING,
+    CONTACT_LINES,
+    DIAMETERS,
+    LATERAL_FORCES,
+    TEST_HEIGHTS,
+)
+from calculations.standards.tbt2211.sampling import sample_size
+
+HEIGHTS = ("height_mm", *TEST_HEIGHTS, "loaded_height_mm", "solid_height_mm")
+SIZES = (
+    *(*DIAMETERS, *CONTACT_LINES, "envelope_outer_mm", "envelope_inner_mm"),
+    *("upper_end_mm", "lower_end_mm", "upper_tilt_mm", "lower_tilt_mm"),
+)
+PRESS = Need(
+    "precise_press",
+    _("Press"),
+    Quantity.FORCE,
+    "7.2.1",
+    ("lower_load_n", "upper_load_n"),
+    max_error_percent=Decimal("0.5"),
+    scale=Decimal("0.001"),
+    serves=(*HEIGHTS, *LATERAL_FORCES, "force_n"),
+)
+HEIGHT_GAUGE = Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "7.2.1", HEIGHTS)
+
+
+def _is_inspected(facts: Facts) -> bool:
+    """A retest's springs go to the fatigue rig alone."""
+    return bool(facts[SPECIMEN]["sample"] == 1)
+
+
+def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
+    outcome = take(SPECIMEN, "serial") | take("springs", "verdict", *BOWING)
+    return (
+        Step(
+            "springs",
+            _("Springs"),
+            inspected_spring.METHOD,
+            sources={**take(DRAWING, *fields_of(Geometry)), "is_type_inspection": Fixed(is_type)},
+            needs=(
+                PRESS,
+                HEIGHT_GAUGE,
+                Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "7.5", SIZES),
+            ),
+            omits=inspected_spring.not_applicable,
+            applies=_is_inspected,
+            headline=("height_mm", "stiffness_n_per_mm", "lateral_stiffness_n_per_mm"),
+            is_decisive=False,
+            is_sheet=True,
+        ),
+        Step(
+            "curve",
+            _("Axial curve"),
+            axial.CURVE,
+            sources=take(DRAWING, *fields_of(axial.Nominal), "nominal_curve"),
+            needs=(PRESS, HEIGHT_GAUGE),
+            suggest=axial.suggest_steps,
+            applies=lambda facts: (
+                _is_inspected(facts) and facts[DRAWING]["stiffness_method"] == "curve"
+            ),
+            headline=("deviation_percent",),
+            is_decisive=False,
+        ),
+        Step(
+            "batch",
+            _("Result for the springs"),
+            batch.METHOD,
+            per_specimen=False,
+            sources={
+                **take(CAMPAIGN, "batch_size", "sample_size"),
+                **take(DRAWING, "stiffness_method", "max_bowing_force_n", "max_bowing_angle_deg"),
+                "inspects_each": Fixed(inspects_each),
+                "springs": Each("springs", outcome | {"curve_verdict": From("curve", "verdict")}),
+            },
+            headline=("fit_springs",),
+        ),
+    )
+
+
+def _size(known: Known, own: str = "sample_springs") -> int | None:
+    wanted = known.get(own) or sample_size(known["batch_size"])
+    return wanted and min(wanted, known["batch_size"])
+
+
+def _type_size(known: Known, own: str = "sample_springs") -> int | None:
+    return (size := _size(known, own)) and max(size, SPRINGS)
+
+
+SURFACE_QUALITY = (material.ROUGHNESS, material.MAGNETIC)
+ONCE_A_HEAT = (
+    material.ULTRASONICS,
+    replace(material.CHEMISTRY, applies=material.of_class("A"), is_per_heat=True),
+    material.MILL_CHEMISTRY,
+    *(
+        replace(step, is_per_heat=True)
+        for step in (material.DECARBURISATION, material.GRAIN, material.SURFACE_HARDNESS)
+    ),
+)
+PROTOCOL = Document("protocol", _("Inspection protocol"), "protocol")
+
+DELIVERY = Programme(
+    key="delivery",
+    title=_("Delivery inspection"),
+    sample=Sample("8.2", _size, is_random=True),
+    steps=(material.CONDITIONS, *_springs(is_type=False), *SURFACE_QUALITY, *ONCE_A_HEAT),
+    documents=(PROTOCOL,),
+    batch_needs=("made_on",),
+)
+DELIVERY_OF_EACH = replace(
+    DELIVERY,
+    key="delivery_of_each",
+    title=_("Delivery inspection of every spring"),
+    sample=Sample("8.4", lambda known: known["batch_size"], is_random=True),
+    steps=(
+        material.CONDITIONS,
+        *_springs(is_type=False, inspects_each=True),
+        *SURFACE_QUALITY,
+        *ONCE_A_HEAT,
+    ),
+)
+TYPE = Programme(
+    key="type",
+    title=_("Type inspection"),
+    sample=Sample(
+        "8.2", _type_size, is_random=True, least_agreed=SPRINGS, retest_size=lambda first: SPRINGS
+    ),
+    steps=(
+        *(material.CONDITIONS, *_springs(is_type=True), *FATIGUE, *SURFACE_QUALITY),
+        *(material.PROTECTION, material.ULTRASONICS, material.INCLUSIONS, material.CHEMISTRY),
+        *(material.DECARBURISATION, material.GRAIN, material.SURFACE_HARDNESS),
+        *(material.CORE_HARDNESS, material.TENSILE, material.IMPACT, material.RESIDUAL_STRESS),
+        *(material.CREEP, material.AFTER_CREEP),
+    ),
+    documents=(PROTOCOL,),
+    batch_needs=("made_on",),
+)
+QUALIFYING_SIGNERS = ("technician", "manager", "head")
+QUALIFICATION = replace(
+    TYPE,
+    key="qualification",
+    title=_("Product qualification"),
+    sample=replace(
+        TYPE.sample, clause="8.1", size=lambda known: known.get("qualification_springs")
+    ),
+    steps=(
+        Step(
+            "specification",
+            _("Technical requirements"),
+            specification.METHOD,
+            per_specimen=False,
+            headline=("approval",),
+        ),
+        *TYPE.steps,
+    ),
+    documents=(
+        replace(PROTOCOL, signers=QUALIFYING_SIGNERS),
+        Document(
+            "certificate",
+            _("Qualification certificate"),
+            "certificate",
+            QUALIFYING_SIGNERS,
+            needs_pass=True,
+        ),
+    ),
+    qualifies_for_idle_months=12,
+)

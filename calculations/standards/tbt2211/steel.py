@@ -1,0 +1,97 @@
+"""The steel of a heat: soundness, composition and structure (5.3.2.3, 5.3.3 and 6.3)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from calculations.core import assays
+from calculations.core.assays import NamedFigure, NamedLimit
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Bound, Limit, own_or, percent_of
+from calculations.core.methods import Method
+from calculations.core.results import Result
+from calculations.core.text import _
+from calculations.core.units import PERCENT
+from calculations.core.worksheet import Worksheet, by_limits
+from calculations.standards.tbt2211 import spring
+
+DEEPEST_DECARBURISATION_MM = Decimal("0.5")
+
+
+class Soundness(Input):
+    certificate: str = spring.text(_("Mill's certificate"), hint=_("Its number and date."))
+    no_flaw_echo: bool = declare(_("No echo above that of a 1.2 mm reference hole"))
+    back_echo_holds: bool = declare(_("The back-wall echo falls by at most 50 %"))
+
+
+class Assay(Input):
+    certificate: str | None = spring.text(
+        _("Certificate or test record"), hint=_("Its number and date."), default=None
+    )
+    figures: list[NamedFigure] = declare(_("Results"), min_length=1, max_length=60)
+    limits: list[NamedLimit] = declare(_("By the drawing"), min_length=1, max_length=30)
+
+    def problems(self) -> Iterator[Problem]:
+        yield from assays.name_problems("figures", self.figures)
+        yield from assays.limit_problems("limits", self.limits)
+
+
+def judge_chemistry(given: Assay) -> Result:
+    sheet = Worksheet(given)
+    assays.judge(sheet, "6.3.3", given.limits, given.figures, PERCENT)
+    return sheet.result()
+
+
+def judge_inclusions(given: Assay) -> Result:
+    sheet = Worksheet(given)
+    assays.judge(sheet, "6.3.4", given.limits, given.figures)
+    return sheet.result()
+
+
+class Decarburisation(Input):
+    no_ferrite_layer: bool = declare(_("No complete decarburisation"))
+    depth_mm: Decimal = spring.size(_("Depth of partial decarburisation"))
+    bar_diameter_mm: Decimal = spring.bar_diameter()
+    max_decarburisation_mm: Decimal | None = spring.size(
+        _("Greatest decarburised depth"), default=None
+    )
+
+    def limits(self) -> Iterator[Limit]:
+        usual = own_or(self.max_decarburisation_mm, percent_of(self.bar_diameter_mm, "1"))
+        # No drawing may allow more.
+        deepest = min(
+            usual,
+            Bound(DEEPEST_DECARBURISATION_MM, "standard"),
+            key=lambda bound: float(bound.number),
+        )
+        yield Limit("no_ferrite_layer", "5.3.2.3")
+        yield Limit("depth_mm", "5.3.2.3", maximum=deepest)
+
+
+class Grain(Input):
+    grain_size: Decimal = declare(_("Austenite grain size number"), ge=-3, le=16)
+    min_grain_size: Decimal | None = declare(
+        _("Least grain size number"), ge=0, le=14, default=None
+    )
+
+    def limits(self) -> Iterator[Limit]:
+        yield Limit("grain_size", "5.3.3", minimum=own_or(self.min_grain_size, 6))
+
+
+SOUNDNESS = Method(
+    "tbt2211.ultrasonics",
+    _("Internal soundness"),
+    "6.3.2, 7.6.5",
+    Soundness,
+    by_limits(lambda given: (Limit("no_flaw_echo", "6.3.2"), Limit("back_echo_holds", "6.3.2"))),
+)
+CHEMISTRY = Method("tbt2211.chemistry", _("Chemical composition"), "7.6.6", Assay, judge_chemistry)
+INCLUSIONS = Method("tbt2211.inclusions", _("Inclusions"), "7.6.7", Assay, judge_inclusions)
+DECARBURISATION = Method(
+    "tbt2211.decarburisation",
+    _("Decarburisation"),
+    "7.6.3",
+    Decarburisation,
+    by_limits(Decarburisation.limits),
+)
+GRAIN = Method("tbt2211.grain_size", _("Grain size"), "7.6.4", Grain, by_limits(Grain.limits))

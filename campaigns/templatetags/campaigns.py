@@ -1,0 +1,15 @@
+from typing import Any
+
+from django import template
+
+from campaigns import qualification as qualifications
+from specimens.models import Product
+
+register = template.Library()
+
+
+@register.inclusion_tag("campaigns/qualification.html")
+def qualification(product: Product, only_lapses: bool = False) -> dict[str, Any]:
+    can_qualify = any(plan.qualifies_for_idle_months for plan in product.rules.programmes)
+    found = qualifications.of(product) if can_qualify else None
+    return {"found": found, "says_all": can_qualify and not only_lapses}

@@ -1,0 +1,32 @@
+"""What every standard's declarations must keep to, for the frame to be able to run them."""
+
+import pytest
+
+from calculations.core.declarations import fields_of
+from calculations.core.sources import DRAWING, RECORDS, From
+from calculations.standards import standards
+from campaigns.forms.measuring import ReadingsForm
+
+STEPS = [
+    pytest.param(standard, plan, step, id=f"{standard.key}-{plan.key}-{step.key}")
+    for standard in standards().values()
+    for plan in standard.programmes
+    for step in plan.steps
+]
+
+
+@pytest.mark.parametrize(("standard", "plan", "step"), STEPS)
+def test_a_step_names_only_what_there_is(standard, plan, step):
+    earlier = {other.key: other.method for other in plan.steps[: plan.steps.index(step)]}
+    assert step.key not in {*earlier, *RECORDS}
+    assert {*step.follows, *step.collects} <= set(earlier)
+    assert set(step.sources) <= set(fields_of(step.method.input))
+    assert set(step.headline) <= set(step.method.quantities)
+    for source in (one for one in step.sources.values() if isinstance(one, From)):
+        if source.origin == DRAWING:
+            assert source.name in fields_of(standard.drawing)
+        elif source.origin in earlier:
+            assert source.name in {*earlier[source.origin].quantities, "verdict"}
+
+    circumstances = {*ReadingsForm.base_fields, "reason", *(need.key for need in step.needs)}
+    assert not circumstances & {field.name for field in step.typed}
