@@ -18,8 +18,9 @@ test-slow: install
 
 # What it is compared with is installed here alone: the product does not need it.
 bench: install
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt reliability==0.9.0
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt reliability==0.9.0 pylife==2.3.1
 	$(BIN)/python -m benchmarks.weibull
+	$(BIN)/python -m benchmarks.rainflow
 
 lint: install
 	@$(PYTHON) scripts/system_packages.py translate

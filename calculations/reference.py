@@ -9,7 +9,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.wording import limit_of, words
 
-KINDS = {Decimal: "number", int: "whole number", bool: "true or false", list: "list of rows"}
+KINDS = {Decimal: "number", int: "whole number", bool: "true or false", list: "list of numbers"}
 BOUNDS = {"gt": ">", "ge": "≥", "le": "≤"}
 
 
@@ -26,7 +26,8 @@ def describe(method: Method[Any]) -> Iterator[str]:
 
 
 def _input_line(field: Declared, indent: str) -> str:
-    notes = [" | ".join(field.choices) or KINDS.get(field.type, "text")]
+    kind = "list of rows" if field.columns else KINDS.get(field.type, "text")
+    notes = [" | ".join(field.choices) or kind]
     notes += [f"{BOUNDS[name]} {bound}" for name, bound in field.bounds.items()]
     notes += [] if field.required else ["optional"]
     label = ", ".join(filter(None, (field.label, field.unit)))

@@ -48,7 +48,7 @@ class Declared:
     section: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
-    # The fields of a row, if this is a list of rows.
+    # The fields of a row, if this is a list of rows and not of plain numbers.
     columns: tuple["Declared", ...] = ()
 
 
@@ -58,11 +58,12 @@ def _read_fields(model: type[BaseModel]) -> dict[str, Declared]:
         kind: Any = info.annotation
         if isinstance(kind, UnionType):
             (kind,) = set(get_args(kind)) - {NoneType}
-        is_table = get_origin(kind) is list
+        is_list = get_origin(kind) is list
+        is_table = is_list and hasattr(get_args(kind)[0], "model_fields")
         extra: Any = info.json_schema_extra
         declared[name] = Declared(
             name=name,
-            type=list if is_table else kind,
+            type=list if is_list else kind,
             label=info.title or name,
             hint=info.description or "",
             required=info.is_required(),

@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from calculations.core.declarations import fields_of
@@ -110,6 +117,17 @@ def _whole(value: object) -> int:
     if number != int(number):
         raise PydanticCustomError("whole", "")
     return int(number)
+
+
+def _sample(value: object) -> float:
+    number = float(value if isinstance(value, float | Decimal) else _decimal(value))
+    if not abs(number) < 10**MAX_EXPONENT:
+        raise PydanticCustomError("number", "")
+    return number
+
+
+# An item of a plain list of numbers. An instrument wrote it, so it has no typed digits to keep.
+Sampled = Annotated[float, BeforeValidator(_sample)]
 
 
 def _problem(error: ErrorDetails) -> Problem:
