@@ -3,7 +3,7 @@
 from typing import Any
 
 from calculations.core.inputs import RefusedError
-from calculations.core.results import Check, Result
+from calculations.core.results import Check, Result, Ruling
 from calculations.wording import words
 
 
@@ -13,12 +13,31 @@ def result_json(result: Result) -> dict[str, Any]:
         "checks": [_check_json(check) for check in result.checks],
         "verdict": result.verdict,
         "warnings": [{"clause": w.clause, "message": words(w.text)} for w in result.warnings],
+        "rulings": [_ruling_json(ruling) for ruling in result.rulings],
+        "allowances": [
+            {
+                "clause": one.clause,
+                "label": words(one.label),
+                "unit": one.unit,
+                **{name: float(getattr(one, name)) for name in ("used", "limit", "left")},
+            }
+            for one in result.allowances
+        ],
         "working": {
             value.name: value.model_dump(
                 include={"symbol", "unit", "clause", "formula", "substitution"}
             )
             for value in result.values
         },
+    }
+
+
+def _ruling_json(ruling: Ruling) -> dict[str, Any]:
+    return {
+        **ruling.model_dump(include={"subject", "outcome", "verdict", "clause"}),
+        "label": words(ruling.label),
+        "checks": [_check_json(check) for check in ruling.checks],
+        "notes": list(map(words, ruling.notes)),
     }
 
 

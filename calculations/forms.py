@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, TypeVar
@@ -44,6 +45,8 @@ def _widget(declared: Declared) -> forms.Widget:
         return forms.Select(choices=[("", ""), *options])
     if declared.type in (Decimal, int):
         return NumberInput("decimal" if declared.type is Decimal else "numeric")
+    if declared.type is date:
+        return forms.TextInput({"type": "date"})
     return forms.Textarea({"rows": 4}) if declared.is_long else forms.TextInput()
 
 

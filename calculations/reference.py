@@ -1,15 +1,22 @@
 """A method and its result as plain text, for the command line."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.methods import Method
-from calculations.core.results import Result
+from calculations.core.results import Check, Result
 from calculations.wording import limit_of, words
 
-KINDS = {Decimal: "number", int: "whole number", bool: "true or false", list: "list of numbers"}
+KINDS = {
+    Decimal: "number",
+    int: "whole number",
+    bool: "true or false",
+    date: "YYYY-MM-DD",
+    list: "list of numbers",
+}
 BOUNDS = {"gt": ">", "ge": "≥", "le": "≤"}
 
 
@@ -38,10 +45,19 @@ def report(result: Result) -> Iterator[str]:
     for value in result.values:
         working = (value.symbol, value.formula, value.substitution, f"{value.shown} {value.unit}")
         yield f"{value.label} [{value.clause}]: {' = '.join(filter(None, working))}".rstrip()
-    for check in result.checks:
-        figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
-        outcome = "deviation" if check.is_deviation else check.verdict
-        yield f"{words(check.label)} [{check.clause}]: {figures}{outcome}"
+    yield from map(_check_line, result.checks)
+    for ruling in result.rulings:
+        yield f"{ruling.subject}: {ruling.label} [{ruling.clause}]"
+        yield from (f"  {_check_line(check)}" for check in ruling.checks)
+        yield from (f"  {words(note)}" for note in ruling.notes)
+    for one in result.allowances:
+        yield f"Left [{one.clause}]: {words(one.label)}: {one.left} of {one.limit} {one.unit}"
     for warning in result.warnings:
         yield f"Warning [{warning.clause}]: {words(warning.text)}"
     yield f"Verdict: {result.verdict}"
+
+
+def _check_line(check: Check) -> str:
+    figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
+    outcome = "deviation" if check.is_deviation else check.verdict
+    return f"{words(check.label)} [{check.clause}]: {figures}{outcome}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -66,6 +67,8 @@ def entry(field: Declared, value: Any) -> str:
         return words(field.choices.get(str(value), ""))
     if field.type is bool:
         return local_value(bool(value))
+    if field.type is date:
+        return local_value(date.fromisoformat(value))
     if field.type is Decimal:
         # A typed reading is stored as its digits; a float came from another method.
         return local_number(value, 1) if isinstance(value, float) else local_number(Decimal(value))
@@ -94,6 +97,10 @@ def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, s
         elif data.get(field.name, "") != "":
             lines[words(field.label)] = with_unit(entry(field, data[field.name]), field.unit)
     return lines
+
+
+def described(model: type[Input], data: Mapping[str, Any]) -> str:
+    return ", ".join(labelled(fields_of(model).values(), data).values())
 
 
 def problem_lines(model: type[Input], refusal: RefusedError) -> Iterator[str]:

@@ -6,10 +6,13 @@ class CampaignsConfig(AppConfig):
 
     def ready(self) -> None:
         from calculations.models import Calculation
+        from campaigns.models import Recording
         from campaigns.services.calculating import carry_on
+        from campaigns.services.recordings import use_count
         from campaigns.services.samples import refuse_resizing
         from lims.jobs import job_done
         from specimens.services import batch_resizing
 
         job_done.connect(carry_on, sender=Calculation)
+        job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)

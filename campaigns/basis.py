@@ -9,10 +9,10 @@ def current(campaign: Campaign) -> dict[str, Any]:
     """The values of the product's latest such test that stands, with its `protocol`."""
     if campaign.plan.basis is None:
         return {}
-    programme, step = campaign.plan.basis
+    programmes, step = campaign.plan.basis
     approved = Campaign.objects.filter(
         revision__product=campaign.revision.product,
-        programme=programme,
+        programme__in=programmes,
         approved_values__isnull=False,
     )
     # An amendment corrects the record; it does not have the test judged against a later one.

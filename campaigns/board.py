@@ -19,7 +19,7 @@ class Block:
 
 
 def blocks(progress: Progress) -> list[Block]:
-    due = (step for step in progress.plan.steps if progress.due(step.key))
+    due = (step for step in progress.plan.steps if step.is_optional or progress.due(step.key))
     steps = [(number, step, progress.of_step(step.key)) for number, step in enumerate(due, 1)]
     if len(progress.members) <= MOST_SIDE_BY_SIDE:
         return [Block(steps, [])]

@@ -83,7 +83,8 @@ def _entries(slots: Iterator[Slot]) -> Iterator[Action]:
 
 
 def _completion(slot: Slot) -> Action:
-    return Action(_("Complete: %(step)s") % {"step": _name(slot)}, slot.entry_url)
+    url = slot.url if slot.step.is_typed_by_rows else slot.entry_url
+    return Action(_("Complete: %(step)s") % {"step": _name(slot)}, url)
 
 
 def _name(slot: Slot) -> str:

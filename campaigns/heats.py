@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from django.db.models import QuerySet
 
+from calculations.core.inputs import RefusedError
 from calculations.core.results import Verdict
-from campaigns.models import Campaign, Evaluation, Measurement
+from campaigns.models import Campaign, Measurement
 from campaigns.progress import Progress, Slot
 from lims.search import fold, folded
 
@@ -32,29 +33,43 @@ def followers(campaign: Campaign, step: str) -> list[Campaign]:
 
 
 def to_share(progress: Progress) -> Iterator[tuple[Slot, Measurement]]:
-    """The steps that have no readings of their own, each with the heat's newer ones."""
-    slots = [
-        slot
-        for slot in progress.slots
-        if slot.step.is_per_heat
-        and not slot.is_waived
-        and (slot.measurement is None or slot.measurement.shared_from_id)
-    ]
-    originals = Measurement.objects.filter(
-        campaign__in=_of_the_same_heat(progress.campaign),
+    """The steps that are to take the heat's readings, each with those readings."""
+    slots = [slot for slot in progress.slots if slot.step.is_per_heat and not slot.is_waived]
+    for slot, originals in _originals(progress.campaign, slots):
+        own = slot.measurement
+        # A failure speaks for the heat until it is corrected, whatever else was measured.
+        failure = next((one for one in reversed(originals) if _fails(slot, one)), None)
+        if own and not own.shared_from_id:
+            chosen = None if _fails(slot, own) else failure
+        else:
+            chosen = failure or next(reversed(originals), None)
+        if chosen and chosen.pk != (own and own.shared_from_id):
+            yield slot, chosen
+
+
+def standing_failure(slot: Slot) -> Measurement | None:
+    """The heat's failed result, which only its own campaign can correct."""
+    copy = slot.measurement
+    return copy.shared_from if copy and copy.shared_from and _fails(slot, copy) else None
+
+
+def _originals(campaign: Campaign, slots: list[Slot]) -> Iterator[tuple[Slot, list[Measurement]]]:
+    """Each other campaign's latest readings of its own, the oldest first."""
+    found = Measurement.objects.filter(
+        campaign__in=_of_the_same_heat(campaign),
         step__in=[slot.step.key for slot in slots],
         shared_from=None,
     )
-    current = {(one.campaign_id, one.step): one for one in originals} if slots else {}
-    # A failure speaks for the heat until it is corrected, whatever was measured after it.
-    ranked = sorted(current.values(), key=lambda one: (_has_failed(one), one.pk))
-    chosen = {original.step: original for original in ranked}
+    latest = {(one.campaign_id, one.step): one for one in found} if slots else {}
     for slot in slots:
-        original = chosen.get(slot.step.key)
-        if original and original.pk != (slot.measurement and slot.measurement.shared_from_id):
-            yield slot, original
+        own = (one for one in latest.values() if one.step == slot.step.key)
+        yield slot, sorted(own, key=lambda one: one.pk)
 
 
-def _has_failed(measurement: Measurement) -> bool:
-    judged = Evaluation.objects.filter(campaign=measurement.campaign_id, step=measurement.step)
-    return judged.values_list("calculation__verdict", flat=True).last() == Verdict.FAIL
+def _fails(slot: Slot, measurement: Measurement) -> bool:
+    """By this campaign's drawing."""
+    try:
+        result = slot.step.method.run(measurement.readings | (slot.sourced or {}))
+    except RefusedError:
+        return False
+    return result.verdict == Verdict.FAIL

@@ -34,6 +34,10 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
     for run in progress.runs:
         if run.status in Run.UNFINISHED:
             yield Obstacle(_("%(run)s has not ended.") % {"run": run}, run.get_absolute_url())
+    for recording in progress.recordings:
+        if not recording.counted:
+            message = _("%(record)s has not been counted.") % {"record": recording}
+            yield Obstacle(message, reverse("campaigns:recordings", args=[campaign.pk]))
     for name in progress.plan.batch_needs:
         if not getattr(campaign.batch, name):
             label = campaign.batch._meta.get_field(name).verbose_name  # type: ignore[union-attr]

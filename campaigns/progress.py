@@ -14,15 +14,18 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.ledger import Ledger
 from calculations.core.programmes import Step
+from calculations.core.recordings import service_facts
 from calculations.core.results import Result, Verdict
 from calculations.core.rigs import RigWork
 from calculations.core.runlog import exposure
-from calculations.core.sources import BASIS, CAMPAIGN, DRAWING
+from calculations.core.sources import BASIS, CAMPAIGN, DRAWING, RECORDINGS
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Run
 from lims.models import Job
 from lims.trail.hashing import canonical
 from specimens.models import Specimen
+
+ROW_MARK = "--"
 
 
 class State(models.TextChoices):
@@ -66,7 +69,17 @@ class Slot:
     @property
     def entry_key(self) -> str:
         """A sheet is one form for all its specimens."""
+        if self.step.is_typed_by_rows:
+            return self.row_key(len(self.rows) + 1)
         return self.step.key if self.step.is_sheet else self.key
+
+    def row_key(self, number: int) -> str:
+        return f"{self.key}{ROW_MARK}{number}"
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """Of a step whose one table is typed a row at a time."""
+        return self.measurement.readings[self.step.typed[0].name] if self.measurement else []
 
     @property
     def entry_url(self) -> str:
@@ -74,7 +87,7 @@ class Slot:
 
     @property
     def measurement(self) -> Measurement | None:
-        return self.measurements[-1] if self.measurements else None
+        return next((one for one in self.measurements[-1:] if not one.is_of_another_heat), None)
 
     @property
     def started_runs(self) -> list[Run]:
@@ -126,7 +139,8 @@ class Slot:
     @property
     def may_be_added_to(self) -> bool:
         """Whether further readings complete it, rather than correct it."""
-        return self.step.is_sheet or (self.is_done and self.verdict == Verdict.INCOMPLETE)
+        is_gradual = self.step.is_sheet or self.step.is_typed_by_rows
+        return is_gradual or (self.is_done and self.verdict == Verdict.INCOMPLETE)
 
     @property
     def is_done(self) -> bool:
@@ -169,21 +183,26 @@ def _are_alike(stored: Any, present: Any) -> bool:
 class Progress:
     def __init__(self, campaign: Campaign) -> None:
         self.campaign, self.plan = campaign, campaign.plan
-        self.members = list(campaign.members.filter(is_dropped=False).select_related("specimen"))
+        self.members = list(
+            campaign.members.filter(is_dropped=False).select_related("specimen__batch")
+        )
         self.specimens = [member.specimen for member in self.members]
         self.runs = list(
             campaign.runs.exclude(status=Run.Status.CANCELLED)
             .select_related("rig")
             .prefetch_related("entries", "mounts__specimen")
         )
+        self.recordings = campaign.recordings.current() if self.plan.recorded_under else []
         records = {
             DRAWING: campaign.revision.drawing,
             CAMPAIGN: {
                 "batch_size": campaign.batch.size,
+                "made_on": campaign.batch.made_on and str(campaign.batch.made_on),
                 "sample_size": campaign.sample_size,
                 "retest_size": campaign.retest_size,
             },
             BASIS: campaign.basis,
+            RECORDINGS: service_facts(one.summary for one in self.recordings if one.counted),
         }
         self.ledger = Ledger(records, {m.specimen.serial: m.standing for m in self.members})
         self.slots = self._slots()
@@ -193,7 +212,7 @@ class Progress:
     def _slots(self) -> list[Slot]:
         campaign, measurements = self.campaign, defaultdict(list)
         runs: dict[tuple[str, int | None], list[Run]] = defaultdict(list)
-        for measurement in campaign.measurements.all():
+        for measurement in campaign.measurements.prefetch_related("shared_from__campaign__batch"):
             measurements[measurement.step, measurement.specimen_id].append(measurement)
         for run in self.runs:
             for specimen in run.specimens:
@@ -214,8 +233,10 @@ class Progress:
         ]
 
     def _enter(self, slot: Slot) -> None:
-        slot.is_waived = self.ledger.waive(slot.step, slot.serial)
-        if slot.is_waived:
+        slot.is_waived = self.ledger.waive(
+            slot.step, slot.serial, is_entered=bool(slot.measurement)
+        )
+        if slot.is_waived and not slot.step.is_optional:
             return
         logs = [run.log for run in slot.started_runs]
         runs = exposure(logs, str(slot.specimen.pk)) if logs and slot.specimen else {}
@@ -265,6 +286,10 @@ class Progress:
 
     def suggestions(self, slot: Slot) -> dict[str, Any]:
         step = slot.step
+        if step.repeats:
+            product = self.campaign.revision.product
+            earlier = Measurement.objects.filter(campaign__revision__product=product, step=step.key)
+            return earlier.values_list("readings", flat=True).last() or {}
         if step.suggest is None or slot.sourced is None:
             return {}
         return step.suggest(slot.sourced | self.ledger.read(step.hints, slot.serial))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from campaigns.views import bookings, campaigns, measuring, runs, samples
+from campaigns.views import bookings, campaigns, measuring, recordings, runs, samples
 
 app_name = "campaigns"
 urlpatterns = [
@@ -18,6 +18,9 @@ urlpatterns = [
     path("campaigns/<int:pk>/specimens/add/", samples.add, name="add_specimens"),
     path("campaigns/specimens/<int:pk>/drop/", samples.drop, name="drop_specimen"),
     path("campaigns/<int:pk>/retest/", samples.retest, name="retest"),
+    path("campaigns/<int:pk>/cure/", campaigns.cure, name="cure"),
+    path("campaigns/<int:pk>/records/", recordings.index, name="recordings"),
+    path("campaigns/<int:pk>/records/add/", recordings.add, name="add_recording"),
     path("campaigns/<int:pk>/cards/<slug:step>/", bookings.card, name="card"),
     path("campaigns/<int:pk>/bookings/<slug:step>/", bookings.book, name="book"),
     path("rigs/", bookings.rigs, name="rigs"),

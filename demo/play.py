@@ -151,7 +151,7 @@ class Play:
             self.laboratory.settle()
         return entry
 
-    def start(self) -> RunEntry:
+    def start(self, *, settle: bool = True) -> RunEntry:
         progress, settings = Progress(self.campaign), {}
         names = [field.name for field in self.run.fields_of_entry("start")]
         for specimen in self.run.specimens:
@@ -159,7 +159,12 @@ class Play:
             settings[str(specimen.pk)] = {name: as_decimal(regime[name], 1) for name in names}
         frequency_hz = self.run.frequency_hz
         return self.log(
-            "start", self.run.starts_at, 0, frequency_hz=frequency_hz, readings=settings
+            "start",
+            self.run.starts_at,
+            0,
+            settle=settle,
+            frequency_hz=frequency_hz,
+            readings=settings,
         )
 
     def reach(self, kind: str, counter: int, **values: Any) -> RunEntry:

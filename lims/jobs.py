@@ -12,7 +12,7 @@ from django.db import close_old_connections, transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from lims.celery import app
+from lims.celery import LONG_QUEUE, QUICK_QUEUE, app
 from lims.models import Job, Role, User
 from lims.models.record import find_record
 from lims.services import service
@@ -28,8 +28,8 @@ logger = logging.getLogger(__name__)
 job_done = Signal()
 
 
-def request(actor: User | None, job: JobT) -> JobT:
-    trail.create(actor, job)
+def request(actor: User | None, job: JobT, reason: str = "") -> JobT:
+    trail.create(actor, job, reason=reason)
     _send_after_commit(job)
     return job
 
@@ -42,7 +42,11 @@ def retry(actor: User, job: Job) -> None:
 
 
 def _send_after_commit(job: Job) -> None:
-    transaction.on_commit(lambda: run.delay(job.reference), robust=True)
+    transaction.on_commit(lambda: _send(job), robust=True)
+
+
+def _send(job: Job) -> None:
+    run.apply_async((job.reference,), queue=LONG_QUEUE if job.is_long else QUICK_QUEUE)
 
 
 @app.task(name="ressora.run_job")
@@ -90,7 +94,7 @@ def sweep(older_than: timedelta = timedelta()) -> None:
     deadline = timezone.now() - older_than
     for job in in_state(Job.State.PENDING):
         if job.requested_at <= deadline:
-            run.delay(job.reference)
+            _send(job)
 
 
 def start_sweeping() -> None:

@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.core.results import Verdict
 from calculations.standards import standards
-from campaigns import guide, qualification
+from campaigns import guide, qualification, suspension
 from campaigns.models import Campaign
 from campaigns.progress import Progress
 from equipment.models import Equipment
@@ -123,6 +123,13 @@ def _lapsing_qualifications(user: User) -> Iterator[Item]:
             yield Item(str(product), product.get_absolute_url(), " ".join(found.lapses))
 
 
+def _suspended_products(user: User) -> Iterator[Item]:
+    for campaign in suspension.causes():
+        product, url = campaign.revision.product, reverse("campaigns:cure", args=[campaign.pk])
+        action = guide.Action(_("Record the cause and its cure"), url)
+        yield Item(str(product), product.get_absolute_url(), str(campaign), action=action)
+
+
 def _recently_issued(user: User) -> Iterator[Item]:
     issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
     for protocol in issued[: ITEMS_SHOWN + 1]:
@@ -185,6 +192,12 @@ WORKLISTS = (
         gettext_lazy("First steps"), (Role.TECHNICIAN, Role.MANAGER), _first_steps, "overview:home"
     ),
     Worklist(gettext_lazy("Waiting for your signature"), STAFF, _to_sign, "protocols:index"),
+    Worklist(
+        gettext_lazy("Suspended products"),
+        (Role.MANAGER,),
+        _suspended_products,
+        "specimens:products",
+    ),
     Worklist(
         gettext_lazy("Batches to decide on"),
         (Role.MANAGER,),

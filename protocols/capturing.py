@@ -3,17 +3,20 @@
 from collections.abc import Iterable
 from datetime import date
 
+from django.db.models import Q
 from django.utils import timezone
 
+from calculations.core.results import REJECTED
 from campaigns import findings
-from campaigns.models import Run
+from campaigns.models import Campaign, Member, Run
 from campaigns.progress import Progress, Slot
-from campaigns.services.samples import unfatigued
+from campaigns.services.samples import unspent
 from equipment.models import Equipment
 from lims.models import Attachment, Laboratory
 from lims.trail import writing as trail
 from protocols import snapshot
 from protocols.models import Protocol
+from specimens.models import Batch
 
 
 def capture(
@@ -47,7 +50,7 @@ def capture(
         release=snapshot.Release(
             protocol=campaign.protocol_number,
             decided_at=release.decided_at,
-            used_up=campaign.batch.specimens.count() - unfatigued(campaign.batch).count(),
+            spent=_spent(campaign.batch),
         )
         if release
         else None,
@@ -56,6 +59,15 @@ def capture(
         verification_url=verification_url,
         trail_head=snapshot.TrailHead(**trail.head()._asdict()),
     )
+
+
+def _spent(batch: Batch) -> list[str]:
+    taken = Member.objects.filter(specimen__batch=batch, is_dropped=False).filter(
+        Q(outcome=REJECTED) | Q(campaign__status__in=Campaign.UNFINISHED)
+    )
+    whole = unspent(batch.product).filter(batch=batch).exclude(pk__in=taken.values("specimen"))
+    spent = batch.specimens.exclude(pk__in=whole).order_by("pk")
+    return list(spent.values_list("serial", flat=True))
 
 
 def contents(progress: Progress) -> snapshot.Contents:
@@ -91,6 +103,7 @@ def contents(progress: Progress) -> snapshot.Contents:
         basis=campaign.basis,
         steps=[_step(slot) for slot in progress.slots],
         runs=[_run(run) for run in progress.runs if run.log.entries],
+        recordings=[one.summary for one in progress.recordings if one.counted],
         equipment=[_equipment(*use) for use in uses.items()],
         deviations=findings.deviations(progress),
         deviation_reason=campaign.deviation_reason,

@@ -8,11 +8,12 @@ from typing import Any
 from django.utils import timezone
 
 from calculations.core.declarations import Declared, fields_of
+from calculations.core.inputs import Input
 from calculations.core.programmes import Step
 from calculations.core.results import Verdict
 from calculations.core.rigs import RigWork
 from calculations.sheets import Entry, Sheet
-from calculations.wording import entry, figure_of, labelled
+from calculations.wording import described, entry, figure_of, labelled
 from campaigns.board import MOST_SIDE_BY_SIDE
 from campaigns.findings import Finding
 from campaigns.models import RunEntry
@@ -84,6 +85,8 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
     photos += [photo for record in contents.steps for photo in record.photos]
     hashes = [picture.sha256 for picture in (*photos, snapshot.laboratory.logo) if picture]
     finished_at = max((run.entries[-1].at for run in contents.runs), default=None)
+    days = [record.measured_on for record in contents.steps if record.measured_on]
+    last_day = timezone.localdate(finished_at) if finished_at else max(days, default=None)
     months = plan.interval_months
     return {
         "snapshot": snapshot,
@@ -111,10 +114,12 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             if check.verdict == Verdict.FAIL
         ],
         "runs": [(run, _log_lines(run, plan.rig_work(run.step))) for run in contents.runs],
+        "recordings": [
+            (record, described(plan.recorded_under or Input, record.conditions))
+            for record in contents.recordings
+        ],
         "finished_at": finished_at,
-        "next_due_on": months_after(timezone.localdate(finished_at), months)
-        if finished_at and months
-        else None,
+        "next_due_on": months_after(last_day, months) if last_day and months else None,
         "pictures": {
             file.sha256: link(file) for file in StoredFile.objects.filter(sha256__in=hashes)
         },

@@ -9,6 +9,7 @@ from typing import Any
 
 from calculations.core.programmes import Document, Programme, Standard
 from calculations.core.ranges import Range
+from calculations.core.recordings import RecordSummary
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.runlog import Entry, Kind, Log
 from calculations.core.text import Frozen
@@ -63,12 +64,12 @@ class Sampling(Frozen):
     retest_size: int | None
     agreement: str
     draws: list[DrawRecord]
-    # Each specimen's `sample` and `place`, by serial.
-    specimens: dict[str, dict[str, int]]
+    # Each specimen's `sample`, `place`, `batch` and `heat`, by serial.
+    specimens: dict[str, dict[str, int | str]]
 
     @property
     def second(self) -> list[str]:
-        return [serial for serial, standing in self.specimens.items() if standing["sample"] > 1]
+        return [serial for serial, standing in self.specimens.items() if standing["sample"] != 1]
 
 
 class StepRecord(Frozen):
@@ -155,6 +156,7 @@ class Contents(Frozen):
     basis: dict[str, Any]
     steps: list[StepRecord]
     runs: list[RunRecord]
+    recordings: list[RecordSummary]
     equipment: list[EquipmentRecord]
     deviations: list[Finding]
     deviation_reason: str
@@ -180,8 +182,8 @@ class Release(Frozen):
 
     protocol: str
     decided_at: datetime
-    # Specimens of the batch that have been on a rig, and so cannot be shipped.
-    used_up: int
+    # Specimens of the batch that tests have used up, rejected or taken, and that cannot be shipped.
+    spent: list[str]
 
 
 class TrailHead(Frozen):

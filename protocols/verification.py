@@ -1,6 +1,7 @@
 """Checking a protocol from its PDF alone: the signatures, then every result, computed again."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from math import isclose, nan
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ from pydantic import ValidationError
 
 from calculations.core.inputs import RefusedError
 from calculations.core.ledger import Ledger
-from calculations.core.results import Result
+from calculations.core.recordings import service_facts
+from calculations.core.results import Result, Ruling
 from calculations.core.runlog import exposure
-from calculations.core.sources import BASIS, CAMPAIGN, DRAWING
+from calculations.core.sources import BASIS, CAMPAIGN, DRAWING, RECORDINGS
 from calculations.standards import methods
 from lims.trail.hashing import canonical
 from protocols.pdf.reading import Signer, UnsoundError, open_signed
@@ -81,8 +83,15 @@ def _recomputation_faults(record: StepRecord, stated: Result) -> Iterator[str]:
             yield f"{value.name} is given as {given}, but comes to {again:.7g}{versions}"
     if found.verdict != stated.verdict:
         yield f"the verdict is given as {stated.verdict}, but comes to {found.verdict}{versions}"
+    for given_ruling, ruling in zip_longest(stated.rulings, found.rulings):
+        if not (given_ruling and ruling) or _gist(given_ruling) != _gist(ruling):
+            yield f"the ruling on {(given_ruling or ruling).subject} is another{versions}"
     if len(found.deviations) > len(stated.deviations):
         yield f"a deviation is not reported{versions}"
+
+
+def _gist(ruling: Ruling) -> tuple[str, ...]:
+    return ruling.subject, ruling.outcome, ruling.verdict
 
 
 def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
@@ -92,11 +101,17 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
     subject, sampling = contents.subject, contents.sampling
     sizes = {
         "batch_size": subject.batch_size,
+        "made_on": subject.made_on and str(subject.made_on),
         "sample_size": sampling.size,
         "retest_size": sampling.retest_size,
     }
     ledger = Ledger(
-        {DRAWING: subject.drawing, CAMPAIGN: sizes, BASIS: contents.basis},
+        {
+            DRAWING: subject.drawing,
+            CAMPAIGN: sizes,
+            BASIS: contents.basis,
+            RECORDINGS: service_facts(contents.recordings),
+        },
         sampling.specimens,
     )
     for step in snapshot.plan.steps:
@@ -106,7 +121,7 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
                 return
             logs = [r.log for r in contents.runs if r.step == step.key and serial in r.serials]
             sourced = ledger.sourced(step, serial, exposure(logs, serial) if logs else {})
-            if record.is_waived != ledger.waive(step, serial):
+            if record.is_waived != ledger.waive(step, serial, is_entered=not record.is_waived):
                 yield f"{record.method}: the earlier records say otherwise on whether it is needed."
             if record.inputs is not None and record.result is not None:
                 for name in step.sources:

@@ -92,6 +92,11 @@ class SerialsForm(forms.Form):
         help_text=_("To count on from one serial: A-098 and 3 give A-098, A-099 and A-100."),
     )
 
+    def __init__(self, *args: Any, mixes_heats: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if mixes_heats:
+            self.fields["own_heat"] = forms.fields_for_model(Specimen)["own_heat"]
+
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
@@ -102,7 +107,7 @@ class SerialsForm(forms.Form):
         if not 1 <= len(serials) <= MAX_SPECIMENS_AT_ONCE:
             message = _("Enter from 1 to %(limit)s serials.") % {"limit": MAX_SPECIMENS_AT_ONCE}
             raise ValidationError({"serials": message})
-        return {"serials": serials}
+        return {"serials": serials, "own_heat": self.cleaned_data.get("own_heat", "")}
 
 
 def _count_on(serials: list[str], count: int) -> list[str]:
@@ -116,4 +121,9 @@ def _count_on(serials: list[str], count: int) -> list[str]:
 class SpecimenForm(CorrectionMixin, forms.ModelForm[Specimen]):
     class Meta:
         model = Specimen
-        fields = ["serial"]
+        fields = ["serial", "own_heat"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.product.rules.mixes_heats:
+            del self.fields["own_heat"]

@@ -135,6 +135,11 @@ class Batch(Record):
         return self.revision.product
 
     @property
+    def heats(self) -> list[str]:
+        others = self.specimens.exclude(own_heat="").values_list("own_heat", flat=True)
+        return sorted({self.heat, *others.distinct()})
+
+    @property
     def digest(self) -> str:
         """Changes with anything that a protocol says of the batch."""
         described = {name: value for name, value in state_of(self).items() if value}
@@ -170,6 +175,9 @@ class Specimen(Record):
     )
     serial = models.CharField(_("serial"), max_length=60)
     folded_serial = models.CharField(max_length=60, editable=False)
+    own_heat = models.CharField(
+        _("heat"), max_length=60, blank=True, help_text=_("Only if it is not the batch's.")
+    )
 
     unshown_fields = ("product", "folded_serial")
 
@@ -186,3 +194,7 @@ class Specimen(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("specimens:specimen", args=[self.pk])
+
+    @property
+    def heat(self) -> str:
+        return self.own_heat or self.batch.heat

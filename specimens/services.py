@@ -76,25 +76,44 @@ def change_batch(actor: User, batch: Batch, *, reason: str = "", **details: Any)
 
 
 @service(*REGISTRARS)
-def register_specimens(actor: User, batch: Batch, *, serials: Sequence[str]) -> list[Specimen]:
+def register_specimens(
+    actor: User, batch: Batch, *, serials: Sequence[str], own_heat: str = ""
+) -> list[Specimen]:
     """Register all of them, or none."""
     _check_serials(batch.product, serials, "serials")
+    _check_heat(batch.product, own_heat)
     if len(serials) > (room := batch.size - batch.specimens.count()):
         message = _("The batch has %(size)s pieces, so at most %(room)s more can be registered.")
         raise ValidationError({"serials": message % {"size": batch.size, "room": room}})
     specimens = [
-        Specimen(batch=batch, product=batch.product, serial=serial, folded_serial=fold(serial))
+        Specimen(
+            batch=batch,
+            product=batch.product,
+            serial=serial,
+            folded_serial=fold(serial),
+            own_heat=own_heat,
+        )
         for serial in serials
     ]
     return trail.create_many(actor, specimens)
 
 
 @service(*REGISTRARS)
-def correct_serial(actor: User, specimen: Specimen, *, serial: str, reason: str) -> Specimen:
+def correct_specimen(
+    actor: User, specimen: Specimen, *, serial: str, reason: str, own_heat: str | None = None
+) -> Specimen:
     require_reason(reason)
     if fold(serial) != specimen.folded_serial:
         _check_serials(specimen.product, [serial], "serial")
+    if own_heat is not None:
+        _check_heat(specimen.product, own_heat)
+        specimen.own_heat = own_heat
     return trail.update(actor, specimen, reason=reason, serial=serial, folded_serial=fold(serial))
+
+
+def _check_heat(product: Product, own_heat: str) -> None:
+    if own_heat and not product.rules.mixes_heats:
+        raise ValidationError({"own_heat": _("Under this standard, a batch is one heat.")})
 
 
 def _check_serials(product: Product, serials: Sequence[str], field: str) -> None:

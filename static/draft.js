@@ -14,8 +14,12 @@
   let timer;
   let sending = Promise.resolve();
 
+  function texts() {
+    return new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+  }
+
   function typed() {
-    const data = new URLSearchParams(new FormData(form));
+    const data = texts();
     data.delete("csrfmiddlewaretoken");
     return data.toString();
   }
@@ -46,6 +50,9 @@
 
   function show(answer) {
     if (answer.panel) showResult(answer.panel);
+    for (const field of answer.asked ? form.querySelectorAll("[data-asked]") : []) {
+      field.hidden = !answer.asked.includes(field.dataset.asked);
+    }
     for (const badge of form.querySelectorAll("[data-badge]")) {
       badge.innerHTML = answer.badges?.[badge.dataset.badge] ?? "";
     }
@@ -73,8 +80,7 @@
     const abort = new AbortController();
     const timeout = setTimeout(() => abort.abort(), TIMEOUT_MS);
     try {
-      const body = new URLSearchParams(new FormData(form));
-      const options = { method: "POST", body, redirect: "manual", signal: abort.signal };
+      const options = { method: "POST", body: texts(), redirect: "manual", signal: abort.signal };
       const response = await fetch(form.dataset.preview, options);
       if (response.type === "opaqueredirect" || response.status === 403) return "signed-out";
       const answer = await response.json();

@@ -36,12 +36,12 @@ function moveTo(control) {
   let walkingAcross = false;
 
   function leave(form, from) {
-    const controls = controlsOf(form).filter((control) => !control.closest(".grid"));
+    const controls = controlsOf(form).filter((control) => !control.closest(".grid, [hidden]"));
     const later = controls.filter(
       (control) => from.compareDocumentPosition(control) & Node.DOCUMENT_POSITION_FOLLOWING,
     );
     // What is filled in already, such as the date and the instruments, need not be stepped through.
-    const next = later.find((control) => !control.value || !control.closest("[data-prefilled]"));
+    const next = later.find((control) => (!control.value && control.type !== "file") || !control.closest("[data-prefilled]"));
     moveTo(next || form.querySelector(".primary"));
   }
 

@@ -19,9 +19,13 @@ class NamedLimit(Named):
     minimum: Decimal | None = declare(_("At least"), ge=0, le=10**6, default=None)
     maximum: Decimal | None = declare(_("At most"), ge=0, le=10**6, default=None)
 
+    def admits(self, found: Decimal | None) -> bool:
+        highest = found if self.maximum is None else self.maximum
+        return found is not None and (self.minimum or 0) <= found <= (highest or 0)
+
 
 class NamedFigure(Named):
-    found: Decimal = declare(_("Found"), ge=0, le=10**6)
+    found: Decimal | None = declare(_("Found"), ge=0, le=10**6, default=None)
 
 
 def name_problems(table: str, rows: Sequence[Named]) -> Iterator[Problem]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
@@ -27,6 +28,7 @@ MESSAGES = {
     "missing": _("Enter a value."),
     "number": _("Enter a number, such as 45.5."),
     "whole": _("Enter a whole number."),
+    "date": _("Enter a valid date."),
     "choice": _("Choose one of these: {options}."),
     "greater_than": _("It must be more than {gt}."),
     "greater_than_equal": _("It must be at least {ge}."),
@@ -88,6 +90,8 @@ class Input(BaseModel):
             value = _decimal(value)
         elif declared.type is int:
             value = _whole(value)
+        elif declared.type is date:
+            value = _date(value)
         options = [declared.type(option) for option in declared.choices]
         if options and value not in options:
             raise PydanticCustomError("choice", "", {"options": "; ".join(declared.choices)})
@@ -128,6 +132,13 @@ def _sample(value: object) -> float:
 
 # An item of a plain list of numbers. An instrument wrote it, so it has no typed digits to keep.
 Sampled = Annotated[float, BeforeValidator(_sample)]
+
+
+def _date(value: object) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise PydanticCustomError("date", "") from None
 
 
 def _problem(error: ErrorDetails) -> Problem:

@@ -1,35 +1,53 @@
 """What is known of a campaign, step by step. Open work and a signed protocol are read alike."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 from calculations.core.programmes import Step
 from calculations.core.results import Verdict
-from calculations.core.sources import RUNS, SPECIMEN, Facts, Source, gather
+from calculations.core.sources import (
+    CAMPAIGN,
+    FAILURES,
+    RUNS,
+    SPECIMEN,
+    VERDICTS,
+    Facts,
+    Source,
+    gather,
+)
 
 
 class Ledger:
     """Steps are noted in their programme's order. The serial "" stands for the whole campaign."""
 
     def __init__(self, records: Facts, specimens: Facts) -> None:
-        """`specimens` gives each one's `sample` and `place`, by serial."""
-        self._facts = {"": dict(records)} | {
-            serial: {**records, SPECIMEN: {"serial": serial, **standing}}
+        """`specimens` gives each one's facts, by serial."""
+        self._failures: Counter[str] = Counter()
+        heats = sorted({standing.get("heat", "") for standing in specimens.values()})
+        campaign = {**records.get(CAMPAIGN, {}), "heats": [{"name": heat} for heat in heats]}
+        shared = {**records, CAMPAIGN: campaign, FAILURES: self._failures}
+        self._facts: dict[str, dict[str, Any]] = {"": {**shared, VERDICTS: {}}} | {
+            serial: {**shared, VERDICTS: {}, SPECIMEN: {"serial": serial, **standing}}
             for serial, standing in specimens.items()
         }
         self._unsettled: set[str] = set()
         self._waived: set[tuple[str, str]] = set()
 
-    def waive(self, step: Step, serial: str) -> bool:
+    def waive(self, step: Step, serial: str, *, is_entered: bool) -> bool:
         """Pass the step over if it does not apply, and say whether it was."""
-        is_waived = step.applies is not None and not step.applies(self._facts[serial])
+        is_waived = (step.is_optional and not is_entered) or not step.applies(self._facts[serial])
         if is_waived:
             self._waived.add((step.key, serial))
+        else:
+            self._facts[serial][VERDICTS][step.key] = Verdict.INCOMPLETE.value
         return is_waived
 
     def note(self, step: Step, serial: str, figures: Mapping[str, Any], verdict: Verdict) -> None:
         """`figures` are the step's inputs and its values."""
         own = {**figures, "verdict": verdict.value}
+        self._facts[serial][VERDICTS][step.key] = verdict.value
+        self._failures[step.key] += verdict == Verdict.FAIL
         for facts in [self._facts[serial]] if serial else self._facts.values():
             facts[step.key] = own
 

@@ -12,7 +12,7 @@ from calculations.core.methods import Method
 from calculations.core.ranges import Demand, Quantity, Range
 from calculations.core.results import Verdict, worst
 from calculations.core.rigs import RigWork
-from calculations.core.sources import RECORDS, Each, Facts, From, Mean, Source
+from calculations.core.sources import RECORDS, Each, Facts, First, From, Mean, Source
 from calculations.core.text import Text, _
 
 Known = Mapping[str, Any]
@@ -81,7 +81,15 @@ class Step:
     # Given the sourced inputs, the typed ones that do not apply.
     omits: Callable[[Known], Collection[str]] | None = None
     # Given the facts so far, whether the step applies at all.
-    applies: Callable[[Facts], bool] | None = None
+    applies: Callable[[Facts], bool] = lambda facts: True
+    # It is there only for the specimens that somebody enters it for.
+    is_optional: bool = False
+    # Its table is typed a row at a time. Given the rows so far, the fields that the last one needs.
+    row_fields: Callable[[Any], Collection[str]] | None = None
+    # Its form starts from what was typed in the product's previous campaign.
+    repeats: bool = False
+    # The specimen is cut up or overloaded, and can be neither shipped nor drawn again.
+    destroys: bool = False
     # Steps that must be complete first, beside those that it takes inputs from.
     after: tuple[str, ...] = ()
     # False where its verdict counts only through a later step that collects it.
@@ -96,6 +104,10 @@ class Step:
     is_per_heat: bool = False
     files: Files | None = None
     rig: RigWork | None = None
+
+    @property
+    def is_typed_by_rows(self) -> bool:
+        return self.row_fields is not None
 
     @cached_property
     def typed(self) -> list[Declared]:
@@ -119,7 +131,9 @@ class Step:
     def collects(self) -> list[str]:
         """The steps whose results it takes from all the specimens."""
         sources = self.sources.values()
-        return sorted({source.step for source in sources if isinstance(source, Each | Mean)})
+        return sorted(
+            {source.step for source in sources if isinstance(source, Each | Mean | First)}
+        )
 
     @cached_property
     def watches(self) -> set[str]:
@@ -141,6 +155,11 @@ class Sample:
     is_random: bool = False
     # Given its size, that of the second sample, which a verdict of `retest` calls for.
     retest_size: Callable[[int], int] | None = None
+    # It is drawn only from those that an approved test ruled so, if there are `least_pool` of them.
+    pool: tuple[str, ...] = ()
+    least_pool: int = 0
+    # The maker's other batches in stock may be drawn from too.
+    spans_batches: bool = False
 
 
 @dataclass(frozen=True)
@@ -168,8 +187,14 @@ class Programme:
     batch_needs: tuple[str, ...] = ()
     # Whether a batch may be accepted on its word.
     releases_batch: bool = True
-    # The programme and step whose approved values are its `BASIS`.
-    basis: tuple[str, str] | None = None
+    # Whether its failure stands against that batch for good.
+    condemns_batch: bool = True
+    # Its failure stops the release of the product's batches, until the cause is cured.
+    suspends_product: bool = False
+    # The programmes, and the step of theirs, whose latest approved values are its `BASIS`.
+    basis: tuple[tuple[str, ...], str] | None = None
+    # Where its steps take `RECORDINGS`, the conditions that each is recorded under.
+    recorded_under: type[Input] | None = None
     # How often it falls due, where the standard says.
     interval_months: int | None = None
     # Once passed, it qualifies the product until production has stood for this long.
@@ -210,6 +235,12 @@ class Standard:
     advice: Method[Any] | None = None
     # Parts of its steps' methods that are also worth running alone.
     calculators: tuple[Method[Any], ...] = ()
+    # Whether one batch may hold pieces of several heats.
+    mixes_heats: bool = False
+
+    @property
+    def destroying_steps(self) -> set[str]:
+        return {step.key for plan in self.programmes for step in plan.steps if step.destroys}
 
     @property
     def methods(self) -> list[Method[Any]]:

@@ -35,6 +35,8 @@ class Quantity(StrEnum):
     ENERGY = "energy", _("Impact energy"), units.JOULE
     MASS_FRACTION = "mass_fraction", _("Mass fraction"), units.PERCENT
     FIELD_STRENGTH = "field_strength", _("Magnetic field strength"), units.KA_PER_M
+    IMPACT_TOUGHNESS = "toughness", _("Impact toughness"), units.J_PER_CM2
+    MASS = "mass", _("Mass"), units.KG
     TORQUE = "torque", _("Torque"), units.DAN_M
     STATIC_LOAD = "static_load", _("Static load"), units.KN
     LOAD_AMPLITUDE = "load_amplitude", _("Load amplitude"), units.KN

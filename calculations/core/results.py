@@ -102,6 +102,38 @@ class Caution(Frozen):
     text: Text
 
 
+# The outcome that takes a specimen out of its batch.
+REJECTED = "rejected"
+
+
+class Ruling(Frozen):
+    """What is to become of one thing among many, such as a defect or a specimen."""
+
+    subject: str
+    description: Text | None = None
+    outcome: str
+    label: str
+    verdict: Verdict
+    clause: str = ""
+    # The limits that decided.
+    checks: list[Check] = []
+    notes: list[Text] = []
+
+
+class Allowance(Frozen):
+    """A running limit, and how much of it is used up."""
+
+    label: Text
+    clause: str
+    unit: str
+    used: Decimal
+    limit: Decimal
+
+    @property
+    def left(self) -> Decimal:
+        return self.limit - self.used
+
+
 class Column(Frozen):
     """A computed column beside a table of the input, one cell a row."""
 
@@ -134,6 +166,8 @@ class Result(Frozen):
     warnings: list[Caution] = []
     columns: list[Column] = []
     chart: Chart | None = None
+    rulings: list[Ruling] = []
+    allowances: list[Allowance] = []
 
     @property
     def numbers(self) -> dict[str, float]:

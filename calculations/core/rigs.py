@@ -1,14 +1,18 @@
 """What a step that runs on a fatigue rig asks of the rig, and of its log."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
+from calculations.core.declarations import fields_of
 from calculations.core.inputs import Input
 from calculations.core.ranges import Demand, Quantity, Range
+from calculations.core.results import Breach
 from calculations.core.sources import Fixed, From
-from calculations.core.text import Text
+from calculations.core.text import Text, _, say
+from calculations.core.worksheet import Worksheet
 
 
 @dataclass(frozen=True)
@@ -81,3 +85,28 @@ class RigWork:
                 # It is not controlled, but the rig must still bear it.
                 demands.append(Demand(setting.quantity, value))
         yield from filter(None, (demand.shortfall(ranges) for demand in demands))
+
+
+def check_settings(
+    sheet: Worksheet,
+    clause: str,
+    regime: Input,
+    settings: Iterable[Input],
+    errors_percent: Mapping[str, Decimal | int],
+) -> None:
+    """What was set on the rig, in each run, must lie this close to the regime."""
+    for setting in settings:
+        for name, percent in errors_percent.items():
+            applied, calculated = getattr(setting, name), getattr(regime, name)
+            if applied is not None and calculated is not None:
+                field = fields_of(type(setting))[name]
+                error = Fraction(calculated) * Fraction(percent) / 100
+                sheet.check(
+                    say(_("{quantity}, as set"), quantity=say(field.label)),
+                    clause,
+                    applied,
+                    minimum=Fraction(calculated) - error,
+                    maximum=Fraction(calculated) + error,
+                    unit=field.unit,
+                    breach=Breach.DEVIATION,
+                )

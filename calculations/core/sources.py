@@ -10,15 +10,23 @@ from typing import Any
 Facts = Mapping[str, Mapping[str, Any]]
 
 DRAWING = "drawing"
-# `batch_size`, the `sample_size` that it must reach and, once that is drawn, the `retest_size`.
+# `batch_size`, `made_on`, the `heats` of its specimens, the `sample_size` that it must reach and,
+# once that is drawn, the `retest_size`.
 CAMPAIGN = "campaign"
-# Its `serial`, its `sample` (1, or 2 in a retest) and its `place` in that sample, from 1.
+# Its `serial`, `batch` and `heat`, its `sample` (1, or 2 in a retest) and its `place` in that
+# sample, from 1.
 SPECIMEN = "specimen"
+# By step, how many specimens have failed it.
+FAILURES = "failures"
+# By step, this specimen's verdict: `incomplete` until it has one, and none if it does not apply.
+VERDICTS = "verdicts"
+# The `counted` cycles of the records that were measured in service.
+RECORDINGS = "recordings"
 # What `runlog.exposure` gives.
 RUNS = "runs"
 # The values that an earlier, approved test of the product concluded with, and its `protocol`.
 BASIS = "basis"
-RECORDS = {DRAWING, CAMPAIGN, SPECIMEN, RUNS, BASIS}
+RECORDS = {DRAWING, CAMPAIGN, SPECIMEN, FAILURES, VERDICTS, RECORDINGS, RUNS, BASIS}
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ class Count(From):
 
 @dataclass(frozen=True)
 class Each:
-    """A table with a row for each specimen that has a result of `step` so far."""
+    """A table: a row for each specimen that has a result of `step` so far; with `SPECIMEN`, all."""
 
     step: str
     columns: Mapping[str, From]
@@ -77,7 +85,18 @@ class Mean:
         return fmean(map(float, numbers)) if numbers else None
 
 
-Source = Fixed | From | Each | Mean
+@dataclass(frozen=True)
+class First:
+    """From the first specimen that has a result of `step`."""
+
+    step: str
+    name: str
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        return next((facts[self.step][self.name] for facts in everyone if self.step in facts), None)
+
+
+Source = Fixed | From | Each | Mean | First
 
 
 def take(origin: str, *names: str, **renamed: str) -> dict[str, From]:

@@ -12,6 +12,7 @@ from calculations.core.declarations import fields_of
 from calculations.core.inputs import Input
 from calculations.core.limits import Bound, Limit, number_of, origin_of
 from calculations.core.results import (
+    Allowance,
     Breach,
     Caution,
     Chart,
@@ -19,6 +20,7 @@ from calculations.core.results import (
     Column,
     Figure,
     Result,
+    Ruling,
     Value,
     Verdict,
     worst,
@@ -154,14 +156,15 @@ class Worksheet:
 
     def confirm(
         self,
-        label: str,
+        label: str | Text,
         clause: str,
         holds: bool | None,
         breach: Breach = Breach.FAIL,
         field: str = "",
     ) -> None:
         """Note a check that has no figure."""
-        check = Check(label=say(label), clause=clause, breach=breach, passed=holds, field=field)
+        text = say(label) if isinstance(label, str) else label
+        check = Check(label=text, clause=clause, breach=breach, passed=holds, field=field)
         self._checks.append(check)
 
     def warn(self, clause: str, text: Text) -> None:
@@ -172,7 +175,12 @@ class Worksheet:
         """Of the checks so far."""
         return worst([Verdict.PASS, *(check.verdict for check in self._checks)])
 
-    def result(self, chart: Chart | None = None) -> Result:
+    def result(
+        self,
+        chart: Chart | None = None,
+        rulings: Iterable[Ruling] = (),
+        allowances: Iterable[Allowance] = (),
+    ) -> Result:
         return Result(
             verdict=self.verdict,
             values=self._values,
@@ -180,6 +188,8 @@ class Worksheet:
             warnings=self._warnings,
             columns=self._columns,
             chart=chart,
+            rulings=list(rulings),
+            allowances=list(allowances),
         )
 
 

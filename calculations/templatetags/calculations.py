@@ -16,6 +16,9 @@ from calculations.forms import Grid
 from lims.localisation import local_number
 from lims.templatetags.lims import badge
 
+# A table with more is shown as a list for each row.
+MOST_COLUMNS = 20
+
 register = template.Library()
 
 register.filter("words", wording.words)
@@ -101,11 +104,14 @@ def _table(
     table: Declared, rows: list[dict[str, Any]], columns: Sequence[Column]
 ) -> dict[str, Any]:
     computed = [column for column in columns or () if column.table == table.name]
+    filled = [c for c in table.columns if any(row.get(c.name, "") != "" for row in rows)]
+    if len(table.columns) > MOST_COLUMNS:
+        return {"label": table.label, "lists": [wording.labelled(filled, row) for row in rows]}
     return {
         "label": table.label,
-        "heads": [*table.columns, *computed],
+        "heads": [*filled, *computed],
         "rows": [
-            [wording.entry(column, row.get(column.name)) for column in table.columns]
+            [wording.entry(column, row.get(column.name)) for column in filled]
             + [local_number(column.cells[number]) for column in computed]
             for number, row in enumerate(rows)
         ],

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from calculations.wording import words
-from campaigns.services.samples import free_specimens, required_size
+from campaigns.services.samples import free_specimens, other_stock, required_size
 from lims.forms.fields import CountField, TextField
 from specimens.models import Batch, Specimen
 
@@ -31,6 +31,12 @@ class CampaignForm(SpecimensForm):
     agreement = forms.CharField(
         label=_("Agreement on the sample's size"), max_length=200, required=False
     )
+    stock = forms.ModelMultipleChoiceField(
+        Batch.objects.none(),
+        label=_("Also draw from these batches in stock"),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
     language = forms.ChoiceField(label=_("Language of the protocol"), choices=settings.LANGUAGES)
 
     field_order = ["programme", "specimens"]
@@ -44,14 +50,21 @@ class CampaignForm(SpecimensForm):
         fields: Any = self.fields
         fields["programme"].choices = [(plan.key, words(plan.title)) for plan in plans]
         self.initial.update({"programme": plan.key, "specimens": self.free[:size]})
-        if sample.is_random:
+        fields["stock"].queryset = other_stock(batch)
+        if not (sample.spans_batches and fields["stock"].queryset):
+            del self.fields["stock"]
+        if sample.is_random or size == 0:
             del self.fields["specimens"]
-        if size is None:
+        if size == 0:
+            note = _("A calculation, which takes no specimens.")
+        elif size is None:
             note = _(
                 "Neither the standard nor the drawing sets this sample: agree it (%(clause)s)."
             )
-        elif size == batch.size and sample.is_random:
+        elif size == batch.size and sample.is_random and not sample.pool:
             note = _("Every piece of the batch is inspected.")
+        elif sample.pool:
+            note = _("To be drawn blind from the accepted pieces: %(count)s (%(clause)s).")
         elif sample.is_random:
             note = _(
                 "Specimens to be drawn at random from the whole batch: %(count)s (%(clause)s)."
@@ -86,3 +99,8 @@ class DecisionForm(forms.Form):
         }
         field: Any = self.fields["status"]
         field.choices = [(status, verb) for status, verb in verbs.items() if status != batch.status]
+
+
+class CureForm(forms.Form):
+    cause = TextField(label=_("Cause"))
+    remedy = TextField(label=_("What was done about it"))

@@ -78,6 +78,10 @@ class ReadingsForm(forms.Form):
         self.initial[need.key] = used.pk if used else fit[0] if len(fit) == 1 else last_used
 
     @property
+    def key(self) -> str:
+        return self.slots[0].entry_key
+
+    @property
     def circumstance_fields(self) -> list[forms.BoundField]:
         names = {field.name for field in self.step.typed}
         return [field for field in self.visible_fields() if field.name not in names]

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 import calculations.models
+import campaigns.models.recordings
 
 
 class Migration(migrations.Migration):
@@ -12,6 +13,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("calculations", "0001_initial"),
         ("equipment", "0001_initial"),
+        ("lims", "0001_initial"),
         ("specimens", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
@@ -42,6 +44,12 @@ class Migration(migrations.Migration):
                     "agreement",
                     models.CharField(
                         blank=True, max_length=200, verbose_name="agreement on the sample's size"
+                    ),
+                ),
+                (
+                    "stock",
+                    models.JSONField(
+                        blank=True, default=list, help_text="Other batches to draw from."
                     ),
                 ),
                 (
@@ -132,6 +140,40 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "campaign",
+            },
+        ),
+        migrations.CreateModel(
+            name="Cure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("cause", models.TextField(verbose_name="cause")),
+                ("remedy", models.TextField(verbose_name="what was done about it")),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "campaign",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cure",
+                        to="campaigns.campaign",
+                        verbose_name="campaign",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "end of a suspension",
             },
         ),
         migrations.CreateModel(
@@ -347,6 +389,10 @@ class Migration(migrations.Migration):
                     models.BooleanField(default=False, verbose_name="taken out untested"),
                 ),
                 (
+                    "outcome",
+                    models.CharField(blank=True, help_text="As its protocol ruled.", max_length=20),
+                ),
+                (
                     "campaign",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -367,6 +413,81 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "specimen under test",
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Recording",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("pending", "Waiting"), ("done", "Done"), ("failed", "Failed")],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                ("error", models.TextField(blank=True, verbose_name="error")),
+                (
+                    "requested_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="requested"
+                    ),
+                ),
+                ("conditions", models.JSONField()),
+                (
+                    "quantity",
+                    models.CharField(
+                        choices=campaigns.models.recordings.quantity_choices,
+                        max_length=20,
+                        verbose_name="quantity",
+                    ),
+                ),
+                ("column", models.PositiveIntegerField(null=True, verbose_name="column")),
+                (
+                    "sampling_hz",
+                    models.DecimalField(
+                        decimal_places=4, max_digits=12, verbose_name="sampling rate"
+                    ),
+                ),
+                ("progress_percent", models.PositiveSmallIntegerField(default=0)),
+                ("counted", models.JSONField(null=True)),
+                ("refusal", models.JSONField(null=True)),
+                (
+                    "campaign",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="recordings",
+                        to="campaigns.campaign",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lims.storedfile",
+                        verbose_name="file",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "measured record",
             },
         ),
         migrations.CreateModel(

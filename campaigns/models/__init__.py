@@ -1,9 +1,11 @@
-from campaigns.models.campaign import Campaign, Decision, Draw, Member
+from campaigns.models.campaign import Campaign, Cure, Decision, Draw, Member
 from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
+from campaigns.models.recordings import Recording
 from campaigns.models.runs import Mount, Run, RunEntry
 
 __all__ = [
     "Campaign",
+    "Cure",
     "Decision",
     "Draw",
     "Evaluation",
@@ -11,6 +13,7 @@ __all__ = [
     "Measurement",
     "Member",
     "Mount",
+    "Recording",
     "Run",
     "RunEntry",
 ]

@@ -39,6 +39,7 @@ class Campaign(Record):
     sample_size = models.PositiveIntegerField(_("specimens required"))
     retest_size = models.PositiveIntegerField(_("specimens drawn for the retest"), null=True)
     agreement = models.CharField(_("agreement on the sample's size"), max_length=200, blank=True)
+    stock = models.JSONField(default=list, blank=True, help_text="Other batches to draw from.")
     basis = models.JSONField(default=dict, blank=True, help_text="An earlier test's values.")
     status = models.CharField(
         _("status"), max_length=20, choices=Status, default=Status.OPEN, db_index=True
@@ -55,6 +56,7 @@ class Campaign(Record):
     opened_at = models.DateTimeField(_("started"), default=timezone.now)
 
     unshown_fields = (
+        "stock",
         "basis",
         "remark",
         "batch_digest",
@@ -99,7 +101,9 @@ class Campaign(Record):
         measured = self.measurements.values_list("recorded_by", flat=True)
         pairs = self.runs.values_list("entries__recorded_by", "entries__struck_by")
         logged = (person for pair in pairs for person in pair)
-        return list(User.objects.filter(pk__in={*measured, *logged} - {None}).order_by("pk"))
+        uploaded = self.recordings.values_list("recorded_by", flat=True)
+        people = {*measured, *logged, *uploaded} - {None}
+        return list(User.objects.filter(pk__in=people).order_by("pk"))
 
 
 class Member(Record):
@@ -110,8 +114,9 @@ class Member(Record):
     sample = models.PositiveSmallIntegerField(_("sample"), default=1, help_text="2 in a retest.")
     place = models.PositiveIntegerField(help_text="In the order of its draw, or of its choice.")
     is_dropped = models.BooleanField(_("taken out untested"), default=False)
+    outcome = models.CharField(max_length=20, blank=True, help_text="As its protocol ruled.")
 
-    unshown_fields = ("campaign", "place")
+    unshown_fields = ("campaign", "place", "outcome")
 
     class Meta:
         constraints = [
@@ -124,8 +129,9 @@ class Member(Record):
         return str(self.specimen)
 
     @property
-    def standing(self) -> dict[str, int]:
-        return {"sample": self.sample, "place": self.place}
+    def standing(self) -> dict[str, int | str]:
+        origin = {"batch": self.specimen.batch.number, "heat": self.specimen.heat}
+        return {"sample": self.sample, "place": self.place, **origin}
 
     @property
     def trail_subject(self) -> str:
@@ -182,3 +188,27 @@ class Decision(Record):
     @property
     def trail_subject(self) -> str:
         return self.batch.reference
+
+
+class Cure(Record):
+    """Why a test that suspended the product was failed, and what was done. It lifts that."""
+
+    campaign = models.OneToOneField(
+        Campaign, models.PROTECT, related_name="cure", verbose_name=_("campaign")
+    )
+    cause = models.TextField(_("cause"))
+    remedy = models.TextField(_("what was done about it"))
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    recorded_at = models.DateTimeField(default=timezone.now)
+
+    unshown_fields = ("recorded_by", "recorded_at")
+
+    class Meta:
+        verbose_name = _("end of a suspension")
+
+    def __str__(self) -> str:
+        return str(self.campaign)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.campaign.revision.product.reference

@@ -10,6 +10,7 @@ from calculations.wording import labelled
 from campaigns.models.campaign import Campaign
 from equipment.models import Equipment
 from lims.models import Attachment, Record, User
+from lims.search import fold
 from specimens.models import Specimen
 
 
@@ -53,6 +54,14 @@ class Measurement(Record):
         if field.name == "readings":
             return labelled(self.campaign.plan.step(self.step).typed, value)
         return super().explain(field, value)
+
+    @property
+    def is_of_another_heat(self) -> bool:
+        """A copy stops counting when either batch's heat or maker is corrected."""
+        if self.shared_from is None:
+            return False
+        own, other = self.campaign.batch, self.shared_from.campaign.batch
+        return (fold(own.heat), own.maker) != (fold(other.heat), other.maker)
 
     @property
     def files(self) -> models.QuerySet[Attachment]:

@@ -31,6 +31,7 @@ def open_campaign(
     specimens: Sequence[Specimen] = (),
     agreement: str = "",
     agreed_size: int | None = None,
+    stock: Sequence[Batch] = (),
 ) -> Campaign:
     """A programme with a random sample draws its own specimens."""
     plans = {plan.key: plan for plan in batch.product.rules.programmes}
@@ -39,6 +40,8 @@ def open_campaign(
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
     sample, size = plans[programme].sample, samples.required_size(plans[programme], batch)
+    if stock and not (sample.spans_batches and set(stock) <= set(samples.other_stock(batch))):
+        raise ValidationError({"stock": _("The sample cannot be drawn from these batches.")})
     if size is None:
         size = samples.check_agreed_size(sample, batch, agreed_size, agreement)
     elif sample.is_minimum and sample.least_agreed and agreement.strip() and len(specimens) < size:
@@ -52,6 +55,7 @@ def open_campaign(
         language=language,
         sample_size=size,
         agreement=agreement,
+        stock=[other.pk for other in stock],
         opened_by=actor,
     )
     trail.create(actor, campaign)
@@ -72,7 +76,12 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
     is_rejected = campaign.batch.status == Batch.Status.REJECTED
     unjudged = any(slot.is_broken and not slot.is_done for slot in progress.slots)
     # A retest may be forgone, at the price of the batch. A specimen that calls for it has failed.
-    forgoes_retest = is_rejected and Verdict.RETEST in known and progress.verdict != Verdict.FAIL
+    forgoes_retest = (
+        is_rejected
+        and Verdict.RETEST in known
+        and progress.verdict != Verdict.FAIL
+        and not campaign.plan.suspends_product
+    )
     if unjudged or (any(verdict in ADVERSE for verdict in known) and not forgoes_retest):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
     if progress.in_state(State.PENDING) or any(

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
 from calculations.wording import words
-from campaigns import findings, heats
-from campaigns.models import Campaign, Decision, RunEntry
+from campaigns import findings, heats, suspension
+from campaigns.models import Campaign, Cure, Decision, RunEntry
 from campaigns.progress import Progress
 from lims.models import Role, User
-from lims.services import require_reason, service
+from lims.services import require_reason, service, validated
 from lims.trail import writing as trail
 from specimens.models import Batch
 
@@ -28,7 +28,12 @@ def _releasing_campaign(batch: Batch) -> Campaign | None:
 
 
 def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
+    for campaign in suspension.causes(batch.product):
+        message = _("Acceptance of this product is suspended, since %(campaign)s was failed.")
+        yield message % {"campaign": campaign}
     for campaign in batch.campaigns.all():
+        if not campaign.plan.condemns_batch:
+            continue
         if campaign.status in Campaign.UNFINISHED:
             yield _("%(campaign)s is not finished.") % {"campaign": campaign}
         elif campaign.status == Campaign.Status.ISSUED and campaign.verdict != Verdict.PASS:
@@ -67,6 +72,18 @@ def decide(actor: User, batch: Batch, *, status: str, reason: str = "") -> Decis
     if not is_release or batch.status != Batch.Status.UNDECIDED or set_aside_failures(batch):
         require_reason(reason)
     return _record(actor, batch, status, reason, _releasing_campaign(batch) if is_release else None)
+
+
+@service(Role.MANAGER)
+def record_cure(actor: User, campaign: Campaign, *, cause: str, remedy: str) -> Cure:
+    """Lift the suspension that this campaign's failure brought on its product."""
+    if campaign not in suspension.causes(campaign.revision.product):
+        raise ValidationError(_("This test does not suspend the product."))
+    if campaign.status in Campaign.UNFINISHED:
+        raise ValidationError(_("The failed test must end in its protocol first."))
+    cure = Cure(campaign=campaign, recorded_by=actor)
+    validated(cure, cause=cause.strip(), remedy=remedy.strip())
+    return trail.create(actor, cure)
 
 
 def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:

@@ -51,6 +51,9 @@ def record_measurement(
     slot = progress.slot(step, specimen)
     if based_on != len(slot.measurements):
         raise NewerVersionError
+    if failure := heats.standing_failure(slot):
+        message = _("The heat has failed this test. Correct it where it was entered: %(campaign)s.")
+        raise ValidationError(message % {"campaign": failure.campaign})
     readings = _read(slot, readings)
     if slot.measurement and not (slot.may_be_added_to and _only_adds(_saved(slot), readings)):
         require_reason(reason)
@@ -109,12 +112,15 @@ def _saved(slot: Slot) -> Readings:
 
 def _only_adds(saved: Readings, readings: Readings) -> bool:
     """Whether it fills blanks, or adds rows to a table, and changes nothing."""
-    return readings != saved and all(
-        readings.get(name, [])[: len(old)] == old
-        if isinstance(old, list)
-        else readings.get(name) == old
-        for name, old in saved.items()
-    )
+    return readings != saved and _keeps(saved, readings)
+
+
+def _keeps(old: Any, new: Any) -> bool:
+    if isinstance(old, list):
+        return len(new or ()) >= len(old) and all(map(_keeps, old, new or ()))
+    if isinstance(old, dict):
+        return all(_keeps(part, new.get(name)) for name, part in old.items())
+    return bool(old == new)
 
 
 def _uses(

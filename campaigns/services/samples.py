@@ -1,7 +1,7 @@
 """Which specimens a campaign takes: chosen, drawn at random, added later or left out."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from typing import Any
 
@@ -10,16 +10,17 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import Programme, Sample
-from calculations.core.results import Verdict
-from campaigns.models import Campaign, Draw, Member, Mount, Run, RunEntry
+from calculations.core.results import REJECTED, Verdict
+from campaigns.models import Campaign, Draw, Measurement, Member, Mount, Run, RunEntry
 from campaigns.progress import Progress
 from campaigns.services.calculating import request_stale
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
-from specimens.models import Batch, Specimen
+from specimens.models import Batch, Product, Specimen
 
 MOST_IN_A_SHEET = 300
+BATCHES_IN_STOCK = 20
 
 
 def required_size(plan: Programme, batch: Batch) -> int | None:
@@ -36,16 +37,27 @@ def check_agreed_size(sample: Sample, batch: Batch, size: int | None, agreement:
     return size
 
 
-def unfatigued(batch: Batch) -> QuerySet[Specimen]:
+def unspent(product: Product) -> QuerySet[Specimen]:
+    """Those that have been neither on a rig nor destroyed in a test."""
     entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
-    return batch.specimens.filter(~Exists(entries)).order_by("pk")
+    destroying = product.rules.destroying_steps
+    cuts = Measurement.objects.filter(specimen=OuterRef("pk"), step__in=destroying)
+    return product.specimens.filter(~Exists(entries), ~Exists(cuts)).order_by("pk")
 
 
 def free_specimens(batch: Batch) -> QuerySet[Specimen]:
     """Those that are in no campaign and have never been on a rig."""
     members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
     taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
-    return unfatigued(batch).filter(~Exists(taken))
+    return unspent(batch.product).filter(~Exists(taken), batch=batch)
+
+
+def other_stock(batch: Batch) -> QuerySet[Batch]:
+    """The maker's latest other batches to the same drawing that have passed a test."""
+    passed = Campaign.objects.filter(batch=OuterRef("pk"), approved_values__isnull=False)
+    alike = Batch.objects.filter(Exists(passed), revision=batch.revision, maker=batch.maker)
+    others = alike.exclude(pk=batch.pk).exclude(status=Batch.Status.REJECTED).order_by("-pk")
+    return others.filter(pk__in=list(others.values_list("pk", flat=True)[:BATCHES_IN_STOCK]))
 
 
 def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
@@ -54,6 +66,8 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
     if size > MOST_IN_A_SHEET:
         message = _("A campaign takes at most %(most)s specimens. Split the batch.")
         raise ValidationError(message % {"most": MOST_IN_A_SHEET})
+    if not size:
+        return
     if sample.is_random:
         _draw(actor, campaign, 1, size)
     elif len(specimens) == size or (sample.is_minimum and len(specimens) > size):
@@ -68,8 +82,22 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def add_specimens(actor: User, campaign: Campaign, *, specimens: Sequence[Specimen]) -> Campaign:
-    _require_open_ended(campaign)
+    _require_chosen(campaign)
     _enrol(actor, campaign, specimens)
+    return campaign
+
+
+@service(Role.TECHNICIAN, Role.MANAGER)
+def draw_another(actor: User, campaign: Campaign) -> Campaign:
+    """Add the specimen that the first draw's seed puts next."""
+    _require_open_ended(campaign)
+    draw = campaign.draws.filter(sample=1).first()
+    if not draw or not (pool := _shuffled(_pool(campaign), draw.seed)):
+        raise ValidationError(_("No specimen is left to draw."))
+    place = campaign.members.count() + 1
+    trail.create(actor, Member(campaign=campaign, specimen=pool[0], place=place))
+    trail.update(actor, draw, size=draw.size + 1)
+    request_stale(actor, campaign)
     return campaign
 
 
@@ -78,7 +106,7 @@ def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
     """Take out a spare specimen. Once anything is known of one, it stays in the protocol."""
     campaign = member.campaign
     require_reason(reason)
-    _require_open_ended(campaign)
+    _require_chosen(campaign)
     mounts = Mount.objects.filter(run__campaign=campaign, specimen=member.specimen)
     if (
         campaign.measurements.filter(specimen=member.specimen).exists()
@@ -111,6 +139,12 @@ def _require_open_ended(campaign: Campaign) -> None:
         raise ValidationError(_("This test takes a fixed number of specimens."))
 
 
+def _require_chosen(campaign: Campaign) -> None:
+    _require_open_ended(campaign)
+    if campaign.plan.sample.is_random:
+        raise ValidationError(_("This sample is drawn at random, so nobody may choose it."))
+
+
 def _enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
     keys = [specimen.pk for specimen in specimens]
     if free_specimens(campaign.batch).filter(pk__in=keys).count() != len(keys):
@@ -134,7 +168,14 @@ def refuse_resizing(batch: Batch, **kwargs: Any) -> None:
 
 
 def _pool(campaign: Campaign) -> QuerySet[Specimen]:
-    return unfatigued(campaign.batch).exclude(memberships__campaign=campaign)
+    batch, outcomes = campaign.batch, campaign.plan.sample.pool
+    pool = unspent(batch.product).filter(batch__in=[batch.pk, *campaign.stock])
+    if outcomes:
+        members = Member.objects.filter(specimen=OuterRef("pk"))
+        ruled = members.filter(campaign__approved_values__isnull=False, outcome__in=outcomes)
+        is_busy = Exists(members.filter(campaign__status__in=Campaign.UNFINISHED, is_dropped=False))
+        pool = pool.filter(Exists(ruled), ~is_busy, ~Exists(members.filter(outcome=REJECTED)))
+    return pool.exclude(memberships__campaign=campaign)
 
 
 def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
@@ -144,12 +185,18 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
             "The sample is drawn from the whole batch. Register its other %(count)s pieces first."
         )
         raise ValidationError(message % {"count": missing})
-    pool = list(_pool(campaign))
-    if len(pool) < size:
-        raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))
     seed = secrets.token_hex(8)
-    # A hash, not a generator, so that the draw can be repeated in any language and any year.
-    pool.sort(key=lambda specimen: sha256(f"{seed}:{specimen.serial}".encode()).digest())
+    pool = _shuffled(_pool(campaign), seed)
+    least = max(size, campaign.plan.sample.least_pool if sample == 1 else 0)
+    if len(pool) < least and campaign.plan.sample.pool:
+        message = _(
+            "The draw needs %(least)s suitable pieces that have passed acceptance and are in no "
+            "other test, but there are %(count)s (%(clause)s)."
+        )
+        counts = {"least": least, "count": len(pool), "clause": campaign.plan.sample.clause}
+        raise ValidationError(message % counts)
+    if len(pool) < least:
+        raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))
     trail.create(
         actor,
         Draw(
@@ -164,3 +211,8 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
     drawn = sorted(enumerate(pool[:size], start=1), key=lambda placed: placed[1].pk)
     members = [Member(campaign=campaign, specimen=one, sample=sample, place=n) for n, one in drawn]
     trail.create_many(actor, members)
+
+
+def _shuffled(pool: Iterable[Specimen], seed: str) -> list[Specimen]:
+    # A hash, not a generator, so that the draw can be repeated in any language and any year.
+    return sorted(pool, key=lambda specimen: sha256(f"{seed}:{specimen.serial}".encode()).digest())

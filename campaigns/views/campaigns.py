@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from campaigns import basis, board, findings, guide
-from campaigns.forms.campaigns import CampaignForm, DecisionForm
+from campaigns.forms.campaigns import CampaignForm, CureForm, DecisionForm
 from campaigns.lists import CampaignFilter, CampaignTable
 from campaigns.models import Campaign
 from campaigns.services import calculating, decisions
@@ -42,6 +42,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         ],
         "has_spares": campaign.is_editable
         and progress.plan.sample.is_minimum
+        and not progress.plan.sample.is_random
         and len(progress.members) > campaign.sample_size
         and request.user.holds(Role.TECHNICIAN, Role.MANAGER),
         "is_out_of_date": campaign.is_editable and basis.current(campaign) != campaign.basis,
@@ -115,4 +116,18 @@ def decide(request: Request, batch_pk: int) -> HttpResponse:
         batch=batch,
         set_aside=decisions.set_aside_failures(batch),
         objections=list(decisions.objections_to_release(request.user, batch)),
+    )
+
+
+@allow(Role.MANAGER)
+def cure(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, CureForm),
+        partial(decisions.record_cure, request.user, campaign),
+        then=campaign.revision.product.get_absolute_url(),
+        title=_("Record the cause and its cure"),
+        lead=f"{campaign.revision.product}: {campaign}",
+        submit=_("Resume acceptance"),
     )

@@ -17,8 +17,9 @@ from django.views.decorators.http import require_POST
 from calculations.wording import words
 from campaigns import guide
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
+from campaigns.forms.rows import RowForm
 from campaigns.forms.sheets import SheetForm
-from campaigns.progress import Progress
+from campaigns.progress import ROW_MARK, Progress
 from campaigns.services.measuring import NewerVersionError
 from campaigns.views import find_progress, find_slot
 from lims.models import Draft, Role
@@ -29,6 +30,8 @@ from lims.views.records import attachment_page
 def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
     """None if there is nothing to type at this step, or not yet."""
     progress = find_progress(pk)
+    if ROW_MARK in key:
+        return _find_row_form(progress, *key.split(ROW_MARK, 1))
     slots = [slot for slot in progress.slots if slot.entry_key == key]
     if not slots:
         raise Http404
@@ -39,13 +42,22 @@ def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
     return partial(SheetForm if step.is_sheet else MeasurementForm, progress=progress, slots=slots)
 
 
+def _find_row_form(progress: Progress, key: str, number: str) -> Callable[..., ReadingsForm] | None:
+    slot = find_slot(progress, key)
+    if not slot.step.is_typed_by_rows or number not in map(str, range(1, len(slot.rows) + 2)):
+        raise Http404
+    if slot.sourced is None:
+        return None
+    return partial(RowForm, progress=progress, slots=[slot], number=int(number))
+
+
 @never_cache
 @allow(Role.TECHNICIAN)
 def measure(request: Request, pk: int, key: str) -> HttpResponse:
     if (make_form := _find_form(pk, key)) is None:
         return redirect("campaigns:detail", pk)
     if request.method == "POST":
-        return _save(request, make_form(request.POST), pk, key)
+        return _save(request, make_form(request.POST, request.FILES), pk, key)
     draft = _drafts(request, pk, key).first()
     form = make_form(QueryDict(draft.query) if draft else None, draft=True)
     if not form.progress.campaign.is_editable:

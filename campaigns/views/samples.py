@@ -16,13 +16,18 @@ from lims.views import Request, allow, bind, form_page
 @allow(Role.TECHNICIAN, Role.MANAGER)
 def add(request: Request, pk: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=pk)
+    is_drawn = campaign.plan.sample.is_random
     return form_page(
         request,
-        bind(request, SpecimensForm, batch=campaign.batch),
-        partial(samples.add_specimens, request.user, campaign),
+        bind(request, forms.Form)
+        if is_drawn
+        else bind(request, SpecimensForm, batch=campaign.batch),
+        partial(
+            samples.draw_another if is_drawn else samples.add_specimens, request.user, campaign
+        ),
         then=campaign.get_absolute_url(),
         title=_("Add specimens"),
-        lead=campaign,
+        lead=_("One more is drawn at random.") if is_drawn else campaign,
     )
 
 

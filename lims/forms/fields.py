@@ -96,12 +96,16 @@ class TextField(forms.CharField):
 
 
 class UploadField(forms.FileField):
+    def __init__(self, *, max_mb: int = MAX_UPLOAD_MB, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.max_mb = max_mb
+
     def validate(self, value: UploadedFile[bytes] | None) -> None:
         super().validate(value)
-        if value and (value.size or 0) > MAX_UPLOAD_MB * 2**20:
+        if value and (value.size or 0) > self.max_mb * 2**20:
             raise ValidationError(
                 _("%(name)s is larger than %(limit)s MB."),
-                params={"name": value.name, "limit": MAX_UPLOAD_MB},
+                params={"name": value.name, "limit": self.max_mb},
             )
 
 

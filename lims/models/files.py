@@ -1,4 +1,5 @@
 import base64
+import hashlib
 from typing import IO
 
 from django.core.files.storage import default_storage
@@ -41,6 +42,13 @@ class StoredFile(Record):
     def read(self) -> bytes:
         with self.open() as content:
             return content.read()
+
+    def hash_as_stored(self) -> str:
+        digest = hashlib.sha256()
+        with default_storage.open(self.path) as content:
+            for chunk in content.chunks():
+                digest.update(chunk)
+        return digest.hexdigest()
 
     def data_uri(self) -> str:
         return f"data:{self.content_type};base64,{base64.b64encode(self.read()).decode()}"

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.utils import timezone
@@ -20,6 +20,9 @@ class Job(Record):
     )
     error = models.TextField(_("error"), blank=True)
     requested_at = models.DateTimeField(_("requested"), default=timezone.now)
+
+    # It has workers of its own, so that quick jobs never wait behind it.
+    is_long: ClassVar[bool] = False
 
     class Meta:
         abstract = True

@@ -24,7 +24,7 @@ def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
         def guarded(actor: User, /, *args: Any, **kwargs: Any) -> Any:
             with sole_writer():
                 for argument in (actor, *args, *kwargs.values()):
-                    if isinstance(argument, Record):
+                    if isinstance(argument, Record) and argument.pk:
                         argument.refresh_from_db()
                 actor.require(*roles)
                 return function(actor, *args, **kwargs)

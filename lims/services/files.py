@@ -2,7 +2,7 @@ from collections.abc import Iterable
 from hashlib import sha256
 from io import BytesIO
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import UploadedFile
 from PIL import Image
@@ -12,6 +12,7 @@ from lims.services import service
 from lims.trail import writing as trail
 
 IMAGE_FORMATS = ("JPEG", "PNG", "WEBP")
+OPAQUE = "application/octet-stream"
 PDF = "application/pdf"
 
 
@@ -25,7 +26,7 @@ def content_type_of(content: bytes) -> str:
             # Phones write JPEG files that Pillow names MPO.
             return "image/jpeg" if image.format == "MPO" else Image.MIME[image.format or ""]
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
-        return "application/octet-stream"
+        return OPAQUE
 
 
 def store_bytes(actor: User | None, name: str, content: bytes) -> StoredFile:
@@ -36,9 +37,27 @@ def store_bytes(actor: User | None, name: str, content: bytes) -> StoredFile:
         content_type=content_type_of(content),
         size_bytes=len(content),
         sha256=digest,
-        path=default_storage.save(f"{digest[:2]}/{digest}", ContentFile(content)),
+        path=_write(digest, ContentFile(content)),
     )
     return trail.create(actor, file)
+
+
+def write_upload(upload: UploadedFile[bytes]) -> StoredFile:
+    """Write a file of any size a piece at a time. Its record is still to be saved."""
+    digest = sha256()
+    for chunk in upload.chunks():
+        digest.update(chunk)
+    return StoredFile(
+        name=(upload.name or "file")[-200:],
+        content_type=OPAQUE,
+        size_bytes=upload.size or 0,
+        sha256=digest.hexdigest(),
+        path=_write(digest.hexdigest(), upload),
+    )
+
+
+def _write(digest: str, content: File[bytes]) -> str:
+    return default_storage.save(f"{digest[:2]}/{digest}", content)
 
 
 def store(actor: User, upload: UploadedFile[bytes]) -> StoredFile:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -92,7 +91,7 @@ def _differences(record: Record, recorded: dict[str, Any]) -> Iterator[str]:
 def _file_faults() -> Iterator[str]:
     for file in StoredFile.objects.order_by("pk").iterator():
         try:
-            found = sha256(file.read()).hexdigest()
+            found = file.hash_as_stored()
         except OSError:
             yield f"File {file.path} ({file.name}) is missing."
         else:

@@ -153,6 +153,10 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
         protocol_number=protocol.number,
         approved_values=values if protocol.verdict == Verdict.PASS else None,
     )
+    results = (one.result for one in records if one.result and not one.serial)
+    outcomes = {ruling.subject: ruling.outcome for result in results for ruling in result.rulings}
+    for member in campaign.members.select_related("specimen") if outcomes else ():
+        trail.update(actor, member, outcome=outcomes.get(member.specimen.serial, ""))
     if protocol.verdict != Verdict.PASS:
         reason = _("Protocol %(number)s finds it not conforming.") % names
         hold_if_released(actor, campaign, reason)

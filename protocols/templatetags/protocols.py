@@ -1,14 +1,18 @@
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from django import template
 
+from calculations.core.declarations import Declared
+from calculations.core.results import Ruling, Verdict
+from calculations.core.worksheet import Output
 from calculations.sheets import Sheet
 from lims.localisation import local_number
 from lims.numbers import without_trailing_zeros
 from protocols.layout import Section
-from protocols.snapshot import Contents
+from protocols.snapshot import Contents, Snapshot, StepRecord
 
 ItemT = TypeVar("ItemT")
 
@@ -49,6 +53,49 @@ def fracture_of(contents: Contents, serial: str) -> dict[str, Any]:
     """What was recorded of that specimen's fracture, if it broke."""
     entries = (entry for run in contents.runs for entry in run.entries)
     return next((e.readings.get(serial, {}) for e in entries if e.serial == serial), {})
+
+
+@register.simple_tag(takes_context=True)
+def released(context: template.Context) -> dict[str, Any]:
+    """The specimens that were ruled fit and are still whole."""
+    snapshot: Snapshot = context["snapshot"]
+    specimens, by_heat = snapshot.contents.sampling.specimens, defaultdict(list)
+    spent = snapshot.release.spent if snapshot.release else []
+    result = context["sections"]["batch"].record.result
+    for ruling in ruled(result.rulings if result else [], Verdict.PASS):
+        if ruling.subject not in spent:
+            by_heat[specimens[ruling.subject]["heat"]].append(ruling.subject)
+    return {"count": sum(map(len, by_heat.values())), "by_heat": dict(by_heat)}
+
+
+@register.filter
+def ruled(rulings: Iterable[Ruling], verdict: str) -> list[Ruling]:
+    return [ruling for ruling in rulings if ruling.verdict == verdict]
+
+
+@register.filter
+def about(rulings: Iterable[Ruling], subjects: Container[str]) -> list[Ruling]:
+    return [ruling for ruling in rulings if ruling.subject in subjects]
+
+
+@register.filter
+def row_of(rows: Sequence[ItemT], ruling: Ruling) -> ItemT:
+    return rows[int(ruling.subject) - 1]
+
+
+@register.filter
+def record_of(section: Section | None, serial: str) -> StepRecord | None:
+    return next((one for one in section.records if one.serial == serial), None) if section else None
+
+
+@register.filter
+def declared(quantities: Iterable[Declared | Output]) -> list[Declared]:
+    return [quantity for quantity in quantities if isinstance(quantity, Declared)]
+
+
+@register.filter
+def tables(fields: Iterable[Declared]) -> list[Declared]:
+    return [field for field in fields if field.columns]
 
 
 @register.filter

@@ -153,6 +153,15 @@ class Migration(migrations.Migration):
                 ("serial", models.CharField(max_length=60, verbose_name="serial")),
                 ("folded_serial", models.CharField(editable=False, max_length=60)),
                 (
+                    "own_heat",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only if it is not the batch's.",
+                        max_length=60,
+                        verbose_name="heat",
+                    ),
+                ),
+                (
                     "batch",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

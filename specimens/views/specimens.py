@@ -29,7 +29,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
     return form_page(
         request,
         bind(request, SpecimenForm, instance=specimen),
-        partial(services.correct_serial, request.user, specimen),
+        partial(services.correct_specimen, request.user, specimen),
         then=specimen.get_absolute_url(),
         title=_("Specimen %(serial)s") % {"serial": specimen},
     )

@@ -14,7 +14,7 @@ from campaigns.services.samples import add_specimens, drop_specimen, free_specim
 from demo.gost32208 import LOCOMOTIVE, Trial
 from demo.stb1274 import Inspection, LifeTrial
 from protocols.services.register import start_amendment, withdraw
-from specimens.services import change_batch, correct_serial
+from specimens.services import change_batch, correct_specimen
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import (
     AGREED_LIVES,
@@ -125,7 +125,7 @@ def test_a_batch_is_not_released_on_a_protocol_with_a_wrong_serial(inspection, m
     inspection.inspect()
     inspection.submit()
     inspection.sign()
-    correct_serial(manager, inspection.specimens[0], serial="1-99", reason="Misread")
+    correct_specimen(manager, inspection.specimens[0], serial="1-99", reason="Misread")
 
     with pytest.raises(ValidationError, match="Amend the protocol first"):
         inspection.decide("accepted")

@@ -9,7 +9,7 @@ from lims import jobs
 from lims.services.people import change_account
 from protocols.services.register import send_back, submit
 from protocols.services.signing import sign_with
-from specimens.services import change_batch, correct_serial
+from specimens.services import change_batch, correct_specimen
 from tests.campaigns.actions import at_once, certify_only, entry_of, hire
 from tests.campaigns.pages import is_accepted, refusal, text_of
 
@@ -120,7 +120,7 @@ def test_whoever_struck_out_a_fracture_cannot_approve_the_pass(running, lab, sig
     "change",
     [
         lambda t: change_batch(t.technician, t.batch, heat="П-99", reason="Miscopied"),
-        lambda t: correct_serial(t.technician, t.specimens[0], serial="1-91", reason="Miscopied"),
+        lambda t: correct_specimen(t.technician, t.specimens[0], serial="1-91", reason="Miscopied"),
         lambda t: certify_only(t.laboratory, "press"),
     ],
     ids=["heat", "serial", "certificate"],

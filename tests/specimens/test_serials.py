@@ -42,7 +42,7 @@ def added_to(batch):
 def test_serials_are_pasted_listed_or_counted_on(typed, count, serials):
     form = SerialsForm({"serials": typed, "count": count})
     assert form.is_valid()
-    assert form.cleaned_data == {"serials": serials}
+    assert form.cleaned_data["serials"] == serials
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
+from calculations.core.rigs import check_settings
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HOURS, HZ
 from calculations.core.worksheet import Output, Worksheet
@@ -108,19 +109,7 @@ def _check_conduct(sheet: Worksheet, run: Durability) -> None:
             breach=Breach.DEVIATION,
         )
 
-    for setting in run.settings:
-        for name, percent in ERRORS_PERCENT.items():
-            applied, calculated = getattr(setting, name), getattr(run, name)
-            if applied is not None and calculated is not None:
-                sheet.check(
-                    say(_("{quantity}, as set"), quantity=say(fields[name].label)),
-                    "7.2",
-                    applied,
-                    minimum=Fraction(calculated) * (100 - percent) / 100,
-                    maximum=Fraction(calculated) * (100 + percent) / 100,
-                    unit=fields[name].unit,
-                    breach=Breach.DEVIATION,
-                )
+    check_settings(sheet, "7.2", run, run.settings, ERRORS_PERCENT)
 
 
 METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge)

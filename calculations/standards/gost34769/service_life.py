@@ -9,6 +9,7 @@ from calculations.core.declarations import declare, fields_of
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
+from calculations.core.recordings import QUANTITIES
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, KM, KN, MPA, SECONDS, YEARS
@@ -32,7 +33,6 @@ ABSURD_YEARS = 1e30
 
 PURPOSES = {"design": _("To confirm the assigned life"), "actual": _("To find the actual life")}
 ALLOWED_FACTORS = {"design": Decimal("2.0"), "actual": MIN_SAFETY}
-QUANTITIES = {"force_kn": _("Forces, kN"), "stress_mpa": _("Stresses, MPa")}
 UNITS = {"force_kn": KN, "stress_mpa": MPA}
 
 ALLOWED = Output("allowed_factor", _("Required safety factor"), "[n]", "", "А.2", 1)

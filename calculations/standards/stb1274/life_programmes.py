@@ -206,6 +206,6 @@ PERIODIC = Programme(
     documents=(Document("act", _("Test act"), "act"),),
     batch_needs=("made_on",),
     releases_batch=False,
-    basis=("definitive", "life"),
+    basis=(("definitive",), "life"),
     interval_months=6,
 )

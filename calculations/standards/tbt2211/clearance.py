@@ -84,9 +84,11 @@ def least_residual(
     return own_or(own_mm, percent_of(outer_mm * active_coils, LEAST_RESIDUAL_PERCENT[spring_class]))
 
 
-def computed_solid_mm(bar_mm: Decimal, bar_tolerance_mm: Decimal, total_coils: Decimal) -> Decimal:
+def computed_solid_mm(
+    bar_mm: Decimal, bar_tolerance_mm: Decimal, coating_mm: Decimal, total_coils: Decimal
+) -> Decimal:
     """Formula (A.4), for a spring that cannot be pressed solid."""
-    return (bar_mm + bar_tolerance_mm) * (total_coils - Decimal("0.3"))
+    return (bar_mm + bar_tolerance_mm + 2 * coating_mm) * (total_coils - Decimal("0.3"))
 
 
 def judge_residual(
@@ -110,6 +112,7 @@ class Residual(Input):
     loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
     spring_class: str = spring.spring_class()
     bar_diameter_mm: Decimal = spring.bar_diameter()
+    coating_mm: Decimal = spring.coating()
     bar_tolerance_mm: Decimal = spring.size(
         _("Tolerance of the bar diameter, ±"), default=Decimal()
     )
@@ -124,7 +127,9 @@ class Residual(Input):
 
 def by_residual(given: Residual) -> Result:
     sheet = Worksheet(given)
-    computed = computed_solid_mm(given.bar_diameter_mm, given.bar_tolerance_mm, given.total_coils)
+    computed = computed_solid_mm(
+        given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
+    )
     minimum = least_residual(
         given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
     )

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from calculations.core.declarations import declare, fields_of
 from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit, percent_of
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
+from calculations.core.rigs import check_settings
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HZ, KN, MM
 from calculations.core.worksheet import Output, Worksheet
@@ -148,21 +149,9 @@ def judge(run: Run) -> Result:
         run.longest_unlogged_s <= slack_s,
         Breach.DEVIATION,
     )
-    for setting in run.settings:
-        for name, field in fields_of(Loading).items():
-            applied, calculated = getattr(setting, name), getattr(run, name)
-            if applied is not None and calculated is not None:
-                error = percent_of(calculated, str(RIG_ERROR_PERCENT))
-                label = say(_("{quantity}, as set"), quantity=say(field.label))
-                sheet.check(
-                    label,
-                    "C.1",
-                    applied,
-                    minimum=calculated - error,
-                    maximum=calculated + error,
-                    unit=field.unit,
-                    breach=Breach.DEVIATION,
-                )
+    check_settings(
+        sheet, "C.1", run, run.settings, dict.fromkeys(fields_of(Loading), RIG_ERROR_PERCENT)
+    )
     if replaced := sum(seen.pads_replaced for seen in run.observations):
         sheet.value(PADS, replaced)
     return sheet.result()

@@ -189,7 +189,7 @@ def _judge_clearance(sheet: Worksheet, given: InspectedSpring, stiffness: Fracti
         )
     clearance.judge_factor(sheet, factor, given.spring_class, given.min_clearance_factor)
     computed = clearance.computed_solid_mm(
-        given.bar_diameter_mm, given.bar_tolerance_mm, given.total_coils
+        given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
     )
     minimum = clearance.least_residual(
         given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm

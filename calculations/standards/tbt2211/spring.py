@@ -1,6 +1,8 @@
 """The quantities of table 1 that the drawing and several methods share."""
 
+from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from calculations.core.declarations import declare
 from calculations.core.text import _
@@ -46,3 +48,10 @@ shear_modulus = partial(declare, _("Shear modulus"), unit=MPA, ge=10_000, le=200
 solid_height = partial(
     length, _("Solid height"), "L_C", hint=_("Blank if it cannot be pressed solid."), default=None
 )
+
+
+def coating() -> Any:
+    hint = _("Formula (A.4) adds it to each side of the bar. 0 for a bare spring.")
+    return declare(
+        _("Greatest thickness of the coating"), unit=MM, hint=hint, ge=0, le=5, default=Decimal()
+    )

@@ -14,7 +14,7 @@ from django.urls import reverse
 from waitress.server import create_server
 
 from lims import data_folder, jobs
-from lims.celery import start_embedded_worker
+from lims.celery import start_embedded_workers
 from lims.models import Laboratory
 from lims.services.laboratory import setup_token
 
@@ -44,7 +44,7 @@ class Command(BaseCommand):
         if demo:
             call_command("make_demo", stdout=self.stdout)
         if not settings.REDIS_URL:
-            start_embedded_worker()
+            start_embedded_workers()
         jobs.start_sweeping()
 
         server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident=None)

@@ -49,7 +49,7 @@ def planned(programme, place=1, sample=1, **changes):
     ledger = Ledger({sources.DRAWING: drawing}, {"1": standing})
     found = {}
     for step in STANDARD.programme(programme).steps:
-        if ledger.waive(step, "1" if step.per_specimen else ""):
+        if ledger.waive(step, "1" if step.per_specimen else "", is_entered=False):
             continue
         is_certified = step.files and step.files.is_required
         found[step.key] = "2" if is_certified else "1" if step.is_per_heat else "x"

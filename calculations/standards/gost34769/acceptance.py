@@ -1,0 +1,183 @@
+"""Acceptance tests as a plan: each check of 5.2.2 on its own unit, and what a failure leads to."""
+
+from collections.abc import Callable
+from math import ceil
+
+from calculations.core import assays
+from calculations.core.declarations import fields_of
+from calculations.core.programmes import PHOTOS, Document, Need, Programme, Sample, Step
+from calculations.core.ranges import Quantity
+from calculations.core.results import Verdict
+from calculations.core.sources import (
+    CAMPAIGN,
+    DRAWING,
+    FAILURES,
+    SPECIMEN,
+    VERDICTS,
+    Each,
+    Facts,
+    take,
+)
+from calculations.core.text import _
+from calculations.standards.gost34769 import adviser, batch, beam, heats, measures, papers
+from calculations.standards.gost34769.batch import TITLES
+from calculations.standards.gost34769.drawing import MechanicalLimits
+
+ONE_ON_THE_PLATE_IN, ONE_FOR_WALLS_IN = 50, 25
+PLATE_STEPS = ("plate", "plate_doubled", "plate_every")
+
+DEFECT_SIZES = ("length_mm", "depth_mm", "width_mm", "pore_mm", "cut_mm", "cut_depth_mm")
+PLATE = Need("plate", _("Sizes measured with"), Quantity.LENGTH, "6.4", ("found",))
+WALL_GAUGE = Need("wall_gauge", _("Thickness measured with"), Quantity.LENGTH, "6.5", ("found",))
+
+MARKING = take(CAMPAIGN, "made_on") | take(DRAWING, "assigned_life_years")
+CHEMISTRY = take(CAMPAIGN, "heats") | take(DRAWING, "chemistry")
+MECHANICS = take(CAMPAIGN, "heats") | take(DRAWING, *fields_of(MechanicalLimits))
+
+
+def _failed(facts: Facts, *steps: str) -> bool:
+    return any(facts[VERDICTS].get(step) == Verdict.FAIL for step in steps)
+
+
+def _drawn(
+    one_in: int, after: int, up_to: int | None, if_failed: str = ""
+) -> Callable[[Facts], bool]:
+    """The beams in the order of the draw, counted in samples of one in so many."""
+
+    def applies(facts: Facts) -> bool:
+        size, place = ceil(facts[CAMPAIGN]["batch_size"] / one_in), facts[SPECIMEN]["place"]
+        is_in_range = place > after * size and (up_to is None or place <= up_to * size)
+        return bool(is_in_range and (not if_failed or facts[FAILURES][if_failed]))
+
+    return applies
+
+
+def _measured(key: str, applies: Callable[[Facts], bool]) -> Step:
+    is_wall = key.startswith("walls")
+    methods = {"plate_again": measures.SIZES_AGAIN}
+    return Step(
+        key,
+        TITLES[key],
+        measures.WALLS if is_wall else methods.get(key, measures.SIZES),
+        sources=take(DRAWING, limits="walls" if is_wall else "main_sizes"),
+        needs=(WALL_GAUGE if is_wall else PLATE,),
+        suggest=assays.suggest,
+        applies=applies,
+        is_decisive=False,
+    )
+
+
+def _is_reworkable(facts: Facts) -> bool:
+    return _failed(facts, "beams") and not facts["beams"].get("final_faults")
+
+
+BEAM_STEPS = (
+    Step(
+        "defects",
+        TITLES["defects"],
+        adviser.METHOD,
+        needs=(Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "6.2", DEFECT_SIZES),),
+        headline=("defect_count", "total_weld_cm3"),
+        is_optional=True,
+        row_fields=adviser.needed_fields,
+        is_decisive=False,
+        files=PHOTOS,
+    ),
+    Step(
+        "beams",
+        TITLES["beams"],
+        beam.METHOD,
+        sources=MARKING,
+        applies=lambda facts: not _failed(facts, "defects"),
+        is_sheet=True,
+        is_decisive=False,
+    ),
+    Step(
+        "rework",
+        TITLES["rework"],
+        beam.AGAIN,
+        sources=MARKING | take("beams", had_legible_marks="marks_are_legible"),
+        omits=beam.not_asked_again,
+        applies=_is_reworkable,
+        is_decisive=False,
+    ),
+    _measured("plate", _drawn(ONE_ON_THE_PLATE_IN, 0, 1)),
+    _measured("plate_doubled", _drawn(ONE_ON_THE_PLATE_IN, 1, 3, if_failed="plate")),
+    _measured("plate_every", _drawn(ONE_ON_THE_PLATE_IN, 3, None, if_failed="plate_doubled")),
+    _measured("plate_again", lambda facts: _failed(facts, *PLATE_STEPS)),
+    _measured("walls", _drawn(ONE_FOR_WALLS_IN, 0, 1)),
+    _measured("walls_every", _drawn(ONE_FOR_WALLS_IN, 1, None, if_failed="walls")),
+)
+OUTCOME = {
+    **take(SPECIMEN, "serial", "heat"),
+    **take(VERDICTS, *TITLES),
+    **take("defects", "welds", "treatments_due"),
+    **take("beams", "final_faults", "heat_treatments"),
+    **take("rework", treatments_after_rework="heat_treatments"),
+}
+TENSILE = ("yield_mpa", "tensile_mpa")
+TOUGHNESS = ("first_toughness", "second_toughness")
+
+ACCEPTANCE = Programme(
+    key="acceptance",
+    title=_("Acceptance tests of a batch"),
+    sample=Sample("5.2.2", lambda known: known["batch_size"], is_random=True),
+    steps=(
+        Step(
+            "chemistry",
+            heats.CHEMISTRY.title,
+            heats.CHEMISTRY,
+            per_specimen=False,
+            sources=CHEMISTRY,
+            needs=(
+                Need("analyser", _("Analysed with"), Quantity.MASS_FRACTION, "6.8", ("found",)),
+            ),
+            suggest=heats.suggest_elements,
+            is_decisive=False,
+        ),
+        Step("treatment", papers.TREATMENT.title, papers.TREATMENT, per_specimen=False),
+        Step(
+            "mechanics",
+            heats.MECHANICS.title,
+            heats.MECHANICS,
+            per_specimen=False,
+            sources=MECHANICS,
+            needs=(
+                Need("tensile", _("Testing machine"), Quantity.STRESS, "6.9", TENSILE),
+                Need("impact", _("Impact tester"), Quantity.IMPACT_TOUGHNESS, "6.10", TOUGHNESS),
+            ),
+            suggest=heats.suggest_properties,
+            is_decisive=False,
+        ),
+        *BEAM_STEPS,
+        Step(
+            "batch",
+            batch.METHOD.title,
+            batch.METHOD,
+            per_specimen=False,
+            sources={
+                **CHEMISTRY,
+                **MECHANICS,
+                **take("chemistry", "elements"),
+                **take("mechanics", "properties"),
+                "beams": Each(SPECIMEN, OUTCOME),
+            },
+            headline=("fit_beams", "rejected_beams"),
+        ),
+        Step(
+            "passport",
+            papers.PASSPORT.title,
+            papers.PASSPORT,
+            per_specimen=False,
+            sources=take(CAMPAIGN, "made_on"),
+            repeats=True,
+            headline=("certificate",),
+        ),
+    ),
+    documents=(
+        Document("protocol", _("Protocol of acceptance tests"), "acceptance"),
+        Document("records", _("Records of heat treatment and repairs"), "records", needs_pass=True),
+        Document("passport", _("Passport"), "passport", ("manager",), is_for_release=True),
+    ),
+    batch_needs=("made_on",),
+)

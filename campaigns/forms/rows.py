@@ -1,0 +1,100 @@
+"""A form for one row of a step's table. It asks only what that row turns out to need."""
+
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+
+from calculations.core.inputs import Input, RefusedError
+from calculations.core.results import Result
+from calculations.wording import words
+from campaigns.forms.measuring import MeasurementForm
+from campaigns.services.measuring import record_measurement
+from lims.forms.fields import PictureField
+from lims.models import User
+from lims.services.files import attach
+
+
+class RowForm(MeasurementForm):
+    page = "campaigns/row.html"
+
+    def __init__(self, *args: Any, number: int, **kwargs: Any) -> None:
+        self.number = number
+        super().__init__(*args, **kwargs)
+
+    @property
+    def key(self) -> str:
+        return self.slot.row_key(self.number)
+
+    def add_readings(self) -> None:
+        (self.slot,), (self.table,) = self.slots, self.step.typed
+        stored: dict[str, Any] = dict(*self.slot.rows[self.number - 1 : self.number])
+        if not stored:
+            self.fields.pop("reason", None)
+        self.declare(self.table.columns, stored)
+        for column in self.table.columns:
+            # It is shown only when it is needed.
+            self.fields[column.name].is_needed = column.type is not str or bool(column.choices)  # type: ignore[attr-defined]
+        self.fields["photo"] = PictureField(label=_("Photo"), required=False)
+        if self.is_bound:
+            stored = {name: self.data.get(name, "").strip() for name in self.declared}
+        self._assess({name: value for name, value in stored.items() if value != ""})
+
+    def _assess(self, typed: dict[str, Any]) -> None:
+        """A mistyped field stays in sight with its error, and the others are still judged."""
+        self._faults: dict[str, str] = {}
+        self._result: Result | None = None
+        self.asked = {column.name for column in self.table.columns if column.required}
+        while self._result is None and self.asked <= set(typed) - set(self._faults):
+            row = {name: value for name, value in typed.items() if name not in self._faults}
+            try:
+                so_far = self._read([*self.slot.rows[: self.number - 1], row])
+            except RefusedError as refusal:
+                self._faults |= {p.field.split(".")[-1]: words(p.message) for p in refusal.problems}
+                continue
+            self.asked = set(self.step.row_fields(so_far) if self.step.row_fields else ())
+            rows = list(self.slot.rows)
+            rows[self.number - 1 : self.number] = [{n: row[n] for n in row if n in self.asked}]
+            self._given = self._read(rows)
+            self._result = self.step.method.function(self._given)
+
+    def _read(self, rows: list[dict[str, Any]]) -> Input:
+        given: Input = self.step.method.input.read(
+            {**(self.slot.sourced or {}), self.table.name: rows}
+        )
+        return given
+
+    @property
+    def circumstance_fields(self) -> list[Any]:
+        return [field for field in self.visible_fields() if field.name not in self.declared]
+
+    def clean_readings(self) -> Any:
+        for name in self.declared:
+            text = self.cleaned_data.pop(name)
+            if name in self._faults and name in self.asked:
+                self.add_error(name, self._faults[name])
+            elif self.declared[name].required and not text and not self.draft:
+                self.add_error(name, _("Enter a value."))
+        return self._given.as_json() if self._result else {}
+
+    def judge(self) -> Result | None:
+        """This row's own ruling, and what is left after all the rows."""
+        self.is_valid()
+        if self._result is None:
+            return None
+        own = [ruling for ruling in self._result.rulings if ruling.subject == str(self.number)]
+        verdict = own[0].verdict if own else self._result.verdict
+        return Result(verdict=verdict, rulings=own, allowances=self._result.allowances)
+
+    def save(self, actor: User) -> bool:
+        slot = self.slot
+        photo: UploadedFile[bytes] | None = self.cleaned_data.pop("photo")
+        measurement = record_measurement(
+            actor, slot.campaign, self.step.key, slot.specimen, **self.cleaned_data
+        )
+        if photo:
+            attach(actor, measurement, files=[photo], caption=f"№ {self.number}")
+        return False
+
+    def live(self) -> dict[str, Any]:
+        return super().live() | {"asked": sorted(self.asked)}

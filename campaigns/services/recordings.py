@@ -1,0 +1,62 @@
+"""Signals measured in service, whose cycles a worker counts."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+
+from campaigns.models import Campaign, Recording
+from campaigns.services.calculating import request_stale
+from lims import jobs
+from lims.models import Role, StoredFile, User
+from lims.services import require_reason, service
+from lims.services.files import write_upload
+from lims.trail import writing as trail
+
+
+def add_recording(
+    actor: User, campaign: Campaign, *, file: UploadedFile[bytes], **details: Any
+) -> Recording:
+    """The file is written first, so that other writers do not wait for a long one."""
+    actor.require(Role.TECHNICIAN)
+    return _register(actor, campaign, write_upload(file), **details)
+
+
+@service(Role.TECHNICIAN)
+def _register(
+    actor: User,
+    campaign: Campaign,
+    file: StoredFile,
+    *,
+    conditions: Mapping[str, Any],
+    quantity: str,
+    sampling_hz: Decimal,
+    column: int | None = None,
+    reason: str = "",
+) -> Recording:
+    campaign.require_editable()
+    if (model := campaign.plan.recorded_under) is None:
+        raise ValidationError(_("This test takes no measured records."))
+    known = model.read(conditions).as_json()
+    if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():
+        require_reason(reason)
+    recording = Recording(
+        campaign=campaign,
+        conditions=known,
+        quantity=quantity,
+        file=trail.create(actor, file),
+        column=column,
+        sampling_hz=sampling_hz,
+        recorded_by=actor,
+    )
+    jobs.request(actor, recording, reason=reason)
+    request_stale(actor, campaign)
+    return recording
+
+
+def use_count(job: Recording, **kwargs: Any) -> None:
+    if job.campaign.is_editable:
+        request_stale(None, job.campaign)
