@@ -1,0 +1,126 @@
+"""CSV and other text, with whichever separator it was saved with."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+from django.utils.translation import gettext as _
+
+from lims.tables import charsets
+from lims.tables.findings import Dialect, Separator
+from lims.tables.numerals import is_number
+from lims.tables.sheets import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Line,
+    Sheet,
+    TooLargeError,
+    UnreadableError,
+    tidy,
+)
+from lims.tables.units import unit_spelled
+
+SAMPLE_LINES = 100
+MAX_LINE_LENGTH = 100_000
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_LINE_END = re.compile(r"\r\r?\n|[\r\x85\u2028]")
+# Excel's way to name the separator, and to keep the zeros of 007.
+_DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
+_QUOTED_FORMULA = re.compile(r'="([^"]*)"')
+# A single space does not part `Load, kN` or `Load (kN)`.
+_GAPS = {"  ": re.compile(r" {2,}"), " ": re.compile(r"(?<![, ]) +(?![(\[ ])|(?<=[)\]]) +")}
+# What a wrong separator leaves inside cells.
+_UNSPLIT = re.compile(r'[\t;|]|,"|[^\W\d],\S|,[^\W\d]')
+
+
+def read(content: bytes, dialect: Dialect) -> Sheet:
+    encoding = dialect.encoding or charsets.detect(content)
+    text = content.decode(encoding, "replace").lstrip("\N{BYTE ORDER MARK}").rstrip("\x00")
+    if _CONTROL.search(text) or text.startswith(("%PDF", "<?xml", "<html", "<!DOCTYPE")):
+        raise UnreadableError(_("This is not a table. Save it as CSV, text, XLSX, XLS or ODS."))
+    text = _LINE_END.sub("\n", text).rstrip("\n")
+    if text.count("\n") >= MAX_ROWS:
+        raise TooLargeError
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        raise TooLargeError
+    if declared := _DECLARED.fullmatch(lines[0]):
+        lines[0] = ""
+    separator = dialect.separator or (declared[1] if declared else _likeliest_separator(lines))
+    if separator not in _GAPS and text.count(separator) + len(lines) > MAX_CELLS:
+        raise TooLargeError
+    return Sheet("", list(_lines(lines, separator)), encoding, separator)
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    if gap := _GAPS.get(separator):
+        return ([cell.strip('"') for cell in gap.split(line.strip())] for line in lines)
+    return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+
+
+def _lines(lines: list[str], separator: str) -> Iterator[Line]:
+    number = cell_count = 0
+    try:
+        # An empty last line shows a quotation mark that is left open on the line before.
+        for number, cells in enumerate(_split([*lines, ""], separator), start=1):
+            cell_count += len(cells)
+            if len(cells) > MAX_COLUMNS or cell_count > MAX_CELLS:
+                raise TooLargeError
+            if any("\n" in cell and _swallows_rows(cell, separator, len(cells)) for cell in cells):
+                raise _open_quote(number)
+            if any(cells := [_text(cell) for cell in cells]):
+                yield Line(number, cells)
+    except csv.Error as error:
+        raise _open_quote(number + 1) from error
+
+
+def _text(cell: str) -> str:
+    quoted = cell.startswith("=") and _QUOTED_FORMULA.fullmatch(cell)
+    return tidy(quoted[1] if quoted else cell)
+
+
+def _swallows_rows(cell: str, separator: str, width: int) -> bool:
+    """A note may have several lines, but not ones that are rows of the table."""
+    later = (line.split(separator) for line in cell.split("\n")[1:])
+    return cell.endswith("\n\n") or any(
+        len(cells) >= max(width, 2) and any(map(is_number, cells)) for cells in later
+    )
+
+
+def _open_quote(row: int) -> UnreadableError:
+    return UnreadableError(_("A quotation mark in row %(row)s is not closed.") % {"row": row})
+
+
+def _likeliest_separator(lines: list[str]) -> Separator:
+    """On a tie the earlier one wins: a semicolon is seldom there by chance, and a comma often."""
+    filled = [line[:1000] for line in lines if line.strip()]
+    sample = filled[:SAMPLE_LINES] + filled[SAMPLE_LINES:][-SAMPLE_LINES:]
+    separators: tuple[Separator, ...] = get_args(Separator)
+    return max(separators, key=lambda separator: _fitness(sample, separator))
+
+
+def _fitness(sample: list[str], separator: str) -> float:
+    """The right separator gives rows of one width, unbroken numbers, and no other separators."""
+    rows = [next(_split([line], separator)) for line in sample]
+    rows = [[cell.strip() for cell in row] for row in rows if len(row) > 1]
+    numbers = [sum(map(is_number, row)) for row in rows]
+    # In a list of one column, the odd comma or space parts nothing.
+    if separator == " " and max(numbers, default=0) < 2:
+        return 0
+    if separator == "," and 2 * len(rows) <= len(sample) and not any(numbers):
+        return 0
+    fitness = float(max(Counter(map(len, rows)).values(), default=0))
+    for row, count in zip(rows, numbers, strict=True):
+        fitness += count / (sum(map(bool, row)) or 1)
+        fitness -= separator not in "\t;" and any(map(_is_unsplit, row))
+    return fitness
+
+
+def _is_unsplit(cell: str) -> bool:
+    """It holds another separator, or begins with the previous heading's unit."""
+    first, _space, rest = cell.partition(" ")
+    return bool(_UNSPLIT.search(cell) or (rest and len(first) > 1 and unit_spelled(first)))

@@ -1,0 +1,151 @@
+"""Where the table is: on which sheet, which way round, and under which header."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+from pydantic import NonNegativeInt, PositiveInt
+
+from lims.tables import headings
+from lims.tables.dates import Order
+from lims.tables.findings import Dialect, Findings
+from lims.tables.numerals import is_number, numeral
+from lims.tables.sheets import MAX_COLUMNS, Line, Sheet
+from lims.tables.units import unit_spelled
+from lims.tables.wanted import Kind, Match, Wanted, match
+
+MAX_TITLE_LINES = 100
+MAX_HEADER_LINES = 3
+# Headings are sought in no more cells than this, however many sheets there are.
+MAX_SEARCHED_CELLS = 6_000
+DASHES = "-–—"
+
+_READING = re.compile(r"(?!10[\^³⁶])[-+−.,]?\d")
+_SYMBOL = re.compile(r"[A-Za-zА-яΑ-ω](?:_\w)?")
+
+
+class Choices(Dialect):
+    """In a table laid across, its rows are the file's columns and its columns the file's rows."""
+
+    sheet: str | None = None
+    across: bool | None = None
+    # 0 if the table has none.
+    header_row: NonNegativeInt | None = None
+    last_row: PositiveInt | None = None
+    # By wanted column: the number of the file's column, or None to leave it unfilled.
+    columns: dict[str, PositiveInt | None] = {}
+    units: dict[str, str] = {}
+    date_order: Order | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    across: bool
+    lines: list[Line]
+    # The header is `lines[start:end]`: names, then perhaps symbols and units.
+    start: int
+    end: int
+    wanted: Sequence[Wanted]
+
+    @property
+    def header(self) -> list[Line]:
+        return self.lines[self.start : self.end]
+
+    @property
+    def body(self) -> list[Line]:
+        return self.lines[self.end :]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        width = max((len(line.cells) for line in self.header), default=0)
+        stacks = ([line.at(at) for line in self.header] for at in range(1, width + 1))
+        return [", ".join(cell for cell in stack if cell.strip(DASHES)) for stack in stacks]
+
+    @cached_property
+    def matches(self) -> dict[str, Match]:
+        return match(self.wanted, self.headings)
+
+    @cached_property
+    def rank(self) -> tuple[int, bool, int, bool, int]:
+        """On a tie the shorter header wins, so that a title does not become part of it."""
+        found = [column for column in self.wanted if column.name in self.matches]
+        below = self.lines[self.end : self.end + MAX_HEADER_LINES]
+        cells = [line.at(at) for m in self.matches.values() for at in m.positions for line in below]
+        has_data = any(map(numeral if any(c.is_numeric for c in found) else bool, cells))
+        closeness = sum(one.fit for one in self.matches.values())
+        required = sum(column.required for column in found)
+        return required, has_data, closeness, not self.across, -len(self.header)
+
+
+def find(
+    sheets: Sequence[Sheet], wanted: Sequence[Wanted], choices: Choices, findings: Findings
+) -> Layout:
+    chosen = [sheet for sheet in sheets if sheet.name == choices.sheet] or sheets
+    budget = MAX_SEARCHED_CELLS // len(chosen)
+    layouts = [_best_on(sheet, wanted, choices, budget) for sheet in chosen]
+    best = max(layouts, key=lambda layout: layout.rank)
+    rivals = [layout.sheet.name for layout in layouts if layout.rank[:3] == best.rank[:3]]
+    if len(rivals) > 1 and best.matches:
+        findings.ask("sheet", _("Which sheet holds the table?"), {name: name for name in rivals})
+    findings.leave_out(sheets=(sheet.name for sheet in sheets if sheet is not best.sheet))
+    return best
+
+
+def _best_on(sheet: Sheet, wanted: Sequence[Wanted], choices: Choices, budget: int) -> Layout:
+    can_turn = sheet.lines[-1].number <= MAX_COLUMNS
+    ways = [way for way in (False, True) if choices.across in (None, way)] if can_turn else [False]
+    lines = {across: sheet.turned() if across else sheet.lines for across in ways}
+    layouts = [
+        Layout(
+            sheet, across, lines[across], start, _header_end(lines[across], start, wanted), wanted
+        )
+        for across in ways
+        for start in _starts(lines[across], choices.header_row, budget)
+    ]
+    best = max(layouts, key=lambda layout: layout.rank, default=None)
+    if best and (best.matches or choices.header_row):
+        return best
+    # With no heading known, the table is shown from its first full line, for the user to explain.
+    shown = lines[ways[0]]
+    start = max(range(len(shown[:MAX_TITLE_LINES])), key=lambda index: len(shown[index].filled))
+    if choices.header_row == 0 or any(map(is_number, shown[start].cells)):
+        return Layout(sheet, ways[0], shown, 0, 0, wanted)
+    return Layout(sheet, ways[0], shown, start, _header_end(shown, start, wanted), wanted)
+
+
+def _starts(lines: list[Line], header_row: int | None, budget: int) -> Iterator[int]:
+    if header_row is not None:
+        yield from (index for index, line in enumerate(lines) if line.number == header_row)
+        return
+    for index, line in enumerate(lines[:MAX_TITLE_LINES]):
+        yield index
+        if (budget := budget - len(line.filled)) < 0:
+            return
+
+
+def _header_end(lines: list[Line], start: int, wanted: Sequence[Wanted]) -> int:
+    end = start + 1
+    for line in lines[end : start + MAX_HEADER_LINES]:
+        if not _is_units(line) or _names_something(line, lines[start], wanted):
+            break
+        end += 1
+    return end
+
+
+def _is_units(line: Line) -> bool:
+    """It has no readings, and either symbols alone or at least as many units as other cells."""
+    cells = [cell for cell in line.filled if cell.strip(DASHES)]
+    if any(_READING.match(cell) for cell in cells):
+        return False
+    units = sum(bool(unit_spelled(cell) or headings.split(cell).unit) for cell in cells)
+    return 2 * units >= len(cells) or all(map(_SYMBOL.fullmatch, cells))
+
+
+def _names_something(line: Line, header: Line, wanted: Sequence[Wanted]) -> bool:
+    """`Dynamometer; kN` is a row of a list, and not a line of units."""
+    texts = match([column for column in wanted if column.kind == Kind.TEXT], header.cells)
+    cells = (line.at(found.positions[0]) for found in texts.values())
+    return any(cell.strip(DASHES) for cell in cells)
