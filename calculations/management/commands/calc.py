@@ -7,14 +7,18 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from calculations import contract, reference
+from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import say
+from calculations.management import files
+from calculations.management.files import EXIT_REFUSED
 from calculations.standards import methods
+from calculations.tables import wanted_columns
 from calculations.wording import words
-
-EXIT_REFUSED = 2
+from lims.tables.layout import Choices
+from lims.tables.reader import read_table
 
 
 class Command(BaseCommand):
@@ -29,6 +33,8 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("method", nargs="?", help="such as gost32208.tarring")
         parser.add_argument("file", nargs="?", help="an object or an array; - is standard input")
+        parser.add_argument("--table", metavar="FILE", help="its rows, as CSV, text or a workbook")
+        parser.add_argument("--choices", default="{}", metavar="JSON", help="how to read the table")
         parser.add_argument("--json", action="store_true", help="print the results as JSON")
         parser.add_argument("-h", "--help", action="store_true", help="show a method's inputs")
 
@@ -44,25 +50,48 @@ class Command(BaseCommand):
         elif file is None or options["help"]:
             self.stdout.write("\n".join(reference.describe(methods()[method])))
         else:
-            self.calculate(methods()[method], file, as_json=options["json"])
+            self.calculate(methods()[method], file, options)
 
-    def calculate(self, method: Method[Any], file: str, *, as_json: bool) -> None:
+    def calculate(self, method: Method[Any], file: str, options: dict[str, Any]) -> None:
         outcomes: list[Result | RefusedError]
         try:
             given = _read(file)
+            items = given if isinstance(given, list) else [given]
+            if options["table"]:
+                items = self.with_table(method, items, options["table"], options["choices"])
         except RefusedError as refusal:
             given, outcomes = None, [refusal]
         else:
-            outcomes = [
-                _run(method, item) for item in (given if isinstance(given, list) else [given])
-            ]
-        if as_json:
+            outcomes = [_run(method, item) for item in items]
+        if options["json"]:
             printed = [_as_json(outcome) for outcome in outcomes]
             self.stdout.write(json.dumps(printed if isinstance(given, list) else printed[0]))
         else:
             self.stdout.write("\n\n".join(map(_as_text, outcomes)))
         if any(isinstance(outcome, RefusedError) for outcome in outcomes):
             sys.exit(EXIT_REFUSED)
+
+    def with_table(
+        self, method: Method[Any], items: list[Any], file: str, choices: str
+    ) -> list[Any]:
+        field = _table_to_fill(method, items)
+        with files.refusing(field.name):
+            chosen = Choices.model_validate_json(choices)
+            table = read_table(files.content_of(file), wanted_columns(field), chosen)
+        files.insist_on_clear(table.findings, field.name)
+        for note in table.findings.notes:
+            self.stderr.write(note, style_func=str)
+        filled = {field.name: [row.values for row in table.rows]}
+        return [item | filled if isinstance(item, dict) else item for item in items]
+
+
+def _table_to_fill(method: Method[Any], items: list[Any]) -> Declared:
+    """Of several tables, the first that the input lacks, and a required one before the others."""
+    tables = [field for field in fields_of(method.input).values() if field.columns]
+    if not tables:
+        raise RefusedError(files.problem("", f"{method.key} has no table for --table to fill."))
+    given = {name for item in items if isinstance(item, dict) for name in item if item[name]}
+    return min(tables, key=lambda table: (table.name in given, not table.required))
 
 
 def _read(file: str) -> Any:
