@@ -39,6 +39,14 @@ _SYNONYMS = {
     "Found": "value, actual, content, значение, содержание, 含量, 数值",
     "At least": "min, минимум, мин, 最小值, 下限",
     "At most": "max, максимум, макс, 最大值, 上限",
+    "Heat": "heat no, heat number, melt, cast, номер плавки, № плавки, 炉批号",
+    "Type and make": "type, model, make, тип, модель, марка, 型号, 规格",
+    "Serial number": "serial, s/n, заводской номер, зав. №, серийный номер, 序列号",
+    "Inventory number": "inventory, inv. no, asset no, инв. №, инвентарный, 资产编号, 设备编号",
+    "Lower end": "from, low, min, от, нижний предел, 下限",
+    "Upper end": "to, high, max, до, верхний предел, 上限",
+    "Certificate": "certificate no, свидетельство, № свидетельства, аттестат, 证书编号",
+    "Valid until": "expires, due, годен до, действует до, срок действия, 有效期",
     "Verdict": "result, заключение, 结果, 结论",
 }
 # The words for a specimen's fate, in the columns that ask about it.

@@ -64,6 +64,11 @@ def deviations(progress: Progress) -> list[Finding]:
     ]
     found += [finding for pair in progress.with_instruments for finding in _unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
+    found += [
+        Finding(step=progress.plan.step(run.step).title, clause=run.work.clause, text=text)
+        for run in progress.runs
+        for text in map(Text.model_validate, run.strays)
+    ]
     # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
     if progress.verdict == Verdict.FAIL:
         found += [Finding(text=text) for text in uncertified(progress).values()]

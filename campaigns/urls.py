@@ -1,5 +1,6 @@
 from django.urls import path
 
+from campaigns.reporting import views as reporting
 from campaigns.views import bookings, campaigns, measuring, recordings, runs, samples
 
 app_name = "campaigns"
@@ -24,6 +25,10 @@ urlpatterns = [
     path("campaigns/<int:pk>/cards/<slug:step>/", bookings.card, name="card"),
     path("campaigns/<int:pk>/bookings/<slug:step>/", bookings.book, name="book"),
     path("rigs/", bookings.rigs, name="rigs"),
+    path("rigs/board/", reporting.board, name="wall"),
+    path("rigs/<int:pk>/token/", reporting.token, name="rig_token"),
+    path("runs/<int:pk>/progress/", reporting.progress, name="run_progress"),
+    path("runs/<int:pk>/confirm/", reporting.confirm, name="confirm_reports"),
     path("runs/<int:pk>/", runs.detail, name="run"),
     path("runs/<int:pk>/booking/", bookings.rebook, name="rebook"),
     path("runs/<int:pk>/cancel/", bookings.cancel, name="cancel_booking"),

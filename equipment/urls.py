@@ -8,6 +8,7 @@ urlpatterns = [
     path("equipment/", views.index, name="index"),
     path("equipment/new-rig/", views.new, {"kind": Equipment.Kind.RIG}, name="new_rig"),
     path("equipment/new/", views.new, {"kind": Equipment.Kind.INSTRUMENT}, name="new_instrument"),
+    path("equipment/import/", views.import_list, name="import"),
     path("equipment/<int:pk>/", views.detail, name="detail"),
     path("equipment/<int:pk>/edit/", views.edit, name="edit"),
     path("equipment/<int:pk>/certificates/new/", views.new_certificate, name="new_certificate"),

@@ -5,11 +5,12 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from equipment import services
+from equipment import imports, services
 from equipment.forms import CertificateForm, EquipmentForm, ScanForm
 from equipment.lists import EquipmentFilter, EquipmentTable
 from equipment.models import Certificate, Equipment
 from lims.forms.common import ReasonForm
+from lims.imports.page import list_import_page
 from lims.lists import list_page
 from lims.views import Request, allow, bind, form_page
 
@@ -84,4 +85,20 @@ def annul_certificate(request: Request, pk: int) -> HttpResponse:
         title=_("Annul certificate %(number)s") % {"number": certificate},
         lead=_("It stays in the history, but no longer covers any day."),
         submit=_("Annul"),
+    )
+
+
+@allow(*services.KEEPERS)
+def import_list(request: Request) -> HttpResponse:
+    return list_import_page(
+        request,
+        imports.wanted(),
+        partial(imports.register_list, request.user),
+        then=reverse("equipment:index"),
+        title=_("Equipment from a file"),
+        lead=_(
+            "One row for each range, in that quantity's own unit unless the heading names one. "
+            "Whatever has a rig's ranges becomes a rig with an attestation, and the rest an "
+            "instrument with a verification."
+        ),
     )

@@ -18,8 +18,11 @@ app.set_default()
 def start_embedded_workers() -> None:
     app.finalize()
     setup_worker_optimizations(app)
-    for queue in (QUICK_QUEUE, LONG_QUEUE):
-        worker = app.WorkController(
+    # An app has one choice of queues, so the second worker needs an app of its own.
+    second = Celery("ressora", set_as_current=False)
+    second.config_from_object("django.conf:settings", namespace="CELERY")
+    for own_app, queue in ((app, QUICK_QUEUE), (second, LONG_QUEUE)):
+        worker = own_app.WorkController(
             queues=[queue],
             pool_cls="solo",
             concurrency=1,

@@ -29,10 +29,12 @@ own_patterns = [
 api_patterns: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("", include("protocols.api")),
+    path("", include("campaigns.reporting.api")),
 ]
 
 urlpatterns = [
     path("", include((own_patterns, "lims"))),
+    path("", include("calculations.urls")),
     path("", include("equipment.urls")),
     path("", include("specimens.urls")),
     path("", include("campaigns.urls")),

@@ -1,5 +1,6 @@
 """Taking a snapshot of a campaign."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
@@ -12,7 +13,7 @@ from campaigns.models import Campaign, Member, Run
 from campaigns.progress import Progress, Slot
 from campaigns.services.samples import unspent
 from equipment.models import Equipment
-from lims.models import Attachment, Laboratory
+from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail
 from protocols import snapshot
 from protocols.models import Protocol
@@ -103,6 +104,7 @@ def contents(progress: Progress) -> snapshot.Contents:
         basis=campaign.basis,
         steps=[_step(slot) for slot in progress.slots],
         runs=[_run(run) for run in progress.runs if run.log.entries],
+        sources=_sources(progress),
         recordings=[one.summary for one in progress.recordings if one.counted],
         equipment=[_equipment(*use) for use in uses.items()],
         deviations=findings.deviations(progress),
@@ -136,6 +138,23 @@ def _step(slot: Slot) -> snapshot.StepRecord:
         shared_from=original.campaign.batch.number if original else "",
         is_waived=slot.is_waived,
     )
+
+
+def _sources(progress: Progress) -> list[snapshot.Source]:
+    slots = {
+        version.reference: slot
+        for slot in progress.slots
+        for measurement in (() if slot.is_waived else slot.measurements)
+        for version in [measurement.shared_from or measurement]
+    }
+    serials: dict[tuple[str, StoredFile], dict[str, None]] = defaultdict(dict)
+    for one in Attachment.objects.filter(owner__in=slots, is_source=True).select_related("file"):
+        slot = slots[one.owner]
+        serials[slot.step.key, one.file][slot.serial] = None
+    return [
+        snapshot.Source(step=step, serials=[*filter(None, own)], name=file.name, sha256=file.sha256)
+        for (step, file), own in serials.items()
+    ]
 
 
 def _photos(attached: Iterable[Attachment], serial: str) -> list[snapshot.File]:

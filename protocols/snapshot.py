@@ -147,6 +147,15 @@ class RunRecord(Frozen):
         return Log(entries, self.serials)
 
 
+class Source(Frozen):
+    """An original file that a step's readings were read from."""
+
+    step: str
+    serials: list[str]
+    name: str
+    sha256: str
+
+
 class Contents(Frozen):
     """What the campaign's records say. It must still be so when each signer signs."""
 
@@ -156,6 +165,7 @@ class Contents(Frozen):
     basis: dict[str, Any]
     steps: list[StepRecord]
     runs: list[RunRecord]
+    sources: list[Source]
     recordings: list[RecordSummary]
     equipment: list[EquipmentRecord]
     deviations: list[Finding]

@@ -14,6 +14,9 @@ urlpatterns = [
     path("batches/<int:pk>/", batches.detail, name="batch"),
     path("batches/<int:pk>/edit/", batches.edit, name="edit_batch"),
     path("batches/<int:pk>/specimens/new/", batches.register, name="register"),
+    path(
+        "batches/<int:pk>/specimens/new/import/", batches.import_specimens, name="import_specimens"
+    ),
     path("specimens/", specimens.index, name="specimens"),
     path("specimens/<int:pk>/", specimens.detail, name="specimen"),
     path("specimens/<int:pk>/edit/", specimens.edit, name="edit_specimen"),

@@ -34,6 +34,9 @@ ROUTES = {
     "equipment:detail": (EVERYONE, "rig"),
     "equipment:new_rig": ({T, M, H}, ""),
     "equipment:new_instrument": ({T, M, H}, ""),
+    "calculations:import": ({T, M, H}, ""),
+    "equipment:import": ({T, M, H}, ""),
+    "specimens:import_specimens": ({T, M}, "batch"),
     "equipment:edit": ({T, M, H}, "rig"),
     "equipment:new_certificate": ({T, M, H}, "rig"),
     "equipment:add_scan": ({T, M, H}, "certificate"),
@@ -72,6 +75,10 @@ ROUTES = {
     "campaigns:card": (EVERYONE, "campaign step"),
     "campaigns:book": ({T}, "campaign step"),
     "campaigns:rigs": (EVERYONE, ""),
+    "campaigns:wall": (EVERYONE, ""),
+    "campaigns:rig_token": ({T, M, H}, "rig"),
+    "campaigns:run_progress": (EVERYONE, "run"),
+    "campaigns:confirm_reports": ({T}, "run"),
     "campaigns:run": (EVERYONE, "run"),
     "campaigns:rebook": ({T}, "run"),
     "campaigns:cancel_booking": ({T, M}, "run"),
@@ -99,7 +106,7 @@ ROUTES = {
 # Pages that all may read, but whose form only some may send.
 WRITERS = {"campaigns:run": {T}, "protocols:detail": {T, M, H}}
 POST_ONLY = {
-    *("lims:sign_out", "lims:retry_job"),
+    *("lims:sign_out", "lims:retry_job", "calculations:import"),
     *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),
 }
 GET_ONLY = {name for name in ROUTES if name.startswith("api:")} | {"protocols:draft"}
@@ -156,7 +163,9 @@ def outcome(response):
         response.getvalue()
     if response.status_code == 401 or response.get("Location", "").startswith("/sign-in/?next="):
         return "sign in"
-    return {200: "open", 302: "open", 409: "open"}.get(response.status_code, response.status_code)
+    return {200: "open", 302: "open", 400: "open", 409: "open"}.get(
+        response.status_code, response.status_code
+    )
 
 
 def expected(name, method, person):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
@@ -20,12 +20,15 @@ def declare(
     starts_row: bool = False,
     is_long: bool = False,
     section: str = "",
+    curve: Literal["", "steps", "loop"] = "",
+    at_load: str = "",
     **constraints: Any,
 ) -> Any:
     """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
     options: Any = {str(value): name for value, name in (choices or {}).items()}
     extra = {"symbol": symbol, "unit": unit, "choices": options}
     extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
+    extra |= {"curve": curve, "at_load": at_load}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -46,6 +49,10 @@ class Declared:
     is_long: bool = False
     # In a long form, the heading of the fields that it opens.
     section: str = ""
+    # How a testing machine's curve fills this table, if it can.
+    curve: str = ""
+    # For a height that such a curve can give: the input with its load, in newtons.
+    at_load: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
     # The fields of a row, if this is a list of rows and not of plain numbers.

@@ -49,6 +49,7 @@ class RigWork:
     # The regime's numbers that the card of rig settings prints.
     card: tuple[str, ...]
     frequency_hz: tuple[Decimal | int, int] | None = None
+    max_pause_hours: int | None = None
     # What is measured on each specimen in the course of the run.
     observations: type[Input] | None = None
     # The step's value that gives the count at which the next observation is due.

@@ -13,6 +13,7 @@ from calculations.core.ranges import Range
 from calculations.core.results import VERDICT_LABELS, Check, Column, Result, Verdict
 from calculations.core.worksheet import Output
 from calculations.forms import Grid
+from calculations.imports.targets import Target, key_of
 from lims.localisation import local_number
 from lims.templatetags.lims import badge
 
@@ -84,8 +85,16 @@ def span(limits: Range) -> str:
 
 
 @register.inclusion_tag("calculations/grid.html")
-def input_grid(grid: Grid, columns: Sequence[Output] = ()) -> dict[str, Any]:
-    return {"grid": grid, "heads": [*grid.declared.columns, *columns], "lines": grid.lines(columns)}
+def input_grid(
+    grid: Grid, columns: Sequence[Output] = (), sourced: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    free_height_mm = (sourced or {}).get("free_height_mm")
+    return {
+        "grid": grid,
+        "heads": [*grid.declared.columns, *columns],
+        "lines": grid.lines(columns),
+        "target": Target(table=key_of(grid.declared), free_height_mm=free_height_mm).as_json(),
+    }
 
 
 @register.inclusion_tag("calculations/inputs.html")

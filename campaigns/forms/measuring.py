@@ -5,12 +5,14 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
 from calculations.core.programmes import Need
+from calculations.core.ranges import Quantity
 from calculations.core.results import Result, Verdict
 from calculations.forms import DeclaredFields
 from calculations.wording import entry, words
@@ -19,7 +21,7 @@ from campaigns.progress import Progress, Slot
 from campaigns.services.measuring import record_measurement
 from equipment.models import Equipment
 from lims.forms.fields import DayField, TextField
-from lims.models import User
+from lims.models import PendingFile, User
 
 
 class InstrumentField(forms.ModelChoiceField[Equipment]):
@@ -35,6 +37,7 @@ class ReadingsForm(forms.Form):
 
     measured_on = DayField(label=_("Date of measurement"))
     based_on = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+    sources = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
         self, *args: Any, progress: Progress, slots: Sequence[Slot], draft: bool = False
@@ -73,6 +76,9 @@ class ReadingsForm(forms.Form):
             empty_label="",
             help_text="" if fit else _("None is registered yet: add one under Equipment."),
         )
+        if need.quantity == Quantity.FORCE:
+            # Answers about a machine's files are remembered for it.
+            self.fields[need.key].widget.attrs["data-press"] = True
         uses = InstrumentUse.objects.filter(need=need.key, equipment__in=fit)
         last_used = uses.values_list("equipment", flat=True).last()
         self.initial[need.key] = used.pk if used else fit[0] if len(fit) == 1 else last_used
@@ -85,6 +91,15 @@ class ReadingsForm(forms.Form):
     def circumstance_fields(self) -> list[forms.BoundField]:
         names = {field.name for field in self.step.typed}
         return [field for field in self.visible_fields() if field.name not in names]
+
+    def clean_sources(self) -> list[UploadedFile[bytes]]:
+        keys = set() if self.draft else set(self.cleaned_data["sources"].split())
+        files = [file.as_upload() for file in PendingFile.objects.filter(key__in=keys)]
+        if len(files) < len(keys):
+            self.add_error(
+                None, _("The file is no longer here. Discard the draft and read it again.")
+            )
+        return files
 
     def clean(self) -> dict[str, Any]:
         readings = self.clean_readings()

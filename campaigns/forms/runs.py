@@ -1,6 +1,8 @@
+from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +12,7 @@ from calculations.wording import words
 from campaigns.forms.bookings import frequency_field, this_minute
 from campaigns.models import Run, RunEntry
 from campaigns.progress import Progress
+from campaigns.reporting.watch import Watch
 from lims.forms.fields import CountField, MomentField, TextField, UploadsField
 from lims.numbers import as_decimal
 from specimens.models import Specimen
@@ -33,6 +36,10 @@ class EntryForm(forms.Form):
         self.initial["at"] = this_minute()
         if kind == Kind.START or run.status == Run.Status.PAUSED:
             self.initial["counter"] = run.log.entries[-1].counter if run.log.entries else 0
+        elif not correcting and (watch := Watch(run)).latest and watch.is_ahead:
+            self.initial["counter"] = watch.latest.highest_counter
+            # Times are entered to the minute, and this one must not fall before its count.
+            self.initial["at"] = min(watch.stopped_at + timedelta(seconds=59), timezone.now())
         if kind in (Kind.START, Kind.RESUME):
             self.fields["frequency_hz"] = frequency_field()
             self.initial["frequency_hz"] = run.frequency

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
 from calculations.forms import as_typed
+from calculations.imports.targets import Target
 from calculations.sheets import Entry, Sheet
 from calculations.wording import words
 from campaigns.forms.measuring import ReadingsForm
@@ -25,6 +26,11 @@ class SheetForm(ReadingsForm):
         for need in self.step.needs:
             self.fields[need.key].required = False
             self.fields[need.key].is_needed = True  # type: ignore[attr-defined]
+
+    @property
+    def target(self) -> Target:
+        sourced, serials = self.sheet.sourced, [slot.serial for slot in self.slots]
+        return Target.of_sheet(self.step.method, self.step.asked(sourced), serials, sourced)
 
     @property
     def saved_sheet(self) -> Sheet:

@@ -491,6 +491,72 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RigMinute",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("minute", models.DateTimeField()),
+                ("is_running", models.BooleanField()),
+                ("first_at", models.DateTimeField()),
+                ("last_at", models.DateTimeField()),
+                ("lowest_counter", models.PositiveBigIntegerField()),
+                ("highest_counter", models.PositiveBigIntegerField()),
+                ("spans", models.JSONField(default=dict)),
+                ("reason", models.CharField(blank=True, max_length=200)),
+                (
+                    "rig",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="minutes",
+                        to="equipment.equipment",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["minute", "last_at"],
+            },
+        ),
+        migrations.CreateModel(
+            name="RigToken",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="created"),
+                ),
+                ("is_revoked", models.BooleanField(default=False, verbose_name="revoked")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "rig",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tokens",
+                        to="equipment.equipment",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "controller's token",
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -526,6 +592,10 @@ class Migration(migrations.Migration):
                 ),
                 ("starts_at", models.DateTimeField(verbose_name="start")),
                 ("ends_at", models.DateTimeField(verbose_name="finish")),
+                (
+                    "strays",
+                    models.JSONField(blank=True, default=list, help_text="As reported by its end."),
+                ),
                 (
                     "campaign",
                     models.ForeignKey(
@@ -720,6 +790,12 @@ class Migration(migrations.Migration):
             model_name="member",
             constraint=models.UniqueConstraint(
                 fields=("campaign", "specimen"), name="once_in_a_campaign"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="rigminute",
+            constraint=models.UniqueConstraint(
+                fields=("rig", "minute", "is_running"), name="one_row_a_minute"
             ),
         ),
         migrations.AddConstraint(

@@ -1,6 +1,7 @@
 from campaigns.models.campaign import Campaign, Cure, Decision, Draw, Member
 from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
 from campaigns.models.recordings import Recording
+from campaigns.models.reports import RigMinute, RigToken
 from campaigns.models.runs import Mount, Run, RunEntry
 
 __all__ = [
@@ -14,6 +15,8 @@ __all__ = [
     "Member",
     "Mount",
     "Recording",
+    "RigMinute",
+    "RigToken",
     "Run",
     "RunEntry",
 ]

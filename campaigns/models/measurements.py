@@ -65,6 +65,13 @@ class Measurement(Record):
 
     @property
     def files(self) -> models.QuerySet[Attachment]:
+        return self._attachments().filter(is_source=False)
+
+    @property
+    def sources(self) -> models.QuerySet[Attachment]:
+        return self._attachments().filter(is_source=True)
+
+    def _attachments(self) -> models.QuerySet[Attachment]:
         """Of all its versions, so that they outlast a correction of the figures."""
         original = self.shared_from or self
         versions = Measurement.objects.filter(

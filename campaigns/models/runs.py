@@ -51,8 +51,9 @@ class Run(Record):
     # As booked; once there is a log, the real start, and the forecast or the real end.
     starts_at = models.DateTimeField(_("start"))
     ends_at = models.DateTimeField(_("finish"))
+    strays = models.JSONField(default=list, blank=True, help_text="As reported by its end.")
 
-    unshown_fields = ("campaign", "step")
+    unshown_fields = ("campaign", "step", "strays")
 
     class Meta:
         ordering = ["pk"]

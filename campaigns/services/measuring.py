@@ -1,8 +1,9 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +17,7 @@ from equipment.models import Equipment
 from lims.localisation import local_value
 from lims.models import Role, User
 from lims.services import require_reason, service
+from lims.services.files import keep_sources
 from lims.trail import writing as trail
 from specimens.models import Specimen
 
@@ -44,6 +46,7 @@ def record_measurement(
     measured_on: date,
     based_on: int = 0,
     reason: str = "",
+    sources: Sequence[UploadedFile[bytes]] = (),
 ) -> Measurement:
     """Store the version after `based_on`. Impossible readings raise `RefusedError`."""
     campaign.require_editable()
@@ -61,6 +64,7 @@ def record_measurement(
     is_addition = slot.measurement and not reason.strip()
     uses = _uses(slot, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
     measurement = _store(actor, slot, readings, uses, measured_on, reason)
+    keep_sources(actor, [measurement], sources)
     request_stale(actor, campaign)
     for other in heats.followers(campaign, step):
         request_stale(actor, other)
@@ -78,6 +82,7 @@ def record_sheet(
     measured_on: date,
     based_on: int = 0,
     reason: str = "",
+    sources: Sequence[UploadedFile[bytes]] = (),
 ) -> list[Measurement]:
     """Store a new version for each specimen whose readings differ. `based_on` counts them all.
 
@@ -102,6 +107,7 @@ def record_sheet(
         _check_day(progress, slot, measured_on)
         uses = _uses(slot, own, instruments, measured_on, keeps_earlier=bool(changed))
         stored.append(_store(actor, slot, own, uses, measured_on, reason if is_correction else ""))
+    keep_sources(actor, stored, sources)
     request_stale(actor, campaign)
     return stored
 

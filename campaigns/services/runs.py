@@ -15,6 +15,7 @@ from calculations.wording import words
 from campaigns.models import Run, RunEntry
 from campaigns.models.runs import time_for
 from campaigns.progress import Progress
+from campaigns.reporting.watch import Watch
 from campaigns.services.bookings import require_measured_before
 from campaigns.services.calculating import request_stale
 from lims.localisation import local_value
@@ -133,13 +134,15 @@ def _follow_log(actor: User, run: Run) -> None:
         raise ValidationError({problem.field: words(problem.message)})
     if not log.entries:
         finish = run.starts_at + time_for(run.target_cycles, run.frequency_hz)
-        trail.update(actor, run, status=Run.Status.BOOKED, ends_at=finish)
+        trail.update(actor, run, status=Run.Status.BOOKED, ends_at=finish, strays=[])
     else:
         _require_no_overlap(run)
         status, finish = Run.Status.ENDED, log.entries[-1].at
         if not log.has_ended:
             status = Run.Status.PAUSED if log.is_paused else Run.Status.RUNNING
             finish += time_for(run.target_cycles - log.cycles, run.frequency)
+        strays = Watch(run).deviations() if log.has_ended else []
+        run.strays = [text.model_dump(mode="json") for text in strays]
         trail.update(actor, run, status=status, starts_at=log.entries[0].at, ends_at=finish)
     request_stale(actor, run.campaign)
 

@@ -10,6 +10,7 @@ from campaigns.forms.runs import EntryForm
 from campaigns.models import Mount, Run, RunEntry
 from campaigns.observing import next_reading
 from campaigns.progress import Progress
+from campaigns.reporting.watch import Watch
 from campaigns.services import runs as services
 from lims.forms.common import ReasonForm
 from lims.models import Role
@@ -38,6 +39,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "run": run,
         "campaign": run.campaign,
         "progress": progress,
+        "watch": Watch(run),
         "mounts": mounts,
         "clashes": booking.clashes(run),
         "specimens": [

@@ -4,6 +4,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import lims.models.drafts
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -60,6 +62,19 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RememberedChoices",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=60, unique=True)),
+                ("answers", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="StoredFile",
             fields=[
                 (
@@ -104,6 +119,34 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "API token",
             },
+        ),
+        migrations.CreateModel(
+            name="PendingFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        default=lims.models.drafts._new_key, max_length=32, unique=True
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("content", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Laboratory",
@@ -163,6 +206,10 @@ class Migration(migrations.Migration):
                 ),
                 ("owner", models.CharField(db_index=True, max_length=60)),
                 ("caption", models.CharField(blank=True, max_length=200, verbose_name="caption")),
+                (
+                    "is_source",
+                    models.BooleanField(default=False, verbose_name="readings were taken from it"),
+                ),
                 ("added_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "added_by",

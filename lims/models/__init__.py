@@ -1,4 +1,4 @@
-from lims.models.drafts import Draft
+from lims.models.drafts import Draft, PendingFile, RememberedChoices
 from lims.models.files import Attachment, StoredFile
 from lims.models.jobs import Job
 from lims.models.laboratory import Laboratory
@@ -12,7 +12,9 @@ __all__ = [
     "Draft",
     "Job",
     "Laboratory",
+    "PendingFile",
     "Record",
+    "RememberedChoices",
     "Role",
     "StoredFile",
     "TrailEntry",

@@ -1,4 +1,8 @@
+import secrets
+
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.db import models
+from django.utils import timezone
 
 from lims.models.people import User
 
@@ -13,6 +17,36 @@ class Draft(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_draft_a_form")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+def _new_key() -> str:
+    return secrets.token_hex(16)
+
+
+class PendingFile(models.Model):
+    """A file whose preview has not yet led to a saved record."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    key = models.CharField(max_length=32, unique=True, default=_new_key)
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    uploaded_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_upload(self) -> UploadedFile[bytes]:
+        return SimpleUploadedFile(self.name, bytes(self.content))
+
+
+class RememberedChoices(models.Model):
+    """What somebody answered about one machine's files, to be offered again."""
+
+    key = models.CharField(max_length=60, unique=True)
+    answers = models.JSONField()
 
     def __str__(self) -> str:
         return self.key

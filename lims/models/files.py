@@ -58,6 +58,7 @@ class Attachment(Record):
     owner = models.CharField(max_length=60, db_index=True)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", verbose_name=_("file"))
     caption = models.CharField(_("caption"), max_length=200, blank=True)
+    is_source = models.BooleanField(_("readings were taken from it"), default=False)
     added_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     added_at = models.DateTimeField(default=timezone.now)
 

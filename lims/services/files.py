@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from io import BytesIO
 
@@ -78,3 +78,15 @@ def attach(
         )
         for upload in files
     ]
+
+
+def keep_sources(
+    actor: User, owners: Sequence[Record], sources: Iterable[UploadedFile[bytes]]
+) -> None:
+    """Keep the original files that these records were read from."""
+    for file in (store(actor, upload) for upload in sources):
+        kept = [
+            Attachment(owner=owner.reference, file=file, is_source=True, added_by=actor)
+            for owner in owners
+        ]
+        trail.create_many(actor, kept)

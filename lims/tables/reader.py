@@ -1,18 +1,20 @@
 """The one reader of typed tables: grids of readings, and lists of specimens and equipment."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from lims.tables import dates, remarks
+from lims.tables import dates, headings, remarks
 from lims.tables.cells import BadCellError, Column
 from lims.tables.files import read_sheets
 from lims.tables.findings import Fault, FileColumn, Findings
 from lims.tables.layout import Choices, Layout, find
 from lims.tables.numerals import Marks
 from lims.tables.sheets import Line, TooLargeError
+from lims.tables.units import Unit
 from lims.tables.wanted import Fit, Kind, Wanted
 
 MAX_TABLE_ROWS = 10_000
@@ -22,6 +24,8 @@ class Row(NamedTuple):
     number: int
     # By wanted column, without the empty cells: `45.5`, `2026-03-25`, `true`, a choice's value.
     values: dict[str, str]
+    # For a column that has no unit of its own, the one that its heading names. It is not converted.
+    units: Mapping[str, Unit] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,11 @@ def read_table(content: bytes, wanted: Sequence[Wanted], choices: Choices | None
         for at, column in placed.items()
     }
     settled = _settle(list(columns.values()), layout, choices, findings)
-    rows = [_row(index, line, columns, layout, findings) for index, line in enumerate(lines)]
+    units = _unconverted(columns.values(), findings)
+    rows = [
+        _row(n, line, columns, layout, findings)._replace(units=units)
+        for n, line in enumerate(lines)
+    ]
     if not rows and findings.is_clear:
         findings.ask("header_row", _("There are no rows under the header. Where is it?"), {})
     is_asked = any(question.choice == "sheet" for question in findings.questions)
@@ -120,6 +128,16 @@ def _settle(
         column.date_order = order
     units = {column.wanted.name: column.unit.name for column in numeric if column.unit}
     return {"decimal_mark": marks.in_effect, "date_order": order, "units": units}
+
+
+def _unconverted(columns: Iterable[Column], findings: Findings) -> dict[str, Unit]:
+    units = {}
+    for column in (one for one in columns if one.wanted.is_numeric and not one.wanted.unit):
+        if unit := headings.split(column.heading).unit:
+            units[column.wanted.name] = unit
+            message = _("“%(heading)s” is shown as it stands, in the file's own unit.")
+            findings.note(message % {"heading": column.heading})
+    return units
 
 
 def _row(

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
 from enum import IntEnum, StrEnum
 from functools import cached_property
 
 from django.conf import settings
 from django.utils import translation
 
+from lims.localisation import local_value
 from lims.tables import headings
 from lims.tables.headings import has_stem, mentions, words
 from lims.tables.units import Unit, unit_named
@@ -57,6 +60,16 @@ class Wanted:
     @property
     def is_numeric(self) -> bool:
         return self.kind in (Kind.NUMBER, Kind.WHOLE)
+
+    def shown(self, value: str) -> str:
+        """A value that was read, in the user's language."""
+        if not value or self.kind == Kind.TEXT:
+            return value
+        if self.is_numeric:
+            return local_value(Decimal(value))
+        if self.kind == Kind.CHOICE:
+            return translation.gettext(self.choices[value][0])
+        return local_value(date.fromisoformat(value) if self.kind == Kind.DATE else value == "true")
 
     @cached_property
     def own_unit(self) -> Unit | None:

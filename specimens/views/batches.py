@@ -5,9 +5,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from lims.imports.page import list_import_page
 from lims.lists import list_page
 from lims.views import Request, allow, bind, form_page
-from specimens import services
+from specimens import imports, services
 from specimens.forms import BatchForm, SerialsForm
 from specimens.lists import BatchFilter, BatchTable
 from specimens.models import Batch, Revision
@@ -68,4 +69,19 @@ def register(request: Request, pk: int) -> HttpResponse:
         title=_("Register specimens of batch %(number)s") % {"number": batch},
         lead=batch.product,
         submit=_("Register"),
+        template="specimens/register.html",
+        batch=batch,
+    )
+
+
+@allow(*services.REGISTRARS)
+def import_specimens(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return list_import_page(
+        request,
+        imports.wanted(),
+        partial(imports.register_list, request.user, batch),
+        then=batch.get_absolute_url(),
+        title=_("Register specimens of batch %(number)s") % {"number": batch},
+        lead=batch.product,
     )

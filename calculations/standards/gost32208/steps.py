@@ -113,6 +113,7 @@ RIG_WORK = RigWork(
     regime_step="regime",
     cycles=Fixed(CONTROL_CYCLES),
     frequency_hz=durability.FREQUENCY_HZ,
+    max_pause_hours=durability.MAX_PAUSE_HOURS,
     settings=durability.Loading,
     drives=(BY_DEFLECTION, BY_LOAD),
     # A counter of seven decades.

@@ -39,6 +39,7 @@ class Characteristic(Input):
     steps: list[LoadStep] = declare(
         _("Loading, then unloading"),
         hint=_("The loads are suggestions: change or clear them freely."),
+        curve="loop",
         min_length=1,
         max_length=500,
     )

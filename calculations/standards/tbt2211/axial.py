@@ -143,6 +143,7 @@ class Curve(Nominal):
     steps: list[LoadStep] = declare(
         _("Load steps"),
         hint=_("The loads are suggestions: change or clear them freely."),
+        curve="steps",
         min_length=1,
         max_length=500,
     )

@@ -44,9 +44,13 @@ TYPE_ONLY = (
 
 class InspectedSpring(Geometry):
     is_type_inspection: bool = declare(_("Type inspection"), default=False)
-    height_mm: Decimal | None = length(_("Reference height"))
-    height_at_lower_load_mm: Decimal | None = length(_("Height under the lower test load"), "L_U")
-    height_at_upper_load_mm: Decimal | None = length(_("Height under the upper test load"), "L_V")
+    height_mm: Decimal | None = length(_("Reference height"), at_load="reference_load_n")
+    height_at_lower_load_mm: Decimal | None = length(
+        _("Height under the lower test load"), "L_U", at_load="lower_load_n"
+    )
+    height_at_upper_load_mm: Decimal | None = length(
+        _("Height under the upper test load"), "L_V", at_load="upper_load_n"
+    )
     near_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, smaller offset"), "Q_A1")
     far_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, larger offset"), "Q_B1")
     near_against_bow_n: Decimal | None = lateral_force(

@@ -1,0 +1,1 @@
+"""Rigs whose controllers report their counters."""

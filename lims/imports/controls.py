@@ -1,0 +1,129 @@
+"""A reader's choices as form controls. One that is left blank is worked out from the file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, get_args
+
+from django.utils.translation import gettext as _
+from pydantic import ValidationError
+
+from lims.tables.findings import Dialect, Encoding, FileColumn, Findings
+from lims.tables.layout import Choices
+from lims.tables.machines import MachineChoices
+from lims.tables.reader import Table
+from lims.tables.units import names_like, unit_named
+from lims.tables.wanted import Wanted
+
+ChoicesT = TypeVar("ChoicesT", bound=Dialect)
+
+PREFIX = "choice."
+NOT_IN_THE_FILE = "none"
+
+
+@dataclass(frozen=True)
+class Control:
+    # The choice's path, such as `units.load_kn`.
+    choice: str
+    label: str
+    # Without any, a number is typed.
+    options: Mapping[str, str] = field(default_factory=dict)
+    in_effect: str = ""
+    value: str = ""
+    question: str = ""
+
+    @property
+    def name(self) -> str:
+        return PREFIX + self.choice
+
+    @property
+    def automatic(self) -> str:
+        return "" if self.question else self.options.get(self.in_effect, self.in_effect)
+
+
+def chosen(model: type[ChoicesT], data: Mapping[str, Any]) -> ChoicesT:
+    """The choices that were posted. Any that cannot be understood is left to the reader."""
+    given: dict[str, Any] = {}
+    for name, text in data.items():
+        if name.startswith(PREFIX) and text:
+            first, _dot, second = name.removeprefix(PREFIX).partition(".")
+            value = None if text == NOT_IN_THE_FILE and first == "columns" else text
+            earlier = given.get(first) if isinstance(given.get(first), dict) else None
+            part = {first: {**(earlier or {}), second: value} if second else value}
+            try:
+                model.model_validate(part)
+            except ValidationError:
+                continue
+            given |= part
+    return model.model_validate(given)
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
+def _columns(columns: Sequence[FileColumn]) -> dict[str, str]:
+    return {str(one.number): f"{one} ({'; '.join(one.samples[:2])})"[:60] for one in columns}
+
+
+def _units(name: str) -> dict[str, str]:
+    return {unit: _(unit) for unit in names_like(unit_named(name))}
+
+
+def _of_any_file(choices: Dialect) -> Iterator[Control]:
+    marks = {",": "12,5", ".": "12.5"}
+    yield Control("decimal_mark", _("Decimal mark"), marks, _text(choices.decimal_mark))
+    if choices.encoding:
+        names = [name for part in get_args(Encoding) for name in get_args(part) or [part]]
+        yield Control("encoding", _("Encoding"), {name: name for name in names}, choices.encoding)
+
+
+def of_table(table: Table, wanted: Sequence[Wanted]) -> Iterator[Control]:
+    choices: Choices = table.choices
+    columns = _columns(table.columns)
+    for column in wanted:
+        options = columns if column.required else {**columns, NOT_IN_THE_FILE: "—"}
+        position = _text(choices.columns.get(column.name)) or NOT_IN_THE_FILE
+        yield Control(f"columns.{column.name}", column.label, options, position)
+        if unit := choices.units.get(column.name):
+            label = _("%(column)s: unit in the file") % {"column": column.label}
+            yield Control(f"units.{column.name}", label, _units(unit), unit)
+    if len(table.sheets) > 1:
+        sheets = {name: name for name in table.sheets}
+        yield Control("sheet", _("Sheet"), sheets, _text(choices.sheet))
+    directions = {"False": _("Down"), "True": _("Across")}
+    yield Control("across", _("The table runs"), directions, _text(choices.across))
+    yield Control("header_row", _("Row of the header"), in_effect=_text(choices.header_row))
+    yield Control("last_row", _("Last row"))
+    yield from _of_any_file(choices)
+
+
+def of_export(choices: MachineChoices, columns: Sequence[FileColumn]) -> Iterator[Control]:
+    # By name, since a remembered name outlasts a change in the order of the columns.
+    options = {
+        one.heading or str(one.number): text
+        for one, text in zip(columns, _columns(columns).values(), strict=True)
+    }
+    for name, label, unit in (("load", _("Load"), "kN"), ("deflection", _("Deflection"), "mm")):
+        source = getattr(choices, name)
+        yield Control(f"{name}.column", label, options, _text(source.column))
+        unit_label = _("%(column)s: unit in the file") % {"column": label}
+        yield Control(f"{name}.unit", unit_label, _units(unit), _text(source.unit))
+    yield from _of_any_file(choices)
+
+
+def with_answers(
+    controls: Iterator[Control], findings: Findings, data: Mapping[str, Any]
+) -> list[Control]:
+    """Add the reader's questions, and keep in sight every answer that has been given."""
+    found = {control.choice: control for control in controls}
+    for question in findings.questions:
+        options = {str(value): label for value, label in question.options.items()}
+        known = found.get(question.choice, Control(question.choice, ""))
+        found[question.choice] = replace(known, options=options, question=question.text)
+    for name, text in data.items():
+        if name.startswith(PREFIX) and text:
+            choice = name.removeprefix(PREFIX)
+            known = found.get(choice, Control(choice, _("Your answer"), {text: text}))
+            options = {text: text, **known.options} if known.options else {}
+            found[choice] = replace(known, value=text, options=options)
+    return list(found.values())

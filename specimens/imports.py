@@ -1,0 +1,34 @@
+"""A list of specimens from a file."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from django.utils.translation import gettext_noop
+
+from calculations.core.declarations import Declared
+from calculations.tables import wanted_columns
+from lims.models import User
+from lims.search import fold
+from lims.services import service
+from lims.tables.reader import Row
+from lims.tables.wanted import Wanted
+from specimens.models import Batch
+from specimens.services import REGISTRARS, register_specimens
+
+COLUMNS = (
+    Declared("serial", str, gettext_noop("Specimen")),
+    Declared("heat", str, gettext_noop("Heat"), required=False),
+)
+
+
+def wanted() -> list[Wanted]:
+    return wanted_columns(Declared("specimens", list, "", columns=COLUMNS))
+
+
+@service(*REGISTRARS)
+def register_list(actor: User, batch: Batch, rows: Sequence[Row]) -> None:
+    """All of them, or none."""
+    for heat, group in groupby(rows, key=lambda row: row.values.get("heat", "")):
+        serials = [" ".join(row.values["serial"].split()) for row in group]
+        own_heat = "" if fold(heat) == fold(batch.heat) else heat
+        register_specimens(actor, batch, serials=serials, own_heat=own_heat)
