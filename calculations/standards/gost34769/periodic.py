@@ -1,6 +1,5 @@
 """The periodic and type tests that need no fatigue rig (5.3 and 5.4)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -73,9 +72,9 @@ def _is_first(facts: Facts) -> bool:
     return bool(facts[SPECIMEN]["sample"] == 1)
 
 
-def _until_passed(key: str) -> Callable[[Facts], bool]:
-    """The doubled sample repeats only what the first beam failed."""
-    return lambda facts: _is_first(facts) or bool(facts[FAILURES][key])
+def _until_passed(step: Step) -> Step:
+    """Of a beam's several tests, the doubled sample repeats only those that were failed."""
+    return replace(step, applies=lambda facts: _is_first(facts) or bool(facts[FAILURES][step.key]))
 
 
 def _outcome(key: str, title: str, clause: str, repeated_as: str = "") -> Step:
@@ -93,8 +92,7 @@ def _outcome(key: str, title: str, clause: str, repeated_as: str = "") -> Step:
 
 
 def _on_a_beam(key: str, method: Method[Any], **options: Any) -> Step:
-    usual = Step(key, method.title, method, applies=_until_passed(key), is_decisive=False)
-    return replace(usual, **options)
+    return Step(key, method.title, method, is_decisive=False, **options)
 
 
 LOAD = _on_a_beam(
@@ -106,21 +104,23 @@ LOAD = _on_a_beam(
     destroys=True,
     files=PHOTOS,
 )
+SECTIONS = _on_a_beam(
+    "sections", destructive.SECTIONS, after=("load",), destroys=True, files=PHOTOS
+)
+MICROSTRUCTURE = _on_a_beam(
+    "microstructure",
+    destructive.MICROSTRUCTURE,
+    sources=take(DRAWING, "min_grain_size"),
+    after=("load",),
+    destroys=True,
+    files=PHOTOS,
+)
 LOAD_TITLE, STRENGTH_TITLE = _("Result: static load"), _("Result: static strength")
 STATIC_LOAD = periodic(
     "load",
     _("Periodic: static load, inner defects and microstructure"),
     _doubled("5.3.2"),
-    LOAD,
-    _on_a_beam("sections", destructive.SECTIONS, after=("load",), destroys=True, files=PHOTOS),
-    _on_a_beam(
-        "microstructure",
-        destructive.MICROSTRUCTURE,
-        sources=take(DRAWING, "min_grain_size"),
-        after=("load",),
-        destroys=True,
-        files=PHOTOS,
-    ),
+    *map(_until_passed, (LOAD, SECTIONS, MICROSTRUCTURE)),
     _outcome("load", LOAD_TITLE, "5.3.2"),
     _outcome("sections", _("Result: inner defects"), "5.3.4"),
     _outcome("microstructure", _("Result: microstructure"), "5.3.5"),
@@ -166,7 +166,7 @@ STRESSES_AGAIN = replace(
     key="strength_again",
     title=_("Static strength, at the failed points"),
     sources={**STRESSES.sources, "first_figures": First("strength", "figures")},
-    applies=lambda facts: not _is_first(facts) and bool(facts[FAILURES]["strength"]),
+    applies=lambda facts: not _is_first(facts),
 )
 STRENGTH = periodic(
     "strength",

@@ -25,11 +25,14 @@ class Samples(Input):
 def decide(given: Samples) -> Result:
     sheet, clause = Worksheet(given), given.clause
     first, second = ([one.verdict for one in sample] for sample in (given.first, given.second))
-    if Verdict.FAIL not in first or given.retest_size in range(DOUBLED):
-        # With too few beams left to double the sample, the first result is final.
-        _judge(sheet, clause, first, 1, Breach.FAIL)
+    if Verdict.FAIL not in first:
+        # A correction to the first beam does not undo another beam's failure.
+        _judge(sheet, clause, second if Verdict.FAIL in second else first, 1, Breach.FAIL)
     elif given.retest_size is None:
         _judge(sheet, clause, first, 1, Breach.RETEST)
+    elif given.retest_size < DOUBLED:
+        sheet.warn(clause, say(_("Too few beams are left for a retest: the first one decides.")))
+        _judge(sheet, clause, first, 1, Breach.FAIL)
     else:
         sheet.warn(clause, say(_("The first beam failed. The doubled sample decides.")))
         _judge(sheet, clause, second, DOUBLED, Breach.FAIL)
