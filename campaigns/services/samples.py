@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import Programme, Sample
@@ -53,11 +53,31 @@ def free_specimens(batch: Batch) -> QuerySet[Specimen]:
 
 
 def other_stock(batch: Batch) -> QuerySet[Batch]:
-    """The maker's latest other batches to the same drawing that have passed a test."""
-    passed = Campaign.objects.filter(batch=OuterRef("pk"), approved_values__isnull=False)
-    alike = Batch.objects.filter(Exists(passed), revision=batch.revision, maker=batch.maker)
-    others = alike.exclude(pk=batch.pk).exclude(status=Batch.Status.REJECTED).order_by("-pk")
+    """The maker's latest other batches to the same drawing that have passed acceptance."""
+    releasing = [plan.key for plan in batch.product.rules.programmes if plan.releases_batch]
+    passed = Campaign.objects.filter(
+        batch=OuterRef("pk"), programme__in=releasing, approved_values__isnull=False
+    )
+    alike = _in_stock(batch.product).filter(revision=batch.revision, maker=batch.maker)
+    others = alike.filter(Exists(passed)).exclude(pk=batch.pk).order_by("-pk")
     return others.filter(pk__in=list(others.values_list("pk", flat=True)[:BATCHES_IN_STOCK]))
+
+
+def _in_stock(product: Product) -> QuerySet[Batch]:
+    return _unrejected(product).exclude(status=Batch.Status.HELD)
+
+
+def _unrejected(product: Product) -> QuerySet[Batch]:
+    """Neither by a decision, nor by a protocol that leaves no other decision."""
+    condemning = [plan.key for plan in product.rules.programmes if plan.condemns_batch]
+    failed = Campaign.objects.filter(
+        batch=OuterRef("pk"),
+        programme__in=condemning,
+        status=Campaign.Status.ISSUED,
+        verdict=Verdict.FAIL,
+    )
+    batches = Batch.objects.filter(~Exists(failed), revision__product=product)
+    return batches.exclude(status=Batch.Status.REJECTED)
 
 
 def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
@@ -68,6 +88,8 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
         raise ValidationError(message % {"most": MOST_IN_A_SHEET})
     if not size:
         return
+    if sample.pool and not _unrejected(campaign.batch.product).contains(campaign.batch):
+        raise ValidationError(_("This batch is rejected, so nothing is drawn from it."))
     if sample.is_random:
         _draw(actor, campaign, 1, size)
     elif len(specimens) == size or (sample.is_minimum and len(specimens) > size):
@@ -126,7 +148,11 @@ def draw_retest(actor: User, campaign: Campaign) -> Campaign:
     is_called_for = any(slot.verdict == Verdict.RETEST for slot in progress.slots)
     if not (size_after and is_called_for) or campaign.retest_size is not None:
         raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
-    size = min(size_after(campaign.sample_size), _pool(campaign).count())
+    due = size_after(campaign.sample_size)
+    size = min(due, _pool(campaign).count())
+    if size < due and campaign.plan.sample.pool:
+        # Too few can undo no failure, so no accepted piece is spent on them.
+        size = 0
     _draw(actor, campaign, 2, size)
     trail.update(actor, campaign, retest_size=size)
     request_stale(actor, campaign)
@@ -169,7 +195,8 @@ def refuse_resizing(batch: Batch, **kwargs: Any) -> None:
 
 def _pool(campaign: Campaign) -> QuerySet[Specimen]:
     batch, outcomes = campaign.batch, campaign.plan.sample.pool
-    pool = unspent(batch.product).filter(batch__in=[batch.pk, *campaign.stock])
+    stock = _in_stock(batch.product).filter(pk__in=campaign.stock)
+    pool = unspent(batch.product).filter(Q(batch=batch) | Q(batch__in=stock))
     if outcomes:
         members = Member.objects.filter(specimen=OuterRef("pk"))
         ruled = members.filter(campaign__approved_values__isnull=False, outcome__in=outcomes)
