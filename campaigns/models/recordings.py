@@ -15,6 +15,8 @@ from lims.models import Job, StoredFile, User
 
 # Seconds, milliseconds or microseconds.
 TICKS_IN_A_SECOND = (1, 10**3, 10**6)
+# In kN or MPa. More is in another unit, or a logger's mark for an overload.
+MAX_AMPLITUDE = 10_000
 
 
 def quantity_choices() -> list[tuple[str, Any]]:
@@ -93,6 +95,9 @@ class Recording(Job):
                 )
         except RefusedError as refusal:
             return refusal.problems[0]
+        if counted.max_amplitude > MAX_AMPLITUDE:
+            message = gettext_noop("The record has an amplitude over {most}. Check its unit.")
+            return Problem("file", say(message, most=MAX_AMPLITUDE))
         # A time column seldom names its unit, so it only checks the rate that was given.
         ticks = (counted.step_s or 0) * float(self.sampling_hz)
         is_numbered = counted.step_s == 1

@@ -18,11 +18,31 @@ from lims.trail import writing as trail
 
 
 def add_recording(
-    actor: User, campaign: Campaign, *, file: UploadedFile[bytes], **details: Any
+    actor: User,
+    campaign: Campaign,
+    *,
+    file: UploadedFile[bytes],
+    conditions: Mapping[str, Any],
+    reason: str = "",
+    **details: Any,
 ) -> Recording:
     """The file is written first, so that other writers do not wait for a long one."""
     actor.require(Role.TECHNICIAN)
-    return _register(actor, campaign, write_upload(file), **details)
+    # Also before the writing, or each refusal would leave its file behind.
+    _admit(campaign, conditions, reason)
+    stored = write_upload(file)
+    return _register(actor, campaign, stored, conditions=conditions, reason=reason, **details)
+
+
+def _admit(campaign: Campaign, conditions: Mapping[str, Any], reason: str) -> dict[str, Any]:
+    """The conditions as they are stored, if a record may be added under them."""
+    campaign.require_editable()
+    if (model := campaign.plan.recorded_under) is None:
+        raise ValidationError(_("This test takes no measured records."))
+    known = model.read(conditions).as_json()
+    if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():
+        require_reason(reason)
+    return known
 
 
 @service(Role.TECHNICIAN)
@@ -37,15 +57,9 @@ def _register(
     column: int | None = None,
     reason: str = "",
 ) -> Recording:
-    campaign.require_editable()
-    if (model := campaign.plan.recorded_under) is None:
-        raise ValidationError(_("This test takes no measured records."))
-    known = model.read(conditions).as_json()
-    if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():
-        require_reason(reason)
     recording = Recording(
         campaign=campaign,
-        conditions=known,
+        conditions=_admit(campaign, conditions, reason),
         quantity=quantity,
         file=trail.create(actor, file),
         column=column,
