@@ -23,6 +23,8 @@ class CampaignTable(tables.Table):
     def render_id(self, record: Campaign) -> str:
         return str(record)
 
+    value_id = render_id
+
 
 class CampaignFilter(filters.FilterSet):
     q = SearchFilter(

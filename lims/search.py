@@ -8,8 +8,11 @@ from string import ascii_lowercase
 from typing import Any
 
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models import CharField, Func, Q, Value
+from django.db.models import CharField, Expression, Func, Q, Value
 from django.db.models.lookups import Contains
+
+# A field's name, or an expression that gives text.
+Searched = str | Expression
 
 _TWINS = dict(zip("авеёікмнорстух", "abeeikmhopctyx", strict=True))
 _FOLDS = {
@@ -32,12 +35,12 @@ def teach_sqlite_to_fold(connection: BaseDatabaseWrapper, **kwargs: Any) -> None
         )
 
 
-def folded(field: str) -> Func:
+def folded(field: Searched) -> Func:
     tables = Value("".join(_FOLDS)), Value("".join(_FOLDS.values()))
     return Func(field, *tables, function="translate", output_field=CharField())
 
 
-def matching(query: str, *fields: str) -> Q:
+def matching(query: str, *fields: Searched) -> Q:
     """Select the rows where every word of the query is in one of the fields."""
     condition = Q()
     for word in fold(query).split():

@@ -43,6 +43,9 @@ class ProtocolTable(tables.Table):
     def render_test(self, value: str, record: Protocol) -> str:
         return format_html('{}<small class="roomy">{}</small>', value, record.title)
 
+    def value_test(self, record: Protocol) -> str:
+        return f"{record.campaign.title}, {record.title}"
+
 
 class ProtocolFilter(filters.FilterSet):
     q = SearchFilter(

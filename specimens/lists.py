@@ -1,11 +1,14 @@
 import django_filters as filters
 import django_tables2 as tables
+from django.db.models.fields.json import KeyTextTransform
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import standard_choices
 from lims.lists import FIGURES, SearchFilter, StatusColumn
 from specimens.models import Batch, Product, Specimen
+
+STEEL_GRADE = KeyTextTransform("steel_grade", "revisions__drawing")
 
 
 def product_filter(path: str) -> filters.Filter:
@@ -35,7 +38,7 @@ class ProductTable(tables.Table):
 
 
 class ProductFilter(filters.FilterSet):
-    q = SearchFilter("designation", "name")
+    q = SearchFilter("designation", "name", STEEL_GRADE)
     standard = filters.ChoiceFilter(label=_("Standard"), choices=standard_choices)
 
 
@@ -64,7 +67,7 @@ class SpecimenTable(tables.Table):
     serial = tables.Column(linkify=True)
     product = ProductColumn("product")
     batch = tables.Column(linkify=True, order_by="batch__number")
-    heat = tables.Column(accessor="batch__heat")
+    heat = tables.Column(_("Heat"), order_by=("batch__heat", "own_heat"))
 
     class Meta:
         model = Specimen
@@ -72,6 +75,6 @@ class SpecimenTable(tables.Table):
 
 
 class SpecimenFilter(filters.FilterSet):
-    q = SearchFilter("serial", "batch__number", "batch__heat", "product__designation")
+    q = SearchFilter("serial", "own_heat", "batch__number", "batch__heat", "product__designation")
     product = product_filter("product")
     batch = filters.CharFilter("batch__number", label=_("Batch"))

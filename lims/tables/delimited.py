@@ -30,7 +30,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _LINE_END = re.compile(r"\r\r?\n|[\r\x85\u2028]")
 # Excel's way to name the separator, and to keep the zeros of 007.
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
-_QUOTED_FORMULA = re.compile(r'="([^"]*)"')
+_STRING = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED_FORMULA = re.compile(rf"={_STRING.pattern}(?:&{_STRING.pattern})*")
+# In a CSV such a formula is itself quoted, and only the separator can stand before it.
+_BEFORE_FORMULA = re.compile(r'([\t;,])"=""')
 # A single space does not part `Load, kN` or `Load (kN)`.
 _GAPS = {"  ": re.compile(r" {2,}"), " ": re.compile(r"(?<![, ]) +(?![(\[ ])|(?<=[)\]]) +")}
 # What a wrong separator leaves inside cells.
@@ -50,7 +53,8 @@ def read(content: bytes, dialect: Dialect) -> Sheet:
         raise TooLargeError
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = ""
-    separator = dialect.separator or (declared[1] if declared else _likeliest_separator(lines))
+    shown = declared or _BEFORE_FORMULA.search(text)
+    separator = dialect.separator or (shown[1] if shown else _likeliest_separator(lines))
     if separator not in _GAPS and text.count(separator) + len(lines) > MAX_CELLS:
         raise TooLargeError
     return Sheet("", list(_lines(lines, separator)), encoding, separator)
@@ -79,8 +83,9 @@ def _lines(lines: list[str], separator: str) -> Iterator[Line]:
 
 
 def _text(cell: str) -> str:
-    quoted = cell.startswith("=") and _QUOTED_FORMULA.fullmatch(cell)
-    return tidy(quoted[1] if quoted else cell)
+    if cell.startswith("=") and _QUOTED_FORMULA.fullmatch(cell):
+        cell = "".join(part.replace('""', '"') for part in _STRING.findall(cell))
+    return tidy(cell)
 
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
