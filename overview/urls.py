@@ -1,6 +1,16 @@
-from django.urls import path
+from django.urls import path, re_path
 
 from overview import views
 
 app_name = "overview"
-urlpatterns = [path("", views.home, name="home")]
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("search/", views.find, name="search"),
+    # Printed on labels, so it is short and can never change.
+    re_path(r"^q/(?P<kind>[se])(?P<pk>[0-9]{1,18})$", views.scan, name="scan"),
+    path("specimens/<int:pk>/label/", views.specimen_label, name="specimen_label"),
+    path("batches/<int:pk>/labels/", views.batch_labels, name="batch_labels"),
+    path("equipment/<int:pk>/label/", views.equipment_label, name="equipment_label"),
+    path("equipment/labels/", views.equipment_labels, name="equipment_labels"),
+    path("campaigns/<int:pk>/readings.<slug:extension>", views.campaign_readings, name="readings"),
+]

@@ -98,6 +98,13 @@ ROUTES = {
     "protocols:authority": (PUBLIC, ""),
     "protocols:status": (PUBLIC, "code"),
     "overview:home": (EVERYONE, ""),
+    "overview:search": (EVERYONE, ""),
+    "overview:scan": (EVERYONE, "label_kind specimen"),
+    "overview:specimen_label": (EVERYONE, "specimen"),
+    "overview:batch_labels": (EVERYONE, "batch"),
+    "overview:equipment_label": (EVERYONE, "rig"),
+    "overview:equipment_labels": (EVERYONE, ""),
+    "overview:readings": (EVERYONE, "campaign extension"),
     "api:schema": (PUBLIC, ""),
     "api:protocol-list": (EVERYONE, ""),
     "api:protocol-detail": (EVERYONE, "protocol"),
@@ -150,6 +157,8 @@ def urls(issued, technician):
         "standard": "gost32208",
         "slot": f"tarring-{issued.specimens[0].pk}",
         "step": "fatigue",
+        "label_kind": "s",
+        "extension": "csv",
         "code": protocol.verification_code,
     }
     return {

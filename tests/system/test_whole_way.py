@@ -137,7 +137,7 @@ def approve(page):
 
 def download(page, path):
     page.get_by_role("link", name="Protocols", exact=True).click()
-    page.get_by_role("searchbox").fill("s-10")
+    page.locator("main").get_by_role("searchbox").fill("s-10")
     press(page, "Find")
     with page.expect_download() as started:
         press(page, "PDF")

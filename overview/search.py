@@ -1,0 +1,108 @@
+"""One search through everything that has a number or a name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.db.models import Case, Q, QuerySet, When
+from django.db.models.lookups import Exact
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from equipment.models import Equipment
+from lims.search import Searched, fold, folded, matching
+from protocols.lists import register
+from specimens.lists import STEEL_GRADE
+from specimens.models import Batch, Product, Specimen
+
+HITS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: StrOrPromise
+    # The list that has the rest.
+    view: str
+    rows: QuerySet[Any]
+    # What a record is known by. Only these make an exact hit.
+    identifiers: tuple[str, ...]
+    # What tells it from its namesakes.
+    details: Callable[[Any], tuple[object, ...]]
+    descriptions: tuple[Searched, ...] = ()
+
+
+KINDS = (
+    Kind(
+        _("Specimens"),
+        "specimens:specimens",
+        Specimen.objects.select_related("batch", "product"),
+        ("serial", "own_heat"),
+        lambda one: (one.product, f"{_('Batch')} {one.batch}", f"{_('Heat')} {one.heat}"),
+    ),
+    Kind(
+        _("Batches"),
+        "specimens:batches",
+        Batch.objects.select_related("revision__product"),
+        ("number", "heat"),
+        lambda one: (one.product, f"{_('Heat')} {one.heat}"),
+    ),
+    Kind(
+        _("Products"),
+        "specimens:products",
+        Product.objects.all(),
+        ("designation",),
+        lambda one: (one.get_standard_display(),),
+        ("name", STEEL_GRADE),
+    ),
+    Kind(
+        _("Protocols"),
+        "protocols:index",
+        register(),
+        ("number",),
+        lambda one: (one.title, one.campaign.revision.product),
+    ),
+    Kind(
+        _("Equipment"),
+        "equipment:index",
+        Equipment.objects.prefetch_related("certificates"),
+        ("inventory_number", "serial_number"),
+        lambda one: (one.model, one.serial_number),
+        ("name", "model"),
+    ),
+)
+
+
+class Hit(NamedTuple):
+    record: Any
+    details: str
+    is_exact: bool
+
+
+class Group(NamedTuple):
+    kind: Kind
+    hits: list[Hit]
+    has_more: bool
+
+
+def search(query: str) -> list[Group]:
+    groups = (_search(kind, query) for kind in KINDS)
+    return [group for group in groups if group.hits]
+
+
+def only_exact_hit(groups: list[Group]) -> Hit | None:
+    exact = [hit for group in groups for hit in group.hits if hit.is_exact]
+    return exact[0] if len(exact) == 1 else None
+
+
+def _search(kind: Kind, query: str) -> Group:
+    """The exact hits first, then the newest."""
+    is_named = Q(*(Exact(folded(name), fold(query)) for name in kind.identifiers), _connector=Q.OR)
+    # A subquery keeps a match through a to-many relation from repeating its row.
+    found = kind.rows.model.objects.filter(matching(query, *kind.identifiers, *kind.descriptions))
+    rows = kind.rows.filter(pk__in=found.values("pk"))
+    rows = rows.annotate(is_exact=Case(When(is_named, then=True), default=False))
+    hits = [
+        Hit(row, " · ".join(map(str, filter(None, kind.details(row)))), row.is_exact)
+        for row in rows.order_by("-is_exact", "-pk")[: HITS_SHOWN + 1]
+    ]
+    return Group(kind, hits[:HITS_SHOWN], len(hits) > HITS_SHOWN)
