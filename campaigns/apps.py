@@ -10,9 +10,10 @@ class CampaignsConfig(AppConfig):
         from campaigns.services.calculating import carry_on
         from campaigns.services.recordings import use_count
         from campaigns.services.samples import refuse_resizing
-        from lims.jobs import job_done
+        from lims.jobs import job_done, job_failed
         from specimens.services import batch_resizing
 
         job_done.connect(carry_on, sender=Calculation)
+        job_failed.connect(carry_on, sender=Calculation)
         job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)

@@ -35,7 +35,7 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
         if run.status in Run.UNFINISHED:
             yield Obstacle(_("%(run)s has not ended.") % {"run": run}, run.get_absolute_url())
     for recording in progress.recordings:
-        if not recording.counted:
+        if not (recording.counted or recording.refusal):
             message = _("%(record)s has not been counted.") % {"record": recording}
             yield Obstacle(message, reverse("campaigns:recordings", args=[campaign.pk]))
     for name in progress.plan.batch_needs:

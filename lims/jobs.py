@@ -24,8 +24,8 @@ SWEEP_INTERVAL = timedelta(seconds=30)
 
 logger = logging.getLogger(__name__)
 
-# Sent with `job` inside the transaction that stores its outcome; the sender is its model.
-job_done = Signal()
+# Sent with `job` inside the transaction that stores its outcome or its error; the sender is its model.
+job_done, job_failed = Signal(), Signal()
 
 
 def request(actor: User | None, job: JobT, reason: str = "") -> JobT:
@@ -70,6 +70,7 @@ def finish(job: Job, work: Callable[[], Any]) -> None:
         with trail.sole_writer():
             if _is_still_pending(job):
                 trail.update(None, job, state=Job.State.FAILED, error=str(error) or repr(error))
+                job_failed.send(sender=type(job), job=job)
 
 
 def _is_still_pending(job: Job) -> bool:

@@ -36,7 +36,10 @@ class Ledger:
 
     def waive(self, step: Step, serial: str, *, is_entered: bool) -> bool:
         """Pass the step over if it does not apply, and say whether it was."""
-        is_waived = (step.is_optional and not is_entered) or not step.applies(self._facts[serial])
+        is_called_for = not step.is_optional and step.applies(self._facts[serial])
+        is_waived = not (
+            is_called_for or (is_entered and (step.is_optional or step.stays_once_entered))
+        )
         if is_waived:
             self._waived.add((step.key, serial))
         else:

@@ -84,6 +84,8 @@ class Step:
     applies: Callable[[Facts], bool] = lambda facts: True
     # It is there only for the specimens that somebody enters it for.
     is_optional: bool = False
+    # Once entered it counts, even if a correction elsewhere means that it was not called for.
+    stays_once_entered: bool = False
     # Its table is typed a row at a time. Given the rows so far, the fields that the last one needs.
     row_fields: Callable[[Any], Collection[str]] | None = None
     # Its form starts from what was typed in the product's previous campaign.
@@ -201,6 +203,10 @@ class Programme:
     qualifies_for_idle_months: int | None = None
     # Raised when a step or a source is added, so that older protocols are not held to it.
     version: int = 1
+
+    @property
+    def takes_records(self) -> bool:
+        return self.recorded_under is not None
 
     @property
     def test_documents(self) -> list[Document]:

@@ -7,7 +7,7 @@ from campaigns import basis, heats
 from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
 from campaigns.progress import Progress, Slot, State
 from lims import jobs
-from lims.models import Role, User
+from lims.models import Job, Role, User
 from lims.services import service
 from lims.trail import writing as trail
 
@@ -58,7 +58,10 @@ def carry_on(job: Calculation, **kwargs: Any) -> None:
         .first()
     )
     if evaluation and evaluation.campaign.is_editable:
-        request_stale(None, evaluation.campaign)
+        # The last of a sheet's many calculations does it for them all.
+        waiting = evaluation.campaign.evaluations.filter(calculation__state=Job.State.PENDING)
+        if not waiting.exists():
+            request_stale(None, evaluation.campaign)
 
 
 @service(Role.TECHNICIAN)

@@ -88,7 +88,8 @@ def record_cure(actor: User, campaign: Campaign, *, cause: str, remedy: str) -> 
 
 def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:
     """An accepted batch goes on hold when a protocol stops speaking for it."""
-    if campaign.batch.status == Batch.Status.ACCEPTED:
+    is_about_the_batch = campaign.plan.condemns_batch or campaign.plan.suspends_product
+    if is_about_the_batch and campaign.batch.status == Batch.Status.ACCEPTED:
         _record(actor, campaign.batch, Batch.Status.HELD, reason, campaign)
 
 

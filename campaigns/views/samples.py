@@ -54,6 +54,8 @@ def retest(request: Request, pk: int) -> HttpResponse:
         partial(samples.draw_retest, request.user, campaign),
         then=campaign.get_absolute_url(),
         title=_("Draw the second sample"),
-        lead=_("It is drawn at random from the rest of the batch, once. Its result is final."),
+        lead=_(
+            "It is drawn at random, once, and its result is final. If too few pieces are left, the first result stands."
+        ),
         submit=_("Draw"),
     )

@@ -74,7 +74,11 @@ def _is_first(facts: Facts) -> bool:
 
 def _until_passed(step: Step) -> Step:
     """Of a beam's several tests, the doubled sample repeats only those that were failed."""
-    return replace(step, applies=lambda facts: _is_first(facts) or bool(facts[FAILURES][step.key]))
+    return replace(
+        step,
+        applies=lambda facts: _is_first(facts) or bool(facts[FAILURES][step.key]),
+        stays_once_entered=True,
+    )
 
 
 def _outcome(key: str, title: str, clause: str, repeated_as: str = "") -> Step:

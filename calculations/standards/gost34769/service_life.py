@@ -142,7 +142,7 @@ def _judge(
     )
     sheet.check(SAFETY.label, "4.1.1.3", safety, minimum=MIN_SAFETY, digits=3)
     clause = "4.1.1.5" if given.purpose == "actual" else "4.4.1"
-    sheet.check(LIFE.label, clause, life, minimum=given.assigned_life_years, unit=YEARS)
+    sheet.check(LIFE.label, clause, life, minimum=given.assigned_life_years, unit=YEARS, digits=2)
 
 
 def _formula_number(given: Service) -> str:
