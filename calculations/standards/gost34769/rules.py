@@ -28,7 +28,7 @@ class Most:
 
 @dataclass(frozen=True)
 class Least(Most):
-    """It counts only where the yes-or-no `given` holds."""
+    """It counts only where the yes-or-no `given` holds, or the clause has been used before."""
 
     given: str = ""
 
@@ -80,7 +80,8 @@ RULES = (
     Rule("4.3.20 в", Remedy.REJECT, {"kind": {"unfused_chill"}}),
     Rule("4.3.20 г", Remedy.REJECT, {"kind": {"through"}}),
 
-    Rule("4.3.4", Remedy.ALLOWED, {"kind": {"fin"}}, ("is_intermittent", "is_clear_of_holes")),
+    Rule("4.3.4", Remedy.ALLOWED, {"kind": {"fin"}, "surface": {"inner"}},
+         ("is_intermittent", "is_clear_of_holes")),
     Rule("4.3.5", Remedy.ALLOWED, {"kind": {"inner_cavity"}}, (Most("circle_percent", "35"),)),
     Rule("4.3.13.1", Remedy.ALLOWED,
          {"kind": {"porosity"}, **AS_CAST, "surface": {"top_flange"}, **OUTSIDE},

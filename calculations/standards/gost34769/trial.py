@@ -70,7 +70,7 @@ def _try(rule: Rule, defect: Defect, earlier: Sequence[Defect]) -> Trial:
         if (figure := getattr(defect, name)) is not None and figure <= number:
             trial.speaks = False
     for limit in rule.limits:
-        trial.consulted += _check(sheet, rule.clause, limit, defect)
+        trial.consulted += _check(sheet, rule.clause, limit, defect, is_first=not earlier)
     for quota in rule.quotas:
         needed = [quota.field, "side" * quota.per_side, "surface" * bool(quota.surface)]
         trial.consulted += filter(None, needed)
@@ -81,16 +81,18 @@ def _try(rule: Rule, defect: Defect, earlier: Sequence[Defect]) -> Trial:
     return trial
 
 
-def _check(sheet: Worksheet, clause: str, limit: Most | str, defect: Defect) -> list[str]:
+def _check(
+    sheet: Worksheet, clause: str, limit: Most | str, defect: Defect, *, is_first: bool
+) -> list[str]:
     """Note the check, and return the fields that it needs."""
     if isinstance(limit, str):
         sheet.limits([Limit(limit, clause)])
         return [limit]
     if isinstance(limit, Least):
-        if not getattr(defect, limit.given):
+        if is_first and not getattr(defect, limit.given):
             return [limit.given]
         sheet.limits([Limit(limit.field, clause, minimum=Decimal(limit.number))])
-        return [limit.given, limit.field]
+        return [limit.given, limit.field] if is_first else [limit.field]
     if not limit.of:
         sheet.limits([Limit(limit.field, clause, maximum=Decimal(limit.number))])
         return [limit.field]
