@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from calculations.core.inputs import Input, RefusedError
-from calculations.core.results import Result
+from calculations.core.results import Result, Ruling, Verdict
 from calculations.wording import words
 from campaigns.forms.measuring import MeasurementForm
 from campaigns.services.measuring import record_measurement
@@ -51,12 +51,17 @@ class RowForm(MeasurementForm):
                 so_far = self._read([*self.slot.rows[: self.number - 1], row])
             except RefusedError as refusal:
                 self._faults |= {p.field.split(".")[-1]: words(p.message) for p in refusal.problems}
+                if self._faults.keys().isdisjoint(row):
+                    break
                 continue
             self.asked = set(self.step.row_fields(so_far) if self.step.row_fields else ())
             rows = list(self.slot.rows)
             rows[self.number - 1 : self.number] = [{n: row[n] for n in row if n in self.asked}]
             self._given = self._read(rows)
             self._result = self.step.method.function(self._given)
+        if self._faults:
+            # What a fault contradicts, or what was asked after it, must be in sight too.
+            self.asked |= set(typed)
 
     def _read(self, rows: list[dict[str, Any]]) -> Input:
         given: Input = self.step.method.input.read(
@@ -69,20 +74,34 @@ class RowForm(MeasurementForm):
         return [field for field in self.visible_fields() if field.name not in self.declared]
 
     def clean_readings(self) -> Any:
+        if self.table.name in self._faults:
+            self.add_error(None, self._faults[self.table.name])
         for name in self.declared:
             text = self.cleaned_data.pop(name)
-            if name in self._faults and name in self.asked:
+            if name in self._faults:
                 self.add_error(name, self._faults[name])
             elif self.declared[name].required and not text and not self.draft:
                 self.add_error(name, _("Enter a value."))
-        return self._given.as_json() if self._result else {}
+        if self._result is None:
+            return {}
+        readings = self._given.as_json()
+        # "Not yet" is stored as a blank, so that doing it later is no correction.
+        for check in (check for ruling in self._own_rulings for check in ruling.checks):
+            if check.verdict == Verdict.INCOMPLETE:
+                readings[self.table.name][self.number - 1].pop(check.field, None)
+        return readings
+
+    @property
+    def _own_rulings(self) -> list[Ruling]:
+        rulings = self._result.rulings if self._result else []
+        return [ruling for ruling in rulings if ruling.subject == str(self.number)]
 
     def judge(self) -> Result | None:
         """This row's own ruling, and what is left after all the rows."""
         self.is_valid()
         if self._result is None:
             return None
-        own = [ruling for ruling in self._result.rulings if ruling.subject == str(self.number)]
+        own = self._own_rulings
         verdict = own[0].verdict if own else self._result.verdict
         return Result(verdict=verdict, rulings=own, allowances=self._result.allowances)
 

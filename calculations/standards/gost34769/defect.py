@@ -55,7 +55,7 @@ def _yes_or_no(label: str, **options: Any) -> Any:
 
 class Defect(Input):
     kind: str = declare(_("Kind of defect"), choices=KINDS)
-    place: str = declare(_("Where it is"), max_length=80, default="")
+    place: str | None = declare(_("Where it is"), max_length=80, default=None)
     surface: str | None = _choice(_("Surface"), SURFACES)
     is_machined: bool | None = _yes_or_no(_("The surface is machined"))
     zone: str | None = _choice(_("Zone"), ZONES)
@@ -94,7 +94,7 @@ class Defect(Input):
     weld_cm3: Decimal | None = _size(_("Volume of weld metal"), CM3)
 
     is_repaired: bool | None = _yes_or_no(_("The repair is done"), starts_row=True)
-    welder_stamp: str = declare(_("Welder's stamp"), max_length=40, default="")
+    welder_stamp: str | None = declare(_("Welder's stamp"), max_length=40, default=None)
     weld_is_sound: bool | None = _yes_or_no(
         _("The weld is sound, flush and stamped by QC"),
         hint=_("None of the flaws of 4.3.8, and no pore over 1.5 mm."),
