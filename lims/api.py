@@ -10,6 +10,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import CursorPagination
 
+from lims.middleware import page_due_first
 from lims.models import ApiToken, User
 
 
@@ -27,7 +28,7 @@ class BearerAuthentication(TokenAuthentication):
 class BrowserAuthentication(SessionAuthentication):
     def authenticate(self, request: Any) -> Any:
         found = super().authenticate(request)
-        return None if found and found[0].password_is_temporary else found
+        return None if found and page_due_first(found[0], request.laboratory) else found
 
 
 class BrowserScheme(SessionScheme):

@@ -8,4 +8,9 @@ class LimsConfig(AppConfig):
     name = "lims"
 
     def ready(self) -> None:
+        from lims.security import attempts, second_factor
+        from lims.services.people import password_replaced
+
         connection_created.connect(search.teach_sqlite_to_fold)
+        password_replaced.connect(attempts.unlock)
+        password_replaced.connect(second_factor.forget_at_reset)

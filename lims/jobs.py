@@ -24,7 +24,7 @@ SWEEP_INTERVAL = timedelta(seconds=30)
 
 logger = logging.getLogger(__name__)
 
-# Sent with `job` inside the transaction that stores its outcome or its error; the sender is its model.
+# Sent by its model, with `job`, inside the transaction that stores its outcome or its error.
 job_done, job_failed = Signal(), Signal()
 
 

@@ -8,9 +8,9 @@ from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from lims.models import Laboratory
+from lims.security import second_factor
 
 OPEN_BEFORE_SETUP = {"lims:setup", "lims:health", "lims:language"}
-OPEN_WITH_TEMPORARY_PASSWORD = {"lims:password", "lims:sign_out"}
 
 
 def _view_name(request: HttpRequest) -> str:
@@ -35,7 +35,7 @@ class LaboratoryMiddleware:
 
 
 class SignInMiddleware(LoginRequiredMiddleware):
-    """Closes every view that is not marked public, and holds a temporary password's owner."""
+    """Closes every view that is not marked public, and holds whoever has a page due first."""
 
     def process_view(
         self,
@@ -48,10 +48,14 @@ class SignInMiddleware(LoginRequiredMiddleware):
         if response and "HX-Request" in request.headers:
             # Otherwise the sign-in page would be swapped into a corner of the old one.
             return HttpResponseClientRefresh()
-        if (
-            getattr(view_func, "login_required", True)
-            and getattr(request.user, "password_is_temporary", False)
-            and _view_name(request) not in OPEN_WITH_TEMPORARY_PASSWORD
-        ):
-            return redirect("lims:password")
-        return response
+        if response or not getattr(view_func, "login_required", True):
+            return response
+        first = page_due_first(request.user, getattr(request, "laboratory", None))
+        return redirect(first) if first and first != _view_name(request) else None
+
+
+def page_due_first(user: Any, laboratory: Laboratory | None) -> str:
+    """What a signed-in user must see to before anything else."""
+    if user.password_is_temporary:
+        return "lims:password"
+    return "lims:authenticator" if second_factor.is_lacking(user, laboratory) else ""

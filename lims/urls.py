@@ -4,7 +4,8 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
 
-from lims.forms.people import SignInForm
+from lims.security.forms import SignInForm
+from lims.security.views import authenticator
 from lims.views import people, records, site
 
 sign_in = LoginView.as_view(template_name="lims/sign_in.html", authentication_form=SignInForm)
@@ -16,6 +17,7 @@ own_patterns = [
     path("sign-in/", sign_in, name="sign_in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign_out"),
     path("password/", people.password, name="password"),
+    path("authenticator/", authenticator, name="authenticator"),
     path("laboratory/", site.laboratory, name="laboratory"),
     path("accounts/", people.accounts, name="accounts"),
     path("accounts/new/", people.new_account, name="new_account"),

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from calculations.core.inputs import RefusedError
 from calculations.core.ledger import Ledger
 from calculations.core.recordings import service_facts
-from calculations.core.results import Result, Ruling
+from calculations.core.results import Check, Figure, Result, Ruling
 from calculations.core.runlog import exposure
 from calculations.core.sources import BASIS, CAMPAIGN, DRAWING, RECORDINGS
 from calculations.standards import methods
@@ -21,6 +21,7 @@ from protocols.snapshot import ATTACHMENT_NAME, Snapshot, StepRecord
 
 # Floating-point libraries may differ in the last digits from one machine to the next.
 RELATIVE_TOLERANCE = 1e-7
+FIGURES = ("measured", "minimum", "maximum")
 
 
 class Document(NamedTuple):
@@ -86,12 +87,33 @@ def _recomputation_faults(record: StepRecord, stated: Result) -> Iterator[str]:
     for given_ruling, ruling in zip_longest(stated.rulings, found.rulings):
         if not (given_ruling and ruling) or _gist(given_ruling) != _gist(ruling):
             yield f"the ruling on {(given_ruling or ruling).subject} is another{versions}"
+    if not versions and not _have_same_figures(_checks_of(stated), _checks_of(found)):
+        yield "a check's figures or outcome are not what its inputs give"
     if len(found.deviations) > len(stated.deviations):
         yield f"a deviation is not reported{versions}"
 
 
 def _gist(ruling: Ruling) -> tuple[str, ...]:
-    return ruling.subject, ruling.outcome, ruling.verdict
+    return ruling.subject, ruling.outcome, ruling.verdict, ruling.clause, ruling.label
+
+
+def _checks_of(result: Result) -> list[Check]:
+    return [*result.checks, *(check for ruling in result.rulings for check in ruling.checks)]
+
+
+def _have_same_figures(stated: Sequence[Check], found: Sequence[Check]) -> bool:
+    def agree(one: Figure | None, other: Figure | None) -> bool:
+        if not (one and other):
+            return one is other
+        last_digit = 10.0 ** int(one.shown.as_tuple().exponent)
+        is_close = isclose(one.number, other.number, rel_tol=RELATIVE_TOLERANCE, abs_tol=1e-12)
+        return is_close and abs(float(one.shown) - other.number) <= 0.501 * last_digit + 1e-12
+
+    return len(stated) == len(found) and all(
+        one.passed == other.passed
+        and all(agree(getattr(one, name), getattr(other, name)) for name in FIGURES)
+        for one, other in zip(stated, found, strict=True)
+    )
 
 
 def _programme_faults(snapshot: Snapshot) -> Iterator[str]:

@@ -22,6 +22,7 @@ ROUTES = {
     "lims:sign_out": (PUBLIC, ""),
     "lims:setup": (set(), "token"),
     "lims:password": (EVERYONE, ""),
+    "lims:authenticator": (EVERYONE, ""),
     "lims:trail": (EVERYONE, ""),
     "lims:file": (EVERYONE, "file"),
     "lims:retry_job": ({T, M, H, ADMIN}, "job"),

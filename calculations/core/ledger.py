@@ -1,6 +1,6 @@
 """What is known of a campaign, step by step. Open work and a signed protocol are read alike."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,7 +23,7 @@ class Ledger:
 
     def __init__(self, records: Facts, specimens: Facts) -> None:
         """`specimens` gives each one's facts, by serial."""
-        self._failures: Counter[str] = Counter()
+        self._failures: dict[str, list[int]] = defaultdict(list)
         heats = sorted({standing.get("heat", "") for standing in specimens.values()})
         campaign = {**records.get(CAMPAIGN, {}), "heats": [{"name": heat} for heat in heats]}
         shared = {**records, CAMPAIGN: campaign, FAILURES: self._failures}
@@ -50,7 +50,8 @@ class Ledger:
         """`figures` are the step's inputs and its values."""
         own = {**figures, "verdict": verdict.value}
         self._facts[serial][VERDICTS][step.key] = verdict.value
-        self._failures[step.key] += verdict == Verdict.FAIL
+        if serial and verdict == Verdict.FAIL:
+            self._failures[step.key].append(self._facts[serial][SPECIMEN].get("place", 0))
         for facts in [self._facts[serial]] if serial else self._facts.values():
             facts[step.key] = own
 

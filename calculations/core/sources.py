@@ -16,7 +16,7 @@ CAMPAIGN = "campaign"
 # Its `serial`, `batch` and `heat`, its `sample` (1, or 2 in a retest) and its `place` in that
 # sample, from 1.
 SPECIMEN = "specimen"
-# By step, how many specimens have failed it.
+# By step, the places of the specimens that have failed it.
 FAILURES = "failures"
 # By step, this specimen's verdict: `incomplete` until it has one, and none if it does not apply.
 VERDICTS = "verdicts"

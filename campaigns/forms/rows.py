@@ -26,6 +26,10 @@ class RowForm(MeasurementForm):
     def key(self) -> str:
         return self.slot.row_key(self.number)
 
+    def was_there_at(self, version: str) -> bool:
+        earlier = (one for one in self.slot.measurements if str(one.version) == version)
+        return any(len(one.readings[self.table.name]) >= self.number for one in earlier)
+
     def add_readings(self) -> None:
         (self.slot,), (self.table,) = self.slots, self.step.typed
         stored: dict[str, Any] = dict(*self.slot.rows[self.number - 1 : self.number])

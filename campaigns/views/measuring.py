@@ -94,6 +94,9 @@ def _show_both_versions(request: Request, pk: int, key: str) -> HttpResponse:
     if (make_form := _find_form(pk, key)) is None:
         return redirect("campaigns:detail", pk)
     saved, typed = make_form(), request.POST.copy()
+    if isinstance(saved, RowForm) and not saved.was_there_at(typed.get("based_on", "")):
+        # Two people have each added a row, and both rows are wanted.
+        make_form = partial(make_form, number=len(saved.slot.rows) + 1)
     typed["based_on"] = str(saved.initial["based_on"])
     return _page(request, make_form(typed, draft=True), status=409, newer=saved.latest)
 

@@ -55,7 +55,8 @@ def retest(request: Request, pk: int) -> HttpResponse:
         then=campaign.get_absolute_url(),
         title=_("Draw the second sample"),
         lead=_(
-            "It is drawn at random, once, and its result is final. If too few pieces are left, the first result stands."
+            "It is drawn at random, once, and its result is final. "
+            "If too few pieces are left, the first result stands."
         ),
         submit=_("Draw"),
     )

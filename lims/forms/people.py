@@ -2,19 +2,13 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from lims.forms.fields import PasswordField, PictureField
+from lims.forms.fields import PasswordField, PictureField, formfield
 from lims.models import Laboratory, Role, User
-
-
-class SignInForm(AuthenticationForm):
-    error_messages = AuthenticationForm.error_messages | {
-        "invalid_login": _("The user name or the password is wrong.")
-    }
+from lims.security.attempts import require_password
 
 
 class NewPasswordForm(forms.Form):
@@ -43,8 +37,7 @@ class OwnPasswordForm(NewPasswordForm):
         self.user = user
 
     def clean_current(self) -> None:
-        if not self.user.check_password(self.cleaned_data["current"]):
-            raise ValidationError(_("The password is wrong."))
+        require_password(self.user, self.cleaned_data["current"])
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
@@ -80,6 +73,12 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
     class Meta:
         model = Laboratory
         fields = ["name", "address", "accreditation", "time_zone", "language"]
+
+
+class SettingsForm(LaboratoryForm):
+    class Meta(LaboratoryForm.Meta):
+        fields = [*LaboratoryForm.Meta.fields, "idle_minutes", "requires_second_factor"]
+        formfield_callback = formfield
 
 
 class SetupForm(NewPasswordForm, LaboratoryForm):

@@ -1,4 +1,5 @@
 import django.contrib.auth.validators
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
@@ -60,6 +61,20 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "account",
             },
+        ),
+        migrations.CreateModel(
+            name="Attempts",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name_digest", models.CharField(max_length=64, unique=True)),
+                ("count", models.PositiveIntegerField(default=0)),
+                ("last_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
+            ],
         ),
         migrations.CreateModel(
             name="RememberedChoices",
@@ -149,6 +164,31 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="SecondFactor",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("secret", models.CharField(max_length=64)),
+                ("last_period", models.PositiveBigIntegerField(default=0)),
+                ("is_removed", models.BooleanField(default=False, verbose_name="removed")),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="second_factors",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "authenticator app",
+            },
+        ),
+        migrations.CreateModel(
             name="Laboratory",
             fields=[
                 (
@@ -176,6 +216,23 @@ class Migration(migrations.Migration):
                         default="ru",
                         max_length=10,
                         verbose_name="usual language of protocols",
+                    ),
+                ),
+                (
+                    "idle_minutes",
+                    models.PositiveIntegerField(
+                        default=30,
+                        validators=[
+                            django.core.validators.MinValueValidator(5),
+                            django.core.validators.MaxValueValidator(1440),
+                        ],
+                        verbose_name="idle minutes before sign-out",
+                    ),
+                ),
+                (
+                    "requires_second_factor",
+                    models.BooleanField(
+                        default=False, verbose_name="everyone signs in with an authenticator app"
                     ),
                 ),
                 ("is_demo", models.BooleanField(default=False, editable=False)),

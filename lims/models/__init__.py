@@ -4,11 +4,13 @@ from lims.models.jobs import Job
 from lims.models.laboratory import Laboratory
 from lims.models.people import ApiToken, Role, User
 from lims.models.record import Record
+from lims.models.security import Attempts, SecondFactor
 from lims.models.trail import TrailEntry
 
 __all__ = [
     "ApiToken",
     "Attachment",
+    "Attempts",
     "Draft",
     "Job",
     "Laboratory",
@@ -16,6 +18,7 @@ __all__ = [
     "Record",
     "RememberedChoices",
     "Role",
+    "SecondFactor",
     "StoredFile",
     "TrailEntry",
     "User",

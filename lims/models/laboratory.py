@@ -1,6 +1,7 @@
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -26,6 +27,14 @@ class Laboratory(Record):
     time_zone = models.CharField(_("time zone"), max_length=64)
     language = models.CharField(
         _("usual language of protocols"), max_length=10, choices=settings.LANGUAGES, default="ru"
+    )
+    idle_minutes = models.PositiveIntegerField(
+        _("idle minutes before sign-out"),
+        default=30,
+        validators=[MinValueValidator(5), MaxValueValidator(24 * 60)],
+    )
+    requires_second_factor = models.BooleanField(
+        _("everyone signs in with an authenticator app"), default=False
     )
     is_demo = models.BooleanField(default=False, editable=False)
 

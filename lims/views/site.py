@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import get_language
 
-from lims.forms.people import LaboratoryForm, SetupForm
+from lims.forms.people import SettingsForm, SetupForm
 from lims.models import Laboratory, Role
 from lims.services import laboratory as services
 from lims.views import Request, allow, bind, form_page
@@ -36,7 +36,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
 
 @allow(Role.ADMINISTRATOR)
 def laboratory(request: Request) -> HttpResponse:
-    form = bind(request, LaboratoryForm, instance=Laboratory.objects.get())
+    form = bind(request, SettingsForm, instance=Laboratory.objects.get())
     change = partial(services.change_laboratory, request.user)
     return form_page(request, form, change, template="lims/laboratory.html")
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from lims import data_folder
 from lims.models import Laboratory, User
+from lims.security.attempts import require_password
 from lims.trail import writing as trail
 from protocols.models import Authority, SigningKey
 from protocols.pdf.certificates import Identity, new_identity
@@ -21,8 +22,7 @@ class UnlockedKey(NamedTuple):
 
 
 def unlock_key(user: User, password: str) -> UnlockedKey:
-    if not user.check_password(password):
-        raise ValidationError({"password": _("The password is wrong.")})
+    require_password(user, password, "password")
     key = user.signing_keys.filter(retired_at=None, owner_name=user.full_name).last()
     if key:
         return UnlockedKey(key, Identity.unlock(key.certificate, key.locked_key, password))

@@ -46,6 +46,10 @@ def _drawn(
 
     def applies(facts: Facts) -> bool:
         size, place = ceil(facts[CAMPAIGN]["batch_size"] / one_in), facts[SPECIMEN]["place"]
+        if _failed(facts, "defects"):
+            return False
+        # A scrapped beam cannot be measured, so those after it move up.
+        place -= sum(scrapped < place for scrapped in facts[FAILURES]["defects"])
         is_in_range = place > after * size and (up_to is None or place <= up_to * size)
         return bool(is_in_range and (not if_failed or facts[FAILURES][if_failed]))
 
@@ -63,6 +67,7 @@ def _measured(key: str, applies: Callable[[Facts], bool]) -> Step:
         needs=(WALL_GAUGE if is_wall else PLATE,),
         suggest=assays.suggest,
         applies=applies,
+        stays_once_entered=True,
         is_decisive=False,
     )
 
@@ -104,7 +109,9 @@ BEAM_STEPS = (
     _measured("plate", _drawn(ONE_ON_THE_PLATE_IN, 0, 1)),
     _measured("plate_doubled", _drawn(ONE_ON_THE_PLATE_IN, 1, 3, if_failed="plate")),
     _measured("plate_every", _drawn(ONE_ON_THE_PLATE_IN, 3, None, if_failed="plate_doubled")),
-    _measured("plate_again", lambda facts: _failed(facts, *PLATE_STEPS)),
+    _measured(
+        "plate_again", lambda facts: _failed(facts, *PLATE_STEPS) and not _failed(facts, "defects")
+    ),
     _measured("walls", _drawn(ONE_FOR_WALLS_IN, 0, 1)),
     _measured("walls_every", _drawn(ONE_FOR_WALLS_IN, 1, None, if_failed="walls")),
 )

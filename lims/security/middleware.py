@@ -1,0 +1,57 @@
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.contrib.auth import logout
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from lims.models import Role, User
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+# What a browser's own viewer of pictures and PDFs needs, and no script.
+FILE_POLICY = (
+    "default-src 'none'; img-src 'self'; object-src 'self'; style-src 'unsafe-inline'; "
+    "frame-ancestors 'none'"
+)
+ACTIVE_AT = "active_at"
+# So that not every request writes its session.
+NOTED_EVERY = timedelta(seconds=30)
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def content_security_policy(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        is_file = response.get("Content-Type", "").startswith(("image/", "application/pdf"))
+        response.setdefault("Content-Security-Policy", FILE_POLICY if is_file else POLICY)
+        return response
+
+    return middleware
+
+
+def idle_sign_out(get_response: View) -> View:
+    """What was being typed is not lost: it is in the user's draft, or waits in the browser."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        laboratory = getattr(request, "laboratory", None)
+        if laboratory and isinstance(request.user, User):
+            now = timezone.now().timestamp()
+            active_at = request.session.setdefault(ACTIVE_AT, now)
+            idle = timedelta(seconds=now - active_at)
+            if idle > timedelta(minutes=laboratory.idle_minutes):
+                logout(request)
+            elif idle > NOTED_EVERY and _is_activity(request, request.user):
+                request.session[ACTIVE_AT] = now
+        return get_response(request)
+
+    return middleware
+
+
+def _is_activity(request: HttpRequest, user: User) -> bool:
+    """A page that refreshes itself keeps only an auditor signed in, as a wall board needs."""
+    is_refresh = request.method == "GET" and "HX-Request" in request.headers
+    return not is_refresh or user.roles == [Role.AUDITOR]
