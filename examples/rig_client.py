@@ -9,6 +9,7 @@ import json
 import os
 import sys
 from datetime import UTC, datetime
+from http.client import HTTPException
 from typing import Any
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
@@ -39,7 +40,7 @@ class Reporter:
             if error.code == 400 and len(reports) > 1:
                 return all(self._send([report]) for report in reports)
             return error.code == 400
-        except OSError as error:
+        except (OSError, HTTPException) as error:
             sys.stderr.write(f"{error}\n")
             return False
         return True
@@ -48,5 +49,9 @@ class Reporter:
 if __name__ == "__main__":
     reporter = Reporter(sys.argv[1], os.environ["RIG_TOKEN"])
     for line in sys.stdin:
-        reporter.report(**json.loads(line))
+        try:
+            reporter.report(**json.loads(line))
+        except (TypeError, ValueError):
+            # A garbled line must not cost the reports that are still waiting.
+            sys.stderr.write(f"Not a report: {line}")
     sys.exit(1 if reporter.waiting else 0)

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from campaigns.models import Run, RunEntry
+from campaigns.reporting.stops import logged_pause
 from campaigns.reporting.watch import Watch
 from campaigns.services.runs import log_entry
 from lims.models import Role, User
@@ -15,23 +16,23 @@ Kind = RunEntry.Kind
 @service(Role.TECHNICIAN)
 def confirm_reports(actor: User, run: Run, *, ends: bool, reason: str = "") -> Run:
     """Log the finished stops and, with `ends`, the end. `reason` is for stops that gave none."""
-    watch = Watch(run)
-    if run.status not in Run.UNDER_WAY or watch.latest is None:
+    watch, pause = Watch(run), logged_pause(run)
+    stops = [stop for stop in watch.unlogged_stops if stop.resumed_at]
+    has_news = ends or stops or (pause and pause.resumed_at)
+    if run.status not in Run.UNDER_WAY or watch.latest is None or not has_news:
         raise ValidationError(_("The rig has reported nothing that the log lacks."))
-    latest, stops, is_ahead = watch.latest, watch.unlogged_stops, watch.is_ahead
-    if run.log.is_paused:
-        paused = run.log.entries[-1]
-        over = (s for s in watch.stops if s.resumed_at and s.resumed_at >= paused.at)
-        if stop := next(over, None):
-            log_entry(
-                actor,
-                run,
-                kind=Kind.RESUME,
-                at=stop.resumed_at,
-                counter=paused.counter,
-                frequency_hz=stop.frequency_hz,
-            )
-    for stop in (stop for stop in stops if stop.resumed_at):
+    if ends and (watch.latest.is_running or not watch.is_ahead):
+        raise ValidationError({"ends": _("The rig has not reported that it has stopped.")})
+    if pause and pause.resumed_at:
+        log_entry(
+            actor,
+            run,
+            kind=Kind.RESUME,
+            at=pause.resumed_at,
+            counter=pause.counter,
+            frequency_hz=pause.frequency_hz,
+        )
+    for stop in stops:
         if not (note := stop.reason or reason.strip()):
             raise ValidationError({"reason": _("Give the reason.")})
         log_entry(
@@ -44,8 +45,6 @@ def confirm_reports(actor: User, run: Run, *, ends: bool, reason: str = "") -> R
             resumed_at=stop.resumed_at,
         )
     if ends:
-        if latest.is_running or not is_ahead:
-            raise ValidationError({"ends": _("The rig has not reported that it has stopped.")})
         at = max(watch.stopped_at, run.log.entries[-1].at)
-        log_entry(actor, run, kind=Kind.END, at=at, counter=latest.highest_counter)
+        log_entry(actor, run, kind=Kind.END, at=at, counter=watch.latest.highest_counter)
     return run

@@ -18,9 +18,7 @@ from lims.views import Request, allow, bind, form_page
 
 
 class ConfirmationForm(forms.Form):
-    reason = forms.CharField(
-        label=gettext_lazy("Reason for the pause"), max_length=200, required=False
-    )
+    reason = forms.CharField(label=gettext_lazy("Reason for the pause"), max_length=200)
     ends = forms.BooleanField(
         label=gettext_lazy("The run has ended, and no further specimen broke"), required=False
     )
