@@ -25,6 +25,7 @@ from lims.tables.units import unit_named
 from lims.tables.wanted import Wanted
 
 NUMBERS = ("serial_number", "inventory_number")
+NAMES = ("name", "model", *NUMBERS)
 CERTIFICATE = ("number", "issuer", "issued_on", "valid_until")
 RANGE = fields_of(Range)
 COLUMNS = (
@@ -50,7 +51,7 @@ def _items(rows: Sequence[Row]) -> list[list[Row]]:
     items: list[list[Row]] = []
     for row in rows:
         first = items[-1][0].values if items else None
-        names = {name: row.values[name] for name in ("name", *NUMBERS) if name in row.values}
+        names = {name: row.values[name] for name in NAMES if name in row.values}
         if first is None or any(first.get(name) != text for name, text in names.items()):
             items.append([])
         items[-1].append(row)
@@ -89,7 +90,7 @@ def _span(row: Row) -> dict[str, Any]:
 def _register(actor: User, rows: Sequence[Row]) -> None:
     values = rows[0].values
     ranges = Ranges.read({"ranges": list(map(_span, rows))})
-    details = {name: values.get(name, "") for name in ("name", "model", *NUMBERS)}
+    details = {name: values.get(name, "") for name in NAMES}
     twins = Q(name=details["name"], **{name: details[name] for name in NUMBERS})
     if details["inventory_number"]:
         twins |= Q(inventory_number=details["inventory_number"])

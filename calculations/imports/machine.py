@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
+from statistics import median_high
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -13,13 +14,14 @@ from django.utils.translation import gettext as _
 from calculations import curves
 from calculations.core import text
 from calculations.core.results import Chart, Series
+from calculations.imports import presses
 from calculations.imports.targets import Target
 from calculations.tables import wanted_columns
 from lims.imports import controls
 from lims.imports.controls import Control
 from lims.imports.page import Preview
 from lims.localisation import local_number
-from lims.models import PendingFile, RememberedChoices
+from lims.models import PendingFile
 from lims.numbers import parse_decimal
 from lims.tables.curves import Curve
 from lims.tables.machines import Export, MachineChoices, read_curves
@@ -29,7 +31,6 @@ from lims.tables.units import unit_named
 
 POINTS_DRAWN = 1500
 LARGEST = 10**7
-REMEMBERED = ("choice.load.", "choice.deflection.", "choice.decimal_mark")
 
 
 # A long export takes seconds to read, and the zero may be moved many times.
@@ -40,21 +41,6 @@ def _read(content: bytes, choices: MachineChoices, language: str) -> Export:
 
 def export_of(file: PendingFile, data: dict[str, str]) -> Export:
     return _read(bytes(file.content), controls.chosen(MachineChoices, data), get_language())
-
-
-def recall(press: str) -> dict[str, str]:
-    known = RememberedChoices.objects.filter(key=f"press:{press}").first() if press else None
-    return dict(known.answers) if known else {}
-
-
-def remember(press: str, data: dict[str, str]) -> None:
-    given = {
-        name: answer for name, answer in data.items() if answer and name.startswith(REMEMBERED)
-    }
-    if press and given != recall(press):
-        RememberedChoices.objects.update_or_create(
-            key=f"press:{press}", defaults={"answers": given}
-        )
 
 
 def _number(typed: str) -> Decimal | None:
@@ -78,11 +64,12 @@ class Reading:
             preview.faults.append(str(error))
             return preview
         found = controls.of_export(export.choices, export.columns)
-        preview.controls = controls.with_answers(found, export.findings, self.data)
+        given = controls.understood(MachineChoices, self.data)
+        preview.controls = controls.with_answers(found, export.findings, given)
         preview.notes += export.findings.notes
         preview.faults += map(str, export.findings.faults)
         if export.curves:
-            remember(self.target.press, self.data)
+            presses.remember(self.target.press, given)
             own = list(self._controls(export.curves))
             preview.controls[:0] = own
             if not preview.questions:
@@ -93,9 +80,9 @@ class Reading:
         return self.data.get(controls.PREFIX + name, "").strip()
 
     @property
-    def _free_height_mm(self) -> Decimal | None:
-        typed = self._answer("free_height_mm")
-        return _number(typed) if typed else self.target.free_height_mm
+    def free_height_mm(self) -> Decimal | None:
+        height_mm = _number(self._answer("free_height_mm") or self.target.free_height_mm or "")
+        return height_mm if height_mm and height_mm > 0 else None
 
     def _controls(self, found: list[Curve]) -> Iterator[Control]:
         """Those that choose among several are asked, never guessed."""
@@ -114,7 +101,7 @@ class Reading:
         is_wrong = typed and _number(typed) is None
         yield Control("zero_mm", label, in_effect="0", value=typed, question=label * bool(is_wrong))
         if self.target.declared.curve != "loop":
-            label, height_mm = _("Free height of this spring, mm"), self._free_height_mm
+            label, height_mm = _("Free height of this spring, mm"), self.free_height_mm
             shown = local_number(height_mm) if height_mm else ""
             typed = self._answer("free_height_mm")
             yield Control("free_height_mm", label, {}, shown, typed, "" if height_mm else label)
@@ -126,10 +113,13 @@ class Reading:
             preview.faults.append(_("Type the loads into the table first."))
             return
         if target.declared.curve == "loop":
-            step_kn = min(high - low for low, high in pairwise(sorted({Decimal(), *loads_kn})))
-            picked = curves.loop(curve, step_kn, zero_mm)
+            # Not the least one: a table that was filled before has a peak just past a step.
+            ladder = pairwise(sorted({Decimal(), *loads_kn}))
+            picked = curves.loop(curve, median_high(high - low for low, high in ladder), zero_mm)
         else:
             picked = curves.loading_steps(curve, loads_kn, zero_mm)
+        if target.is_sheet:
+            picked = _at_the_very_loads(picked, loads_kn)
         self.chart = _chart(curve, picked, zero_mm)
         if picked.missed_kn or not picked.points:
             missed = "; ".join(map(local_number, picked.missed_kn or loads_kn))
@@ -138,26 +128,30 @@ class Reading:
         if target.is_sheet:
             rows = [self._heights(picked)]
         else:
-            rows = picked.rows(target.declared, self._free_height_mm)
+            rows = picked.rows(target.declared, self.free_height_mm)
         preview.rows = [Row(number, row) for number, row in enumerate(rows, start=1)]
 
     def _loads_kn(self) -> list[Decimal]:
         if self.target.is_sheet:
-            return [
-                load_n / 1000 for load_n in self.target.loads_n.values() if 0 < load_n < LARGEST
-            ]
+            return [load_n / 1000 for load_n in self.target.loads_n.values()]
         unit, kilonewton = unit_named(self.target.declared.columns[0].unit), unit_named("kN")
         loads = filter(None, map(_number, self.target.loads))
         return [unit.convert(load, kilonewton) for load in loads if load > 0]
 
     def _heights(self, picked: curves.Picked) -> dict[str, str]:
-        """Only at the very loads: a sheet has no place for another."""
-        deflections, free_mm = dict(picked.points), self._free_height_mm or 0
+        deflections, free_mm = dict(picked.points), self.free_height_mm or 0
         return {"serial": self._answer("serial")} | {
             name: f"{free_mm - deflections[load_n / 1000]:f}"
             for name, load_n in self.target.loads_n.items()
             if load_n / 1000 in deflections
         }
+
+
+def _at_the_very_loads(picked: curves.Picked, loads_kn: list[Decimal]) -> curves.Picked:
+    """A sheet has no place for a peak that fell just short."""
+    points = [point for point in picked.points if point.load_kn in loads_kn]
+    missed_kn = sorted(set(loads_kn) - {point.load_kn for point in points})
+    return curves.Picked(points, missed_kn, picked.cycle)
 
 
 def _chart(curve: Curve, picked: curves.Picked, zero_mm: Decimal) -> Chart:

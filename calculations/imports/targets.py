@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from hashlib import sha256
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -17,6 +17,7 @@ from calculations.core.text import _
 from calculations.standards import methods, standards
 
 SERIAL = Declared("serial", str, _("Specimen"))
+Newtons = Annotated[Decimal, Field(ge=Decimal("1e-30"), le=10**12)]
 
 
 def key_of(table: Declared) -> str:
@@ -39,23 +40,25 @@ def _tables() -> dict[str, Declared]:
 class Target(BaseModel):
     """It comes from the browser, and only ever decides what a preview shows."""
 
-    # Of a grid: its table's key, and its first column as it is typed now.
+    # Of a grid: its table's key, and its first column and the free height as they are typed now.
     table: str = ""
     loads: list[str] = Field([], max_length=1000)
-    free_height_mm: Decimal | None = Field(None, gt=0, le=10**4)
+    free_height_mm: str | None = Field(None, coerce_numbers_to_str=True)
     # Of a sheet: its method, its rows, its columns, and the loads that its heights are read at.
     method: str = ""
     fields: list[str] = []
     serials: list[str] = []
-    loads_n: dict[str, Decimal] = {}
+    loads_n: dict[str, Newtons] = {}
     # The press that is chosen in the form.
     press: str = Field("", pattern=r"^\d{0,12}$")
 
     @model_validator(mode="after")
     def _names_a_table(self) -> Self:
         known = fields_of(methods()[self.method].input) if self.method in methods() else {}
-        if self.table not in _tables() and not (self.serials and set(self.fields) <= set(known)):
+        if self.is_sheet and not (self.serials and set(self.fields) <= set(known)):
             raise ValueError("no such table")
+        if not set(self.loads_n) <= set(self.fields if self.is_sheet else ()):
+            raise ValueError("no such height")
         return self
 
     @classmethod

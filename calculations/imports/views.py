@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from pydantic import ValidationError
 
 from calculations.forms import as_typed
-from calculations.imports import machine
+from calculations.imports import machine, presses
 from calculations.imports.targets import Target
 from calculations.tables import wanted_columns
 from lims.imports.controls import PREFIX, Control
@@ -37,12 +37,17 @@ def into_grid(request: Request) -> HttpResponse:
 
 
 def _read(file: PendingFile, target: Target, data: dict[str, str]) -> dict[str, object]:
-    reading = machine.Reading(target, data or machine.recall(target.press))
+    # What is remembered holds until the curve's own controls are shown and sent back.
+    is_answered = f"{PREFIX}load.column" in data
+    remembered = {} if is_answered else presses.recall(target.press)
+    reading = machine.Reading(target, data | remembered)
     chosen = data.get(f"{PREFIX}holds", "") if target.takes_curves else "table"
     preview = None if chosen == "curve" else _table(file, target, data)
     holds = chosen or ("curve" if preview and _is_export(file, target, preview) else "table")
     if holds == "curve" or preview is None:
         preview = reading.preview(file)
+        if remembered:
+            preview.notes.insert(0, _("The answers last given for this press are used again."))
     if target.takes_curves:
         kinds = {"table": _("A table of readings"), "curve": _("The machine's curve")}
         preview.controls.insert(0, Control("holds", _("The file holds"), kinds, value=holds))
@@ -54,7 +59,7 @@ def _read(file: PendingFile, target: Target, data: dict[str, str]) -> dict[str, 
         }
         for row in preview.rows
     ]
-    return {"preview": preview, "chart": reading.chart, "rows_json": json.dumps(rows)}
+    return {"preview": preview, "reading": reading, "rows_json": json.dumps(rows)}
 
 
 def _cell(kind: type, text: str) -> object:

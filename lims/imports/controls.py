@@ -1,6 +1,7 @@
 """A reader's choices as form controls. One that is left blank is worked out from the file."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, get_args
 
@@ -40,21 +41,29 @@ class Control:
         return "" if self.question else self.options.get(self.in_effect, self.in_effect)
 
 
-def chosen(model: type[ChoicesT], data: Mapping[str, Any]) -> ChoicesT:
-    """The choices that were posted. Any that cannot be understood is left to the reader."""
+def _nested(answers: Mapping[str, str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
+    for choice, text in answers.items():
+        first, _dot, second = choice.partition(".")
+        value = None if text == NOT_IN_THE_FILE and first == "columns" else text
+        given[first] = {**given.get(first, {}), second: value} if second else value
+    return given
+
+
+def understood(model: type[Dialect], data: Mapping[str, str]) -> dict[str, str]:
+    """The posted answers that this reader can take, by choice. The rest is left to it."""
+    answers: dict[str, str] = {}
     for name, text in data.items():
         if name.startswith(PREFIX) and text:
-            first, _dot, second = name.removeprefix(PREFIX).partition(".")
-            value = None if text == NOT_IN_THE_FILE and first == "columns" else text
-            earlier = given.get(first) if isinstance(given.get(first), dict) else None
-            part = {first: {**(earlier or {}), second: value} if second else value}
-            try:
-                model.model_validate(part)
-            except ValidationError:
-                continue
-            given |= part
-    return model.model_validate(given)
+            answer = {name.removeprefix(PREFIX): text}
+            with suppress(ValidationError):
+                model.model_validate(_nested(answer))
+                answers |= answer
+    return answers
+
+
+def chosen(model: type[ChoicesT], data: Mapping[str, str]) -> ChoicesT:
+    return model.model_validate(_nested(understood(model, data)))
 
 
 def _text(value: object) -> str:
@@ -112,7 +121,7 @@ def of_export(choices: MachineChoices, columns: Sequence[FileColumn]) -> Iterato
 
 
 def with_answers(
-    controls: Iterator[Control], findings: Findings, data: Mapping[str, Any]
+    controls: Iterator[Control], findings: Findings, answers: Mapping[str, str]
 ) -> list[Control]:
     """Add the reader's questions, and keep in sight every answer that has been given."""
     found = {control.choice: control for control in controls}
@@ -120,10 +129,10 @@ def with_answers(
         options = {str(value): label for value, label in question.options.items()}
         known = found.get(question.choice, Control(question.choice, ""))
         found[question.choice] = replace(known, options=options, question=question.text)
-    for name, text in data.items():
-        if name.startswith(PREFIX) and text:
-            choice = name.removeprefix(PREFIX)
-            known = found.get(choice, Control(choice, _("Your answer"), {text: text}))
-            options = {text: text, **known.options} if known.options else {}
-            found[choice] = replace(known, value=text, options=options)
+    for choice, text in answers.items():
+        known = found.get(choice, Control(choice, _("Your answer"), {text: text}))
+        # An answer that the reader asks about again is not offered again.
+        if not known.question:
+            options = {**known.options, text: known.options.get(text, text)}
+            found[choice] = replace(known, value=text, options=options if known.options else {})
     return list(found.values())

@@ -66,10 +66,8 @@ class Preview:
 def pending_file(request: Request) -> tuple[PendingFile | None, UploadForm]:
     """The file that has just been sent, or the one that the preview is about."""
     if "upload" not in request.FILES:
-        own = PendingFile.objects.filter(user=request.user)
-        return own.filter(
-            key=request.POST.get("source", "").replace("\0", "")
-        ).first(), UploadForm()
+        key = answers(request).get("source", "")
+        return PendingFile.objects.filter(user=request.user, key=key).first(), UploadForm()
     form = UploadForm(request.POST, request.FILES)
     if not form.is_valid():
         return None, form
@@ -82,7 +80,9 @@ def pending_file(request: Request) -> tuple[PendingFile | None, UploadForm]:
 
 def answers(request: Request) -> dict[str, str]:
     """Those given about one file do not carry over to the next."""
-    return {} if "upload" in request.FILES else request.POST.dict()
+    posted = {} if "upload" in request.FILES else request.POST.dict()
+    # PostgreSQL takes no NUL, neither to look for nor to remember.
+    return {name: text for name, text in posted.items() if "\0" not in name + text}
 
 
 def preview_table(file: PendingFile, wanted: Sequence[Wanted], data: dict[str, str]) -> Preview:
@@ -90,8 +90,8 @@ def preview_table(file: PendingFile, wanted: Sequence[Wanted], data: dict[str, s
         table = read_table(bytes(file.content), wanted, controls.chosen(Choices, data))
     except UnreadableError as error:
         return Preview(wanted, faults=[str(error)])
-    findings = table.findings
-    shown = controls.with_answers(controls.of_table(table, wanted), findings, data)
+    findings, given = table.findings, controls.understood(Choices, data)
+    shown = controls.with_answers(controls.of_table(table, wanted), findings, given)
     return Preview(wanted, table.rows, shown, findings.notes, list(map(str, findings.faults)))
 
 
