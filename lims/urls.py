@@ -2,7 +2,6 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
-from drf_spectacular.views import SpectacularAPIView
 
 from lims.security.forms import SignInForm
 from lims.security.views import authenticator
@@ -18,6 +17,8 @@ own_patterns = [
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign_out"),
     path("password/", people.password, name="password"),
     path("authenticator/", authenticator, name="authenticator"),
+    path("tokens/", people.tokens, name="tokens"),
+    path("tokens/<int:pk>/revoke/", people.revoke_token, name="revoke_token"),
     path("laboratory/", site.laboratory, name="laboratory"),
     path("accounts/", people.accounts, name="accounts"),
     path("accounts/new/", people.new_account, name="new_account"),
@@ -29,7 +30,11 @@ own_patterns = [
 ]
 
 api_patterns: list[URLPattern | URLResolver] = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("lims.api.urls")),
+    path("", include("calculations.api.urls")),
+    path("", include("equipment.api")),
+    path("", include("specimens.api.urls")),
+    path("", include("campaigns.api.urls")),
     path("", include("protocols.api")),
     path("", include("campaigns.reporting.api")),
 ]
@@ -44,3 +49,5 @@ urlpatterns = [
     path("", include("overview.urls")),
     path("api/v1/", include((api_patterns, "api"))),
 ]
+
+handler404 = "lims.api.errors.not_found"

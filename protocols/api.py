@@ -1,16 +1,21 @@
-from django.conf import settings
 from django.http import FileResponse, Http404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import routers, serializers, viewsets
+from rest_framework import routers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from lims.api import AnyFormat
+from campaigns.models import Campaign
+from lims.api.files import AnyFormat
+from lims.api.paging import public_url
+from lims.api.resources import JobResource, command
+from lims.api.serializers import IdField, ReasonSerializer, Serializer, TextField
+from lims.models import Role
 from lims.views import file_response
-from protocols.lists import ProtocolFilter, register
+from protocols import lists
 from protocols.models import Protocol
+from protocols.services import register
 
 
 class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
@@ -26,7 +31,9 @@ class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
         fields = [
             *("id", "number", "standard", "kind", "language", "status", "verdict", "issued_at"),
             *("product", "batch", "amends", "sha256", "pdf", "verification_url"),
+            *("campaign", "remark", "state", "error"),
         ]
+        extra_kwargs = {"state": {"help_text": "Of its rendering."}}
 
     def get_pdf(self, protocol: Protocol) -> str | None:
         return self._url(reverse("api:protocol-pdf", args=[protocol.pk])) if protocol.file else None
@@ -35,16 +42,26 @@ class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
         return self._url(protocol.verification_path)
 
     def _url(self, path: str) -> str:
-        # Behind a proxy that ends TLS, the request itself does not know its public address.
-        is_proxied = settings.SITE_URL.startswith("https:")
-        request: Request = self.context["request"]
-        return settings.SITE_URL + path if is_proxied else request.build_absolute_uri(path)
+        return public_url(self.context["request"], path)
 
 
-class ProtocolViewSet(viewsets.ReadOnlyModelViewSet[Protocol]):
+class SubmissionSerializer(Serializer):
+    campaign = IdField(queryset=Campaign.objects.all())
+    deviation_reason = TextField(
+        default="", allow_blank=True, help_text="Why the test stands, if it has deviations."
+    )
+
+
+class ProtocolFilter(lists.ProtocolFilter):
+    class Meta:
+        model = Protocol
+        fields = ["campaign"]
+
+
+class ProtocolViewSet(JobResource[Protocol]):
     """The register of protocols, the newest first."""
 
-    queryset = register()
+    queryset = lists.register()
     serializer_class = ProtocolSerializer
     filterset_class = ProtocolFilter
 
@@ -55,6 +72,33 @@ class ProtocolViewSet(viewsets.ReadOnlyModelViewSet[Protocol]):
         if (file := self.get_object().file) is None:
             raise Http404
         return file_response(file, download=True)
+
+    @command(SubmissionSerializer, by=[Role.TECHNICIAN])
+    def create(self, campaign: Campaign, deviation_reason: str) -> Protocol:
+        """Submit a finished campaign, and answer with its first document.
+
+        A worker then renders its documents. They are signed in the browser, with a password.
+        """
+        site_url = self.request.build_absolute_uri("/").rstrip("/")
+        return register.submit(
+            self.actor, campaign, deviation_reason=deviation_reason, site_url=site_url
+        )
+
+    @command(ReasonSerializer, by=(Role.TECHNICIAN, *register.REVIEWERS), url_path="return")
+    def send_back(self, protocol: Protocol, reason: str) -> Protocol:
+        """Return it unsigned, which opens its campaign. A technician returns only their own."""
+        return register.send_back(self.actor, protocol, reason=reason)
+
+    @command(ReasonSerializer, by=register.REVIEWERS)
+    def amend(self, protocol: Protocol, reason: str) -> Protocol:
+        """Open its campaign for corrections. It stands until its amendment is issued."""
+        register.start_amendment(self.actor, protocol, reason=reason)
+        return protocol
+
+    @command(ReasonSerializer, by=register.REVIEWERS)
+    def withdraw(self, protocol: Protocol, reason: str) -> Protocol:
+        """Withdraw it for good. If its batch was accepted, the batch goes on hold."""
+        return register.withdraw(self.actor, protocol, reason=reason)
 
 
 router = routers.SimpleRouter()

@@ -1,4 +1,4 @@
-"""Every route, as every role and as a stranger."""
+"""Every route, as every role and as a stranger. tests/api/test_roles.py has the API's."""
 
 from copy import deepcopy
 
@@ -23,6 +23,8 @@ ROUTES = {
     "lims:setup": (set(), "token"),
     "lims:password": (EVERYONE, ""),
     "lims:authenticator": (EVERYONE, ""),
+    "lims:tokens": (EVERYONE, ""),
+    "lims:revoke_token": (EVERYONE, "own_token"),
     "lims:trail": (EVERYONE, ""),
     "lims:file": (EVERYONE, "file"),
     "lims:retry_job": ({T, M, H, ADMIN}, "job"),
@@ -106,18 +108,14 @@ ROUTES = {
     "overview:equipment_label": (EVERYONE, "rig"),
     "overview:equipment_labels": (EVERYONE, ""),
     "overview:readings": (EVERYONE, "campaign extension"),
-    "api:schema": (PUBLIC, ""),
-    "api:protocol-list": (EVERYONE, ""),
-    "api:protocol-detail": (EVERYONE, "protocol"),
-    "api:protocol-pdf": (EVERYONE, "protocol"),
 }
 # Pages that all may read, but whose form only some may send.
 WRITERS = {"campaigns:run": {T}, "protocols:detail": {T, M, H}}
 POST_ONLY = {
-    *("lims:sign_out", "lims:retry_job", "calculations:import"),
+    *("lims:sign_out", "lims:retry_job", "lims:revoke_token", "calculations:import"),
     *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),
 }
-GET_ONLY = {name for name in ROUTES if name.startswith("api:")} | {"protocols:draft"}
+GET_ONLY = {"protocols:draft"}
 
 
 def route_names(patterns, prefix=""):
@@ -130,7 +128,8 @@ def route_names(patterns, prefix=""):
 
 
 def test_the_table_lists_every_route():
-    assert set(route_names(get_resolver().url_patterns)) == set(ROUTES)
+    names = route_names(get_resolver().url_patterns)
+    assert {name for name in names if not name.startswith("api:")} == set(ROUTES)
 
 
 @pytest.fixture
@@ -154,6 +153,7 @@ def urls(issued, technician):
     }
     parts = {name: record.pk for name, record in records.items()} | {
         "token": "guess",
+        "own_token": 0,
         "job": protocol.reference,
         "standard": "gost32208",
         "slot": f"tarring-{issued.specimens[0].pk}",
@@ -181,6 +181,9 @@ def outcome(response):
 def expected(name, method, person):
     allowed = WRITERS[name] if method == "post" and name in WRITERS else ROUTES[name][0]
     if name == "lims:setup":
+        return 404
+    if name == "lims:revoke_token" and person:
+        # Everybody may revoke their own, and this is nobody's.
         return 404
     return "open" if person in allowed else 403 if person else "sign in"
 

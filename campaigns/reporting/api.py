@@ -17,6 +17,7 @@ from rest_framework.views import APIView
 
 from campaigns.models import RigToken, Run
 from campaigns.reporting import receiving
+from lims.api.access import Throttle
 
 MOST_REPORTS = 1000
 CLOCK_SLACK = timedelta(minutes=2)
@@ -67,6 +68,12 @@ class ReportSerializer(serializers.Serializer[Any]):
         max_length=200, required=False, allow_blank=True, help_text="Why it stands."
     )
 
+    def to_internal_value(self, data: Any) -> Any:
+        # A misspelt amplitude would otherwise go unwatched.
+        if unknown := isinstance(data, dict) and sorted(data.keys() - self.fields.keys()):
+            raise serializers.ValidationError(dict.fromkeys(unknown, "There is no such field."))
+        return super().to_internal_value(data)
+
     def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
         return super().get_fields() | {
             name: serializers.FloatField(min_value=0, max_value=most, required=False)
@@ -85,7 +92,13 @@ class ReceiptSerializer(serializers.Serializer[Any]):
     stop_at_counter = serializers.IntegerField(allow_null=True)
 
 
+class RigThrottle(Throttle):
+    def get_cache_key(self, request: Any, view: APIView) -> str:
+        return f"rig:{request.auth.rig_id}"
+
+
 class Reports(APIView):
+    throttle_classes = (RigThrottle,)
     authentication_classes = (RigAuthentication,)
     permission_classes = (IsRig,)
 

@@ -22,7 +22,7 @@ from campaigns.forms.sheets import SheetForm
 from campaigns.progress import ROW_MARK, Progress
 from campaigns.services.measuring import NewerVersionError
 from campaigns.views import find_progress, find_slot
-from lims.models import Draft, Role
+from lims.models import Draft, PendingFile, Role
 from lims.views import Request, allow, show_refusal
 from lims.views.records import attachment_page
 
@@ -78,6 +78,7 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
         show_refusal(form, refusal)
         return _page(request, form)
     _drafts(request, pk, key).delete()
+    PendingFile.objects.filter(key__in=request.POST.get("sources", "").split()).delete()
     slot = form.slots[0]
     name = ", ".join(
         filter(None, (words(slot.step.title), "" if slot.step.is_sheet else slot.serial))

@@ -46,6 +46,10 @@ class OwnPasswordForm(NewPasswordForm):
         return password
 
 
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What it is for"), max_length=60)
+
+
 class AccountForm(forms.ModelForm[User]):
     roles = forms.MultipleChoiceField(
         label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple

@@ -117,11 +117,13 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("name", models.CharField(blank=True, max_length=60, verbose_name="name")),
                 ("digest", models.CharField(max_length=64, unique=True)),
                 (
                     "created_at",
                     models.DateTimeField(default=django.utils.timezone.now, verbose_name="created"),
                 ),
+                ("revoked_at", models.DateTimeField(null=True, verbose_name="revoked")),
                 (
                     "user",
                     models.ForeignKey(

@@ -69,8 +69,10 @@ class User(Record, AbstractBaseUser):
 
 class ApiToken(Record):
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(_("name"), max_length=60, blank=True)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(_("created"), default=timezone.now)
+    revoked_at = models.DateTimeField(_("revoked"), null=True)
 
     unshown_fields = ("user", "digest")
 
@@ -78,7 +80,7 @@ class ApiToken(Record):
         verbose_name = _("API token")
 
     def __str__(self) -> str:
-        return f"#{self.pk}"
+        return self.name or f"#{self.pk}"
 
     @property
     def trail_subject(self) -> str:

@@ -1,7 +1,7 @@
 import secrets
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -57,7 +57,14 @@ def _replace_password(actor: User | None, user: User, password: str, *, temporar
 
 
 @service(*Role)
-def issue_token(actor: User) -> str:
+def issue_token(actor: User, *, name: str = "") -> str:
     token = secrets.token_urlsafe(32)
-    trail.create(actor, ApiToken(user=actor, digest=ApiToken.digest_of(token)))
+    trail.create(actor, ApiToken(user=actor, name=name, digest=ApiToken.digest_of(token)))
     return token
+
+
+@service(*Role)
+def revoke_token(actor: User, token: ApiToken) -> ApiToken:
+    if token.user != actor:
+        raise PermissionDenied
+    return trail.update(actor, token, revoked_at=token.revoked_at or timezone.now())

@@ -3,11 +3,19 @@ from functools import partial
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 
-from lims.forms.people import AccountForm, NewAccountForm, NewPasswordForm, OwnPasswordForm
+from lims.forms.people import (
+    AccountForm,
+    NewAccountForm,
+    NewPasswordForm,
+    OwnPasswordForm,
+    TokenForm,
+)
 from lims.lists import AccountFilter, AccountTable, list_page
 from lims.models import Role, User
 from lims.services import people as services
@@ -76,3 +84,25 @@ def password(request: Request) -> HttpResponse:
         title=_("Change your password"),
         lead=_("Your password also locks your signing key, so nobody else should know it."),
     )
+
+
+@never_cache
+def tokens(request: Request) -> HttpResponse:
+    form, secret = bind(request, TokenForm), ""
+    if form.is_valid():
+        # Shown in this very answer: to outlive a redirect, it would have to be stored.
+        form, secret = TokenForm(), services.issue_token(request.user, **form.cleaned_data)
+    context = {
+        "title": _("API tokens"),
+        "lead": _("A program that has your token acts in your name. It cannot sign."),
+        "form": form,
+        "secret": secret,
+        "tokens": request.user.tokens.filter(revoked_at=None).order_by("-pk"),
+    }
+    return render(request, "lims/tokens.html", context)
+
+
+@require_POST
+def revoke_token(request: Request, pk: int) -> HttpResponse:
+    services.revoke_token(request.user, get_object_or_404(request.user.tokens, pk=pk))
+    return redirect("lims:tokens")

@@ -17,7 +17,8 @@ TABLES = {
     f"{key}.{field.name}": field
     for key, method in methods().items()
     for field in fields_of(method.input).values()
-    if field.columns
+    # A beam's defects are entered one at a time.
+    if field.columns and field.name != "defects"
 }
 STEPS = "F, Н;Длина, см\n10000;38,6\n20000;37,3\n40000;34,7\n50000;33,4\n80000;29,6"
 

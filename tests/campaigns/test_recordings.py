@@ -73,7 +73,7 @@ def test_a_gap_is_reported_with_its_row_and_stops_the_report(recorded, client, g
     upload(client, recorded, [*swings()[:5], gap, *swings()], reason="Measured again")
     assert "row 7" in listed(client, recorded).lower()
     assert recorded.verdict == "incomplete"
-    assert "gauge.csv has not been counted." in [o.message for o in obstacles(recorded.progress)]
+    assert "Service life: incomplete." in [o.message for o in obstacles(recorded.progress)]
 
 
 def test_a_flat_record_leaves_the_life_incomplete(recorded, client):

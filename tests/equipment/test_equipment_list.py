@@ -1,9 +1,8 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from equipment.models import Equipment
+from tests.queries import count_queries
 
 INDEX = reverse("equipment:index")
 
@@ -54,9 +53,7 @@ def test_nonsense_parameters_leave_the_list_whole(client):
 def test_the_number_of_queries_does_not_grow_with_the_rows(client):
     def counts():
         for query in ({}, {"status": "expired"}):
-            with CaptureQueriesContext(connection) as queries:
-                client.get(INDEX, query)
-            yield len(queries)
+            yield count_queries(lambda query=query: client.get(INDEX, query))
 
     few = list(counts())
     add_gauges(15)

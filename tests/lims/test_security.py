@@ -64,14 +64,14 @@ def test_a_reset_unlocks(lab):
     assert sign_in(password="a new one").status_code == 302
 
 
-def test_wrong_signing_passwords_lock_signing_and_signing_in(submitted, client_of):
-    client, url = client_of("technician"), submitted.protocol.get_absolute_url()
+def test_wrong_signing_passwords_lock_signing_and_signing_in(finished, client_of):
+    client, url = client_of("technician"), finished.submit().get_absolute_url()
     for _ in range(5):
         assert "The password is wrong" in client.post(url, {"password": "wrong"}).text
 
     assert LOCKED in client.post(url, {"password": "demo"}).text
     assert LOCKED in sign_in().text
-    assert not submitted.protocol.signatures.exists()
+    assert not finished.protocol.signatures.exists()
 
 
 def test_with_an_app_a_code_is_needed_and_works_once(lab, client_of, clock):

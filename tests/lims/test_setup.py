@@ -75,6 +75,6 @@ def test_a_mistake_is_shown_at_its_field_and_nothing_is_made(client, link, chang
 
 def test_changing_the_details_keeps_the_logo(client, link, picture):
     client.post(link, FORM | {"logo": picture()})
-    client.post(reverse("lims:laboratory"), DETAILS | {"address": "New yard"})
+    client.post(reverse("lims:laboratory"), DETAILS | {"address": "New yard", "idle_minutes": 30})
     laboratory = Laboratory.objects.get()
     assert (laboratory.address, laboratory.logo.name) == ("New yard", "photo.png")

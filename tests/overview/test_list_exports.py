@@ -4,8 +4,6 @@ from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from demo.gost32208 import LOCOMOTIVE, WAGON, Trial, receive_batch
 from lims import exports
@@ -15,6 +13,7 @@ from specimens.models import Product
 from specimens.services import register_specimens
 from tests.campaigns.pages import Page, text_of, url
 from tests.overview.files import csv_rows, records, workbook
+from tests.queries import count_queries
 
 SERIALS = ["007", "1-2", "1E5", "=A1", "+7", "@x", "MAR1", "TRUE", '="a";b,c', "三月", "<r>x</r>"]
 LISTS = [
@@ -111,9 +110,7 @@ def test_ressora_reads_its_own_export_unchanged(client, batch, extension, langua
 def test_the_number_of_queries_does_not_grow_with_the_rows(lab, client, trial):
     def counts():
         for view in LISTS:
-            with CaptureQueriesContext(connection) as queries:
-                assert csv_rows(export(client, view, "csv"))
-            yield len(queries)
+            yield count_queries(lambda view=view: csv_rows(export(client, view, "csv")))
 
     few = list(counts())
     Trial(lab, WAGON, "2")

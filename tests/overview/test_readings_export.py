@@ -1,8 +1,6 @@
 from datetime import date, datetime
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from lims import exports
 from lims.tables.files import read_sheets
@@ -10,6 +8,7 @@ from lims.tables.numerals import numeral
 from tests.campaigns.actions import slot_of
 from tests.campaigns.pages import text_of, url
 from tests.overview.files import csv_rows, records, workbook
+from tests.queries import count_queries
 
 
 @pytest.fixture
@@ -101,9 +100,7 @@ def test_the_files_name_is_safe_in_a_header(export, trial):
 
 def test_the_number_of_queries_does_not_grow_with_the_readings(export, running):
     def count():
-        with CaptureQueriesContext(connection) as queries:
-            export(running, "csv").getvalue()
-        return len(queries)
+        return count_queries(lambda: export(running, "csv").getvalue())
 
     few = count()
     for counter in (1_000, 2_000):

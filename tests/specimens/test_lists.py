@@ -1,11 +1,10 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from demo.gost32208 import COMMON, LOCOMOTIVE, WAGON, receive_batch
 from specimens.models import Batch, Product, Specimen
 from specimens.services import register_specimens
+from tests.queries import count_queries
 
 LISTS = ["products", "batches", "specimens"]
 
@@ -75,9 +74,7 @@ def test_nonsense_parameters_give_a_page(client, batch, name):
 def test_the_number_of_queries_does_not_grow_with_the_rows(lab, client, batch):
     def counts():
         for name in LISTS:
-            with CaptureQueriesContext(connection) as queries:
-                get(client, name)
-            yield len(queries)
+            yield count_queries(lambda name=name: get(client, name))
 
     few = list(counts())
     for number in "234":

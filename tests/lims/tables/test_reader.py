@@ -108,7 +108,8 @@ def test_it_says_what_it_assumed_and_left_out():
         "Spring 17\n\nNo;Load;Height;Note\n;;cm;\n1;2;3;4\n1;15;38;new\n\nUnloading\n2;5;39;\n"
         "Total;20;77;\n\nRoom, °C;20\nDate: 03.02.2026"
     )
-    assert table.rows == [(6, {"load": "15", "height": "380"}), (9, {"load": "5", "height": "390"})]
+    rows = {row.number: row.values for row in table.rows}
+    assert rows == {6: {"load": "15", "height": "380"}, 9: {"load": "5", "height": "390"}}
     assert table.findings.notes == [
         "Lines left out: 1 (Spring 17); 5 (1 2 3 4); 8 (Unloading); 10 (Total 20 77); "
         "12 (Room, °C 20); 13 (Date: 03.02.2026).",

@@ -1,4 +1,4 @@
-"""What every part of the HTTP API shares."""
+"""Who is calling, and how often they may."""
 
 from typing import Any
 
@@ -7,8 +7,7 @@ from drf_spectacular.authentication import SessionScheme
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import SessionAuthentication, TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
-from rest_framework.negotiation import DefaultContentNegotiation
-from rest_framework.pagination import CursorPagination
+from rest_framework.throttling import UserRateThrottle
 
 from lims.middleware import page_due_first
 from lims.models import ApiToken, User
@@ -18,8 +17,8 @@ class BearerAuthentication(TokenAuthentication):
     keyword = "Bearer"
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
-        tokens = ApiToken.objects.filter(user__is_active=True).select_related("user")
-        token = tokens.filter(digest=ApiToken.digest_of(key)).first()
+        tokens = ApiToken.objects.filter(revoked_at=None, user__is_active=True)
+        token = tokens.select_related("user").filter(digest=ApiToken.digest_of(key)).first()
         if token is None:
             raise AuthenticationFailed(_("This token is not valid."))
         return token.user, token
@@ -32,7 +31,7 @@ class BrowserAuthentication(SessionAuthentication):
 
 
 class BrowserScheme(SessionScheme):
-    target_class = "lims.api.BrowserAuthentication"
+    target_class = "lims.api.access.BrowserAuthentication"
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
@@ -43,15 +42,7 @@ class BearerScheme(OpenApiAuthenticationExtension):
         return {"type": "http", "scheme": "bearer"}
 
 
-class Pagination(CursorPagination):
-    ordering = "-pk"
-    page_size = 50
-    page_size_query_param = "page_size"
-    max_page_size = 500
+class Throttle(UserRateThrottle):
+    """Stops a script that has run away. Each server process counts for itself."""
 
-
-class AnyFormat(DefaultContentNegotiation):
-    """For a view that answers with a file, whatever the `Accept` header asks of its errors."""
-
-    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
+    rate = "1200/min"

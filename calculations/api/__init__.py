@@ -1,0 +1,1 @@
+"""The standards, their methods and the stored calculations in the HTTP API."""

@@ -1,0 +1,176 @@
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calculations.api.inputs import require_choice
+from calculations.api.results import VerdictField
+from campaigns import lists
+from campaigns.api.progress import ProgressSerializer, StepSerializer
+from campaigns.models import Campaign, Draw, Member
+from campaigns.progress import Progress
+from campaigns.services import calculating, samples
+from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.views import find_slot
+from lims.api.resources import Resource, command
+from lims.api.serializers import (
+    IdField,
+    IdsField,
+    PersonSerializer,
+    ReasonSerializer,
+    RecordSerializer,
+    Serializer,
+)
+from lims.models import Laboratory, Role
+from specimens.models import Batch, Specimen
+
+ORGANISERS = (Role.TECHNICIAN, Role.MANAGER)
+
+
+def specimens_field(**options: Any) -> IdsField:
+    return IdsField(Specimen.objects.all(), max_length=samples.MOST_IN_A_SHEET, **options)
+
+
+class MemberSerializer(RecordSerializer[Member]):
+    """A specimen under test. Its `sample` is 2 in a retest."""
+
+    serial = serializers.CharField(source="specimen.serial")
+
+    class Meta:
+        model = Member
+        fields = ["specimen", "serial", "sample", "place", "is_dropped", "outcome"]
+
+
+class DrawSerializer(RecordSerializer[Draw]):
+    """A random choice: the specimens whose SHA-256 of `seed:serial` is least."""
+
+    class Meta:
+        model = Draw
+        fields = ["sample", "size", "pool_size", "seed", "drawn_at"]
+
+
+class CampaignSerializer(RecordSerializer[Campaign]):
+    standard = serializers.CharField(source="revision.product.standard")
+    product = serializers.IntegerField(source="revision.product_id")
+    title = serializers.CharField()
+    verdict = VerdictField(allow_null=True, help_text="As submitted. Until then, see its progress.")
+    stock = serializers.ListField(child=serializers.IntegerField())
+    members = MemberSerializer(many=True)
+    draws = DrawSerializer(many=True)
+    opened_by = PersonSerializer()
+
+    class Meta:
+        model = Campaign
+        fields = [
+            *("id", "standard", "programme", "title", "product", "revision", "batch", "language"),
+            *("status", "verdict", "remark", "deviation_reason", "amendment_reason"),
+            *("sample_size", "retest_size", "agreement", "stock", "members", "draws"),
+            *("opened_by", "opened_at"),
+        ]
+
+
+class OpeningSerializer(Serializer):
+    batch = IdField(queryset=Batch.objects.all())
+    programme = serializers.CharField(max_length=40, help_text="A key of the batch's standard.")
+    language = serializers.ChoiceField(
+        settings.LANGUAGES, required=False, help_text="By default, the laboratory's."
+    )
+    specimens = specimens_field(required=False, help_text="Unless they are drawn at random.")
+    agreed_size = serializers.IntegerField(
+        min_value=1, required=False, help_text="Where only an agreement sets the sample's size."
+    )
+    agreement = serializers.CharField(max_length=200, allow_blank=True, required=False)
+    stock = IdsField(
+        Batch.objects.all(),
+        max_length=samples.BATCHES_IN_STOCK,
+        required=False,
+        help_text="The maker's other batches to draw from, where the programme allows it.",
+    )
+
+
+class AdditionSerializer(Serializer):
+    specimens = specimens_field(min_length=1)
+
+
+class DropSerializer(ReasonSerializer):
+    specimen = IdField(queryset=Specimen.objects.all())
+
+
+class CampaignFilter(lists.CampaignFilter):
+    class Meta:
+        model = Campaign
+        fields = ["batch", "programme"]
+
+
+class CampaignViewSet(Resource[Campaign]):
+    """One programme of a standard, carried out on specimens of one batch."""
+
+    queryset = Campaign.objects.select_related(
+        "batch", "revision__product", "opened_by"
+    ).prefetch_related("members__specimen", "draws")
+    serializer_class = CampaignSerializer
+    filterset_class = CampaignFilter
+
+    @command(OpeningSerializer, by=ORGANISERS)
+    def create(self, batch: Batch, **values: Any) -> Campaign:
+        """Open a campaign."""
+        drawn = [plan.key for plan in batch.product.rules.programmes if plan.sample.is_random]
+        if values.get("specimens") and values["programme"] in drawn:
+            message = _("This sample is drawn at random, so nobody may choose it.")
+            raise ValidationError({"specimens": message})
+        values.setdefault("language", Laboratory.objects.get().language)
+        return open_campaign(self.actor, batch, **values)
+
+    @extend_schema(responses=ProgressSerializer)
+    @action(detail=True)
+    def progress(self, request: Request, pk: str) -> Response:
+        """Where it stands and what comes next. Ask again while `is_calculating`."""
+        progress = Progress(self.get_object())
+        return Response(ProgressSerializer(progress, context={"progress": progress}).data)
+
+    @extend_schema(responses=StepSerializer, parameters=[OpenApiParameter("key", str, "path")])
+    @action(detail=True, url_path="steps/(?P<key>[^/]+)")
+    def step(self, request: Request, pk: str, key: str) -> Response:
+        """One step of its progress, with all that is needed to enter it and its whole result."""
+        progress = Progress(self.get_object())
+        slot = find_slot(progress, key)
+        return Response(StepSerializer(slot, context={"progress": progress}).data)
+
+    @command(AdditionSerializer, by=ORGANISERS)
+    def add_specimens(self, campaign: Campaign, specimens: list[Specimen]) -> Campaign:
+        """Add specimens to a sample that is chosen, and may grow."""
+        return samples.add_specimens(self.actor, campaign, specimens=specimens)
+
+    @command(by=ORGANISERS)
+    def draw_specimen(self, campaign: Campaign) -> Campaign:
+        """Draw one more specimen for a sample that is random, and may grow."""
+        return samples.draw_another(self.actor, campaign)
+
+    @command(DropSerializer, by=ORGANISERS)
+    def drop_specimen(self, campaign: Campaign, specimen: Specimen, reason: str) -> Campaign:
+        """Take out a spare specimen that was neither measured nor booked."""
+        members = {one.specimen_id: one for one in campaign.members.filter(is_dropped=False)}
+        require_choice("specimen", specimen.pk, members)
+        return samples.drop_specimen(self.actor, members[specimen.pk], reason=reason)
+
+    @command(by=ORGANISERS)
+    def retest(self, campaign: Campaign) -> Campaign:
+        """Draw the second sample, when the first one calls for it."""
+        return samples.draw_retest(self.actor, campaign)
+
+    @command(by=[Role.TECHNICIAN])
+    def recalculate(self, campaign: Campaign) -> Campaign:
+        """Calculate the steps that are `stale` because a method, the batch or a basis changed."""
+        calculating.recalculate(self.actor, campaign)
+        return campaign
+
+    @command(ReasonSerializer, by=(Role.MANAGER, Role.HEAD))
+    def cancel(self, campaign: Campaign, reason: str) -> Campaign:
+        """Cancel it, with its bookings. A failed test cannot be cancelled."""
+        return cancel_campaign(self.actor, campaign, reason=reason)

@@ -1,0 +1,1 @@
+"""Products, batches and specimens in the HTTP API."""
