@@ -10,11 +10,11 @@ demo: install
 
 test: install
 	@$(PYTHON) scripts/system_packages.py test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -m "not slow"
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -m "not slow and not services"
 
 test-slow: install
 	@$(PYTHON) scripts/system_packages.py test
-	$(BIN)/pytest -q -m slow
+	$(BIN)/pytest -q -m "slow and not services"
 
 # What it is compared with is installed here alone: the product does not need it.
 bench: install

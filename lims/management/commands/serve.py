@@ -14,6 +14,7 @@ from django.urls import reverse
 from waitress.server import create_server
 
 from lims import data_folder, jobs
+from lims.backup.upgrading import copy_before_migrating
 from lims.celery import start_embedded_workers
 from lims.models import Laboratory
 from lims.services.laboratory import setup_token
@@ -40,6 +41,9 @@ class Command(BaseCommand):
 
         listener = _bound_socket(host, port)
         address = _make_known(host, listener.getsockname()[1])
+        if copy := copy_before_migrating():
+            self.stdout.write(f"The database was backed up before migrating: {copy}")
+            self.stdout.flush()
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
         if demo:
             call_command("make_demo", stdout=self.stdout)
