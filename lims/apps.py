@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.db.models.signals import post_migrate
 
 from lims import search
 
@@ -12,5 +13,6 @@ class LimsConfig(AppConfig):
         from lims.services.people import password_replaced
 
         connection_created.connect(search.teach_sqlite_to_fold)
+        post_migrate.connect(search.index_for_search)
         password_replaced.connect(attempts.unlock)
         password_replaced.connect(second_factor.forget_at_reset)

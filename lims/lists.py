@@ -19,9 +19,9 @@ from lims import exports
 from lims.exports.sheets import Sheet
 from lims.forms.fields import DayField
 from lims.models import TrailEntry, User
+from lims.paging import NearPaginator
 from lims.search import Searched, matching
 
-ROWS_PER_PAGE = 25
 ROWS_PER_FETCH = 2_000
 
 
@@ -31,11 +31,7 @@ class SearchFilter(filters.CharFilter):
         self.search_fields = fields
 
     def filter(self, qs: QuerySet[Any], value: str) -> QuerySet[Any]:
-        if not value:
-            return qs
-        # A subquery keeps a match through a to-many relation from repeating its row.
-        found = qs.model._default_manager.filter(matching(value, *self.search_fields))
-        return qs.filter(pk__in=found.values("pk"))
+        return qs.filter(matching(qs.model, value or "", *self.search_fields))
 
 
 class DayFilter(filters.DateFilter):
@@ -73,8 +69,8 @@ def list_page(
     if (extension := request.GET.get("export", "")) in exports.FORMATS:
         # To a view that only returns it, a streamed response is as good as any.
         return cast(HttpResponse, _export(request, table, extension))
-    table.paginate(per_page=ROWS_PER_PAGE)
-    table.page = table.paginator.get_page(request.GET.get("page"))
+    paginator = NearPaginator(table.rows, ordered, request.GET.get("page", ""))
+    table.paginator, table.page = paginator, paginator.asked_page()
     context = {"table": table, "filters": filterset.form, "is_empty": not rows.exists()}
     return render(request, template, context | extra)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Q, QuerySet
 from django.db.models.lookups import Exact
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -97,12 +97,12 @@ def only_exact_hit(groups: list[Group]) -> Hit | None:
 def _search(kind: Kind, query: str) -> Group:
     """The exact hits first, then the newest."""
     is_named = Q(*(Exact(folded(name), fold(query)) for name in kind.identifiers), _connector=Q.OR)
-    # A subquery keeps a match through a to-many relation from repeating its row.
-    found = kind.rows.model.objects.filter(matching(query, *kind.identifiers, *kind.descriptions))
-    rows = kind.rows.filter(pk__in=found.values("pk"))
-    rows = rows.annotate(is_exact=Case(When(is_named, then=True), default=False))
+    mentions = matching(kind.rows.model, query, *kind.identifiers, *kind.descriptions)
+    rows = kind.rows.order_by("-pk")
+    exact = list(rows.filter(is_named)[: HITS_SHOWN + 1])
+    others = (row for row in rows.filter(mentions)[: HITS_SHOWN + 1] if row not in exact)
     hits = [
-        Hit(row, " · ".join(map(str, filter(None, kind.details(row)))), row.is_exact)
-        for row in rows.order_by("-is_exact", "-pk")[: HITS_SHOWN + 1]
+        Hit(row, " · ".join(map(str, filter(None, kind.details(row)))), row in exact)
+        for row in (*exact, *others)
     ]
     return Group(kind, hits[:HITS_SHOWN], len(hits) > HITS_SHOWN)

@@ -121,6 +121,8 @@ class Batch(Record):
         _("decision"), max_length=20, choices=Status, default=Status.UNDECIDED, db_index=True
     )
 
+    searched_fields = ("number", "heat", "maker")
+
     class Meta:
         verbose_name = _("batch")
 
@@ -173,13 +175,14 @@ class Specimen(Record):
     product = models.ForeignKey(
         Product, models.PROTECT, related_name="specimens", verbose_name=_("product")
     )
-    serial = models.CharField(_("serial"), max_length=60)
+    serial = models.CharField(_("serial"), max_length=60, db_index=True)
     folded_serial = models.CharField(max_length=60, editable=False)
     own_heat = models.CharField(
         _("heat"), max_length=60, blank=True, help_text=_("Only if it is not the batch's.")
     )
 
     unshown_fields = ("product", "folded_serial")
+    searched_fields = ("serial", "own_heat")
 
     class Meta:
         constraints = [

@@ -16,6 +16,8 @@ class Record(models.Model):
     hashed_fields: ClassVar[tuple[str, ...]] = ()
     # In the trail, but of no interest to a person who reads it.
     unshown_fields: ClassVar[tuple[str, ...]] = ()
+    # Searched in a table that grows large.
+    searched_fields: ClassVar[tuple[str, ...]] = ()
 
     class Meta:
         abstract = True

@@ -1,6 +1,5 @@
 """Pages that serve any record: its history, its files, its failed job."""
 
-from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -9,9 +8,10 @@ from django.views.decorators.http import require_POST
 
 from lims import jobs
 from lims.forms.common import AttachmentForm
-from lims.lists import ROWS_PER_PAGE, TrailFilter
+from lims.lists import TrailFilter
 from lims.models import Job, Record, Role, StoredFile, TrailEntry
 from lims.models.record import find_record
+from lims.paging import NearPaginator
 from lims.services.files import attach
 from lims.trail import reading
 from lims.views import Request, bind, file_response, form_page
@@ -23,7 +23,7 @@ def trail(request: Request) -> HttpResponse:
     if subjects := request.GET.getlist("subject"):
         entries = entries.filter(subject__in=[name for name in subjects if name.isprintable()])
     filterset = TrailFilter(request.GET, entries)
-    page = Paginator(filterset.qs, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    page = NearPaginator(filterset.qs, filterset.qs, request.GET.get("page", "")).asked_page()
     template = "lims/trail_lines.html" if "HX-Request" in request.headers else "lims/trail.html"
     context = {"page": page, "lines": list(reading.lines(page)), "filters": filterset.form}
     return render(request, template, context)

@@ -79,6 +79,7 @@ class Protocol(Job):
 
     objects = Protocols.as_manager()
 
+    searched_fields = ("number",)
     hashed_fields = ("data",)
     unshown_fields = (
         *("year", "sequence", "amendment", "kind", "language", "remark", "file"),

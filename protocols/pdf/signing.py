@@ -57,16 +57,19 @@ def add_signature_fields(pdf: bytes, places: Mapping[str, Place]) -> bytes:
     return output.getvalue()
 
 
-def append_signature(
-    pdf: bytes, field: str, identity: Identity, authority_pem: str, *, stamp: bytes, reason: str
-) -> bytes:
-    writer = IncrementalPdfFileWriter(BytesIO(pdf))
+def signer_of(identity: Identity, authority_pem: str) -> signers.SimpleSigner:
     key = identity.key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
-    signer = signers.SimpleSigner(
+    return signers.SimpleSigner(
         signing_cert=x509.Certificate.load(identity.certificate.public_bytes(Encoding.DER)),
         signing_key=keys.PrivateKeyInfo.load(key),
         cert_registry=SimpleCertificateStore.from_certs(load_certificates(authority_pem.encode())),
     )
+
+
+def append_signature(
+    pdf: bytes, field: str, identity: Identity, authority_pem: str, *, stamp: bytes, reason: str
+) -> bytes:
+    writer = IncrementalPdfFileWriter(BytesIO(pdf))
     metadata = signers.PdfSignatureMetadata(
         field_name=field,
         reason=reason,
@@ -78,6 +81,7 @@ def append_signature(
     style = StaticStampStyle(
         border_width=0, background=_Stamp(stamp), background_layout=FILL_THE_BOX
     )
+    signer = signer_of(identity, authority_pem)
     signed = signers.PdfSigner(metadata, signer, stamp_style=style).sign_pdf(
         writer, existing_fields_only=True
     )

@@ -150,7 +150,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("serial", models.CharField(max_length=60, verbose_name="serial")),
+                ("serial", models.CharField(db_index=True, max_length=60, verbose_name="serial")),
                 ("folded_serial", models.CharField(editable=False, max_length=60)),
                 (
                     "own_heat",

@@ -42,5 +42,5 @@ def test_different_signs_stay_different(one, other):
 )
 def test_the_database_finds_rows_that_have_every_word(db, query, found):
     User.objects.bulk_create(User(username=key, full_name=name) for key, name in NAMES.items())
-    rows = User.objects.filter(matching(query, "username", "full_name"))
+    rows = User.objects.filter(matching(User, query, "username", "full_name"))
     assert {user.username for user in rows} == found

@@ -27,7 +27,7 @@ ENTERED = ("entered_limit_kn", "entered_slope_m", "source")
 SLOPE = Output("slope_m", _("Slope of the curve"), "m", "", "6.17", 3)
 SCATTER = Output("scatter_lg", _("Scatter of lg N"), "s", "", "6.17", 4)
 MEDIAN = Output("median_limit_kn", _("Median endurance limit"), "P_50", KN, "6.17", 1)
-LIMIT = Output("endurance_limit_kn", _("Endurance limit"), "P_95", KN, "6.17", 1)
+LIMIT = Output("endurance_limit_kn", _("Fatigue limit"), "P_95", KN, "6.17", 1)
 
 
 class Beam(fatigue.Specimen):

@@ -21,7 +21,7 @@ SLOPE_RULES = {"recommended": _("4, as for normalised castings"), "formula": _("
 
 SMOOTH = Output("smooth_limit_mpa", _("Endurance limit of a smooth specimen"), "σ_s", MPA, "А.3", 1)
 MEDIAN = Output("median_limit_mpa", _("Median endurance limit"), "σ_50", MPA, "А.3 (А.9)", 2)
-LIMIT = Output("endurance_limit_mpa", _("Endurance limit"), "σ_aN", MPA, "А.3 (А.8)", 2)
+LIMIT = Output("endurance_limit_mpa", _("Fatigue limit"), "σ_aN", MPA, "А.3 (А.8)", 2)
 SLOPE = Output("slope_m", _("Slope of the curve"), "m", "", "А.3", 2)
 
 

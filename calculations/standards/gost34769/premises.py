@@ -15,7 +15,7 @@ from calculations.core.worksheet import Output, Worksheet
 from calculations.standards.gost34769.loading import LOADINGS, MAX_LEVEL
 from calculations.standards.gost34769.service_life import UNITS
 
-LIMIT = Output("endurance_limit", _("Endurance limit"), "a_N", "", "А.3", 2)
+LIMIT = Output("endurance_limit", _("Fatigue limit"), "a_N", "", "А.3", 2)
 
 
 class Premises(Input):

@@ -37,7 +37,7 @@ class Level(Forces, Rating):
 
 class Regime(Level):
     basis_protocol: str = declare(_("Protocol of the fatigue test"), max_length=40, default="")
-    basis_limit_kn: Decimal | None = fatigue.force(_("Endurance limit"), default=None)
+    basis_limit_kn: Decimal | None = fatigue.force(_("Fatigue limit"), default=None)
     basis_slope_m: Decimal | None = fatigue.signed_slope(default=None)
     entered_limit_kn: Decimal | None = fatigue.force(
         _("Entered endurance limit"),

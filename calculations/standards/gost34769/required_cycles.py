@@ -25,7 +25,7 @@ class Outcome(fatigue.Specimen):
 
 
 class Samples(Input):
-    endurance_limit_kn: Decimal = fatigue.force(_("Endurance limit"), "P_95")
+    endurance_limit_kn: Decimal = fatigue.force(_("Fatigue limit"), "P_95")
     test_amplitude_kn: Decimal = fatigue.force(_("Load amplitude"), "P_a")
     slope_m: Decimal = fatigue.signed_slope()
     retest_size: int = declare(_("Beams drawn for the retest"), ge=0, le=100, default=BEAMS)

@@ -48,7 +48,7 @@ class Strength(Input):
     purpose: str = declare(_("Purpose of the calculation"), choices=PURPOSES)
     quantity: str = declare(_("Amplitudes are given as"), choices=QUANTITIES)
     endurance_limit: Decimal = declare(
-        _("Endurance limit"), "a_N", hint=IN_CHOSEN_UNIT, gt=0, le=MAX_LEVEL
+        _("Fatigue limit"), "a_N", hint=IN_CHOSEN_UNIT, gt=0, le=MAX_LEVEL
     )
     slope_m: Decimal = declare(_("Slope of the curve"), "m", ge=MIN_SLOPE, le=MAX_SLOPE)
     assigned_life_years: Decimal = operation.assigned_life()

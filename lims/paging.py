@@ -1,0 +1,36 @@
+"""Paging that takes no longer for a million rows than for a thousand."""
+
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+
+ROWS_PER_PAGE = 25
+PAGES_AHEAD = 40
+LAST_PAGE = 10**6
+
+
+class NearPaginator(Paginator[Any]):
+    """It counts only some way past the page that is asked for."""
+
+    def __init__(self, items: Any, rows: QuerySet[Any], asked: str) -> None:
+        super().__init__(items, ROWS_PER_PAGE)
+        is_number = asked.isascii() and asked.isdigit() and len(asked) < len(str(LAST_PAGE))
+        self.rows, self.asked = rows, max(int(asked), 1) if is_number else 1
+        self.most = (self.asked - 1 + PAGES_AHEAD) * ROWS_PER_PAGE
+
+    @cached_property
+    def _counted(self) -> int:
+        return self.rows.order_by().values("pk")[: self.most + 1].count()
+
+    @cached_property
+    def count(self) -> int:
+        return min(self._counted, self.most)
+
+    @property
+    def has_more(self) -> bool:
+        return self._counted > self.most
+
+    def asked_page(self) -> Page[Any]:
+        return self.get_page(self.asked)
