@@ -8,6 +8,8 @@ from math import degrees, log10, radians
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
+from django.core import signing
+from django.urls import reverse
 from django.utils.translation import get_language
 
 from calculations.core.results import Chart
@@ -38,6 +40,7 @@ SETTINGS: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+LONGEST_ADDRESS = 3500
 SURVIVALS_PERCENT = (99.9, 99, 98, 95, 90, 80, 70, 50, 30, 10, 1)
 
 # Matplotlib's settings and font cache belong to the whole process.
@@ -47,6 +50,18 @@ _drawing = Lock()
 def data_uri(chart: Chart) -> str:
     svg = _draw(chart.model_dump_json(), get_language())
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
+def address(chart: Chart) -> str:
+    """Where it is drawn when the browser asks, so that a live verdict does not wait for it."""
+    signed = signing.Signer(salt=__name__).sign_object(chart.model_dump_json(), compress=True)
+    if len(signed) > LONGEST_ADDRESS:
+        return data_uri(chart)
+    return reverse("calculations:chart", args=[signed], query={"language": get_language()})
+
+
+def svg_at(signed: str) -> bytes:
+    return _draw(signing.Signer(salt=__name__).unsign_object(signed), get_language())
 
 
 @lru_cache(maxsize=128)

@@ -1,6 +1,10 @@
 from django.urls import path
 
-from calculations.imports import views
+from calculations import views
+from calculations.imports.views import into_grid
 
 app_name = "calculations"
-urlpatterns = [path("import/", views.into_grid, name="import")]
+urlpatterns = [
+    path("import/", into_grid, name="import"),
+    path("charts/<str:description>/", views.chart, name="chart"),
+]

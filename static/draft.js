@@ -44,7 +44,14 @@
 
   function showResult(html) {
     const opened = [...panel.querySelectorAll("details[open]")].map((value) => value.dataset.name);
+    const drawn = panel.querySelector(".chart");
     panel.innerHTML = html;
+    const coming = panel.querySelector(".chart");
+    if (drawn && coming) {
+      // An image shows its old picture until the new one has come.
+      drawn.src = coming.src;
+      coming.replaceWith(drawn);
+    }
     for (const value of panel.querySelectorAll("details")) value.open = opened.includes(value.dataset.name);
   }
 

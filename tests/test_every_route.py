@@ -7,6 +7,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from calculations.charts import address
+from calculations.core.results import Chart
 from lims.models import TrailEntry
 from protocols.services.register import start_amendment
 
@@ -38,6 +40,7 @@ ROUTES = {
     "equipment:new_rig": ({T, M, H}, ""),
     "equipment:new_instrument": ({T, M, H}, ""),
     "calculations:import": ({T, M, H}, ""),
+    "calculations:chart": (EVERYONE, "chart"),
     "equipment:import": ({T, M, H}, ""),
     "specimens:import_specimens": ({T, M}, "batch"),
     "equipment:edit": ({T, M, H}, "rig"),
@@ -152,6 +155,7 @@ def urls(issued, technician):
         "protocol": protocol,
     }
     parts = {name: record.pk for name, record in records.items()} | {
+        "chart": address(Chart(title="", x_label="", y_label="", series=[])).split("/")[2],
         "token": "guess",
         "own_token": 0,
         "job": protocol.reference,

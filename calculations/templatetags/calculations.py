@@ -27,6 +27,7 @@ register.filter("notation", wording.notation)
 register.filter("limit", wording.limit_of)
 register.filter("with_unit", wording.with_unit)
 register.filter("chart_uri", charts.data_uri)
+register.filter("chart_address", charts.address)
 
 
 @register.inclusion_tag("lims/badge.html")

@@ -171,7 +171,7 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         return not self.latest and self._result is not None and self._result.verdict == Verdict.PASS
 
     def live(self) -> dict[str, Any]:
-        context = {"result": self.judge(), "form": self}
+        context = {"result": self.judge(), "form": self, "is_live": True}
         cells = [cell for grid in self.grids for cell in grid.cells()]
         return {
             "panel": render_to_string("campaigns/live_result.html", context),

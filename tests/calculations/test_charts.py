@@ -5,7 +5,9 @@ from xml.etree import ElementTree
 import pytest
 from django.utils import translation
 
-from calculations.charts import data_uri
+from calculations.charts import address, data_uri
+from calculations.core.results import Chart, Series
+from calculations.core.text import say
 from tests.calculations.springs import run, steps
 
 
@@ -29,3 +31,11 @@ def test_ticks_and_legend_have_the_readers_decimal_mark(language, mark, other):
 
 def test_a_table_with_no_load_yet_still_has_its_axes():
     assert "Load F, kN" in labels(run("tarring", steps=steps((0, 400))).chart)
+
+
+def test_a_chart_is_drawn_at_its_address_and_at_no_other(client_of):
+    series = Series(label=say("Measured"), style="measured", points=[(0, 0), (1, 2)])
+    url = address(Chart(title="Tarring", x_label="Load F, kN", y_label="", series=[series]))
+    client = client_of("auditor")
+    assert "Load F, kN" in client.get(url).text
+    assert client.get(url.replace("/charts/", "/charts/x")).status_code == 404

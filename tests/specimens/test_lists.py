@@ -2,6 +2,7 @@ import pytest
 from django.urls import reverse
 
 from demo.gost32208 import COMMON, LOCOMOTIVE, WAGON, receive_batch
+from lims import paging
 from specimens.models import Batch, Product, Specimen
 from specimens.services import register_specimens
 from tests.queries import count_queries
@@ -97,3 +98,15 @@ def test_markup_that_people_type_stays_text(client):
     for page in (*pages, client.post(register, typed)):
         assert "&lt;script&gt;alert(1)" in page.text
         assert "<script>alert" not in page.text
+
+
+def test_a_long_list_is_counted_only_some_way_past_the_page(lab, client, batch, monkeypatch):
+    monkeypatch.setattr(paging, "ROWS_PER_PAGE", 1)
+    monkeypatch.setattr(paging, "PAGES_AHEAD", 2)
+    for number in "234":
+        receive_batch(lab, WAGON, number)
+    total = Batch.objects.count()
+
+    assert "In all: 2+" in client.get("/batches/").text
+    assert f"In all: {total}<" in client.get("/batches/", {"page": total - 1}).text
+    assert client.get("/batches/", {"page": 999}).context["table"].page.number == total
