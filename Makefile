@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CATALOGUES := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: demo test test-slow bench lint install translations lock
+.PHONY: demo test test-slow test-services bench lint install translations lock
 
 demo: install
 	$(BIN)/ressora serve --demo
@@ -15,6 +15,13 @@ test: install
 test-slow: install
 	@$(PYTHON) scripts/system_packages.py test
 	$(BIN)/pytest -q -m "slow and not services"
+
+test-services: install
+	@$(PYTHON) scripts/system_packages.py test
+	@$(PYTHON) scripts/system_packages.py services
+	$(BIN)/python -m scripts.with_postgresql $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile \
+		--ignore tests/system -m "not slow and not services"
+	$(BIN)/python -m scripts.with_postgresql $(BIN)/pytest -q -m services
 
 # What it is compared with is installed here alone: the product does not need it.
 bench: install

@@ -1,17 +1,16 @@
 """Running `Job` rows on Celery: sent after commit, safe to run twice, swept up if lost."""
 
 import logging
-import time
 from collections.abc import Callable, Iterator
 from datetime import timedelta
-from threading import Thread
 from typing import Any, TypeVar
 
 from django.apps import apps
-from django.db import close_old_connections, transaction
+from django.db import OperationalError, transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
+from lims import broker, locks
 from lims.celery import LONG_QUEUE, QUICK_QUEUE, app
 from lims.models import Job, Role, User
 from lims.models.record import find_record
@@ -19,8 +18,6 @@ from lims.services import service
 from lims.trail import writing as trail
 
 JobT = TypeVar("JobT", bound=Job)
-
-SWEEP_INTERVAL = timedelta(seconds=30)
 
 logger = logging.getLogger(__name__)
 
@@ -46,14 +43,17 @@ def _send_after_commit(job: Job) -> None:
 
 
 def _send(job: Job) -> None:
-    run.apply_async((job.reference,), queue=LONG_QUEUE if job.is_long else QUICK_QUEUE)
+    queue = LONG_QUEUE if job.is_long else QUICK_QUEUE
+    broker.attempt(lambda: run.apply_async((job.reference,), queue=queue))
 
 
 @app.task(name="ressora.run_job")
 def run(reference: str) -> None:
-    job = find_record(reference)
-    if isinstance(job, Job) and job.state == Job.State.PENDING:
-        finish(job, job.perform)
+    # The sweep sends a slow job again and again, and it must not come to occupy every worker.
+    with locks.exclusive(reference, wait=False) as is_ours:
+        job = find_record(reference) if is_ours else None
+        if isinstance(job, Job) and job.state == Job.State.PENDING:
+            finish(job, job.perform)
 
 
 def finish(job: Job, work: Callable[[], Any]) -> None:
@@ -65,6 +65,9 @@ def finish(job: Job, work: Callable[[], Any]) -> None:
                 job.keep(outcome)
                 trail.update(None, job, state=Job.State.DONE)
                 job_done.send(sender=type(job), job=job)
+    except OperationalError:
+        # The database was away or busy, which is no fault of the job: it waits for the sweep.
+        raise
     except Exception as error:
         logger.exception("Job %s failed", job.reference)
         with trail.sole_writer():
@@ -96,20 +99,3 @@ def sweep(older_than: timedelta = timedelta()) -> None:
     for job in in_state(Job.State.PENDING):
         if job.requested_at <= deadline:
             _send(job)
-
-
-def start_sweeping() -> None:
-    """Send every waiting job now, and from then on those that have waited too long."""
-
-    def sweep_forever() -> None:
-        older_than = timedelta()
-        while True:
-            try:
-                close_old_connections()
-                sweep(older_than)
-            except Exception:
-                logger.exception("The sweep failed and will be tried again")
-            older_than = SWEEP_INTERVAL
-            time.sleep(SWEEP_INTERVAL.total_seconds())
-
-    Thread(target=sweep_forever, name="sweep", daemon=True).start()

@@ -146,12 +146,35 @@ TIME_ZONE = "UTC"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = DATA_FOLDER / "files"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+MEDIA_ROOT = Path(os.environ.get("RESSORA_FILES") or DATA_FOLDER / "files").resolve()
+STORAGES: dict[str, dict[str, object]] = {
+    "default": {"BACKEND": "lims.storage.folder.FolderStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if bucket := os.environ.get("RESSORA_S3_BUCKET"):
+    STORAGES["default"] = {
+        "BACKEND": "lims.storage.bucket.BucketStorage",
+        "OPTIONS": {
+            "bucket_name": bucket,
+            "endpoint_url": os.environ.get("RESSORA_S3_ENDPOINT") or None,
+            "region_name": os.environ.get("RESSORA_S3_REGION") or None,
+            "access_key": os.environ.get("RESSORA_S3_ACCESS_KEY"),
+            "secret_key": os.environ.get("RESSORA_S3_SECRET_KEY"),
+        },
+    }
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
-CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"polling_interval": 0.02}
+REDIS_TIMEOUT_S = 1
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_timeout": REDIS_TIMEOUT_S, "socket_connect_timeout": REDIS_TIMEOUT_S, "max_retries": 0}
+    if REDIS_URL
+    else {"polling_interval": 0.02}
+)
+# A worker waits for the broker however long it is away.
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_IMPORTS = ["lims.jobs"]
 CELERY_TASK_IGNORE_RESULT = True

@@ -23,6 +23,14 @@ def find_chromium():
     return next(filter(None, map(shutil.which, candidates)), None)
 
 
+def find_postgresql():
+    """The folder of the server's programs, which Debian and Homebrew keep off the PATH."""
+    on_path = filter(None, [shutil.which("initdb")])
+    patterns = ("usr/lib/postgresql/*/bin/initdb", "opt/homebrew/opt/postgresql*/bin/initdb")
+    aside = [found for pattern in patterns for found in sorted(Path("/").glob(pattern))]
+    return next((Path(initdb).resolve().parent for initdb in (*on_path, *aside[::-1])), None)
+
+
 def has_pango():
     homebrew = Path("/opt/homebrew/lib/libpangoft2-1.0.dylib")
     return homebrew.exists() or (find_library("pangoft2-1.0") and find_library("harfbuzz-subset"))
@@ -57,6 +65,10 @@ NEEDS = {
     "test": [
         (find_chromium, "chromium", "chromium", "google-chrome"),
         (lambda: shutil.which("pdfsig"), "poppler-utils", "poppler-utils", "poppler"),
+    ],
+    "services": [
+        (find_postgresql, "postgresql", "postgresql-server", "postgresql@17"),
+        (lambda: shutil.which("redis-server"), "redis-server", "redis", "redis"),
     ],
     "translate": [(lambda: shutil.which("xgettext"), "gettext", "gettext", "gettext")],
 }

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -10,7 +9,6 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -25,7 +23,6 @@ from lims.tables.wanted import Wanted
 from lims.views import Request
 
 ROWS_SHOWN = 200
-KEPT_FOR = timedelta(days=30)
 
 
 class UploadForm(forms.Form):
@@ -71,7 +68,6 @@ def pending_file(request: Request) -> tuple[PendingFile | None, UploadForm]:
     form = UploadForm(request.POST, request.FILES)
     if not form.is_valid():
         return None, form
-    PendingFile.objects.filter(uploaded_at__lt=timezone.now() - KEPT_FOR).delete()
     upload = form.cleaned_data["upload"]
     file = PendingFile(user=request.user, name=upload.name[-200:], content=upload.read())
     file.save()

@@ -60,6 +60,14 @@ def _write(digest: str, content: File[bytes]) -> str:
     return default_storage.save(f"{digest[:2]}/{digest}", content)
 
 
+def read_intact(file: StoredFile) -> bytes:
+    """The bytes as they were stored. What the store has damaged is never served or signed."""
+    content = file.read()
+    if sha256(content).hexdigest() != file.sha256:
+        raise OSError(f"File {file.path} ({file.name}) was altered.")
+    return content
+
+
 def store(actor: User, upload: UploadedFile[bytes]) -> StoredFile:
     upload.seek(0)
     return store_bytes(actor, upload.name or "file", upload.read())

@@ -9,12 +9,14 @@ from django.forms import BoundField, Textarea
 from django.forms.widgets import ChoiceWidget
 from django.urls import reverse
 
+from lims import broker
 from lims.localisation import local_value
 from lims.models import Attachment, Record, User
 
 register = template.Library()
 
 register.filter("local", local_value)
+register.simple_tag(broker.is_up, name="broker_is_up")
 
 WIDE_OPTION_LENGTH = 34
 WIDE_TEXT_LENGTH = 200

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from io import BytesIO
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -10,6 +11,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from lims.models import Laboratory, Role, StoredFile, User
+from lims.services.files import PDF, read_intact
 
 FormT = TypeVar("FormT", bound=BaseForm)
 ViewT = TypeVar("ViewT", bound=Callable[..., Any])
@@ -72,7 +74,7 @@ def form_page(
 def file_response(file: StoredFile, *, download: bool = False) -> FileResponse:
     is_viewable = file.content_type != "application/octet-stream"
     response = FileResponse(
-        file.open(),
+        BytesIO(read_intact(file)) if file.content_type == PDF else file.open(),
         as_attachment=download or not is_viewable,
         filename=file.name,
         content_type=file.content_type,

@@ -11,7 +11,7 @@ from campaigns.progress import Progress
 from campaigns.services.decisions import hold_if_released
 from lims.models import Role, StoredFile, User
 from lims.services import service
-from lims.services.files import store_bytes
+from lims.services.files import read_intact, store_bytes
 from lims.trail import writing as trail
 from protocols import capturing, rendering
 from protocols.models import Authority, Protocol, Signature, SigningKey
@@ -91,7 +91,9 @@ def _signed(
     with rendering.in_its_language(snapshot):
         reason = str(role.label)
     authority = Authority.objects.get().certificate
-    return append_signature(file.read(), role, identity, authority, stamp=stamp, reason=reason)
+    return append_signature(
+        read_intact(file), role, identity, authority, stamp=stamp, reason=reason
+    )
 
 
 @service(*SIGNERS)

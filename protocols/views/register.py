@@ -14,6 +14,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from lims.lists import list_page
+from lims.services.files import read_intact
 from lims.views import Request, file_response
 from protocols.lists import ProtocolFilter, ProtocolTable, register
 from protocols.models import Authority, Protocol
@@ -55,7 +56,7 @@ def _zipped(protocols: Iterable[Protocol]) -> IO[bytes]:
     with ZipFile(content, "w") as zipped:
         for protocol in protocols:
             if file := protocol.file:
-                zipped.writestr(file.name, file.read())
+                zipped.writestr(file.name, read_intact(file))
                 rows.writerow([file.name, protocol.status, protocol.verdict, file.sha256])
         zipped.writestr("register.csv", listing.getvalue())
         zipped.writestr(AUTHORITY_FILE, Authority.objects.get().certificate)

@@ -1,22 +1,21 @@
-import signal
 import socket
-import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from ipaddress import ip_address
 from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.core.wsgi import get_wsgi_application
 from django.db import DatabaseError
 from django.urls import reverse
-from waitress.server import create_server
 
-from lims import data_folder, jobs
+from lims import data_folder, locks, scheduler
 from lims.backup.upgrading import copy_before_migrating
 from lims.celery import start_embedded_workers
 from lims.models import Laboratory
+from lims.servers import threaded
 from lims.services.laboratory import setup_token
 
 EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -29,8 +28,15 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="serve the sample laboratory")
         parser.add_argument("--host", default="127.0.0.1")
         parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument(
+            "--processes",
+            type=int,
+            metavar="N",
+            help="serve in N processes; Redis, `worker` and `scheduler` then do the rest",
+        )
 
     def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
+        serve = _choose_server(options["processes"])
         demo = demo or data_folder.is_demo()
         laboratory = _existing_laboratory()
         if demo and laboratory and not laboratory.is_demo:
@@ -44,22 +50,40 @@ class Command(BaseCommand):
         if copy := copy_before_migrating():
             self.stdout.write(f"The database was backed up before migrating: {copy}")
             self.stdout.flush()
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        # Several hosts may start at once.
+        with locks.exclusive("migrations", wait=True):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
         if demo:
             call_command("make_demo", stdout=self.stdout)
-        if not settings.REDIS_URL:
-            start_embedded_workers()
-        jobs.start_sweeping()
 
-        server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident=None)
         self.stdout.write(f"Data folder: {settings.DATA_FOLDER}")
         self.stdout.write(f"Ressora is at {address}/ (Ctrl+C stops it)")
         if not Laboratory.objects.exists():
             link = address + reverse("lims:setup", args=[setup_token()])
             self.stdout.write(f"Set up the laboratory with this one-time link:\n{link}")
         self.stdout.flush()
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        server.run()
+        serve(listener)
+
+
+def _choose_server(processes: int | None) -> Callable[[socket.socket], None]:
+    if processes is None:
+        return _serve_in_this_process
+    if processes < 1:
+        raise CommandError("--processes must be at least 1.")
+    if not settings.REDIS_URL:
+        raise CommandError("--processes needs REDIS_URL, through which jobs reach the workers.")
+    try:
+        from lims.servers import forking
+    except ModuleNotFoundError as error:
+        raise CommandError("--processes needs Gunicorn. Install the `site` extra.") from error
+    return partial(forking.serve, processes=processes)
+
+
+def _serve_in_this_process(listener: socket.socket) -> None:
+    if not settings.REDIS_URL:
+        start_embedded_workers()
+    scheduler.start_embedded()
+    threaded.serve(listener)
 
 
 def _existing_laboratory() -> Laboratory | None:
@@ -78,7 +102,7 @@ def _is_loopback(host: str) -> bool:
 
 
 def _bound_socket(host: str, port: int) -> socket.socket:
-    """Claim the port before any slow work. Waitress listens on it once all is ready."""
+    """Claim the port before any slow work. The server listens on it once all is ready."""
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:

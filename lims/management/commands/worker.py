@@ -24,6 +24,6 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.REDIS_URL:
             raise CommandError("REDIS_URL is not set. Without it, `serve` runs its own worker.")
-        worker_ready.connect(lambda **kwargs: jobs.start_sweeping(), weak=False)
+        worker_ready.connect(lambda **kwargs: jobs.sweep(), weak=False)
         queues = f"--queues={QUEUES[options['jobs']]}"
         app.worker_main(["worker", queues, "--pool=solo", "--without-gossip", "--without-mingle"])
