@@ -14,7 +14,7 @@ test: install
 
 test-slow: install
 	@$(PYTHON) scripts/system_packages.py test
-	$(BIN)/pytest -q -m "slow and not services"
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "slow and not services"
 
 test-services: install
 	@$(PYTHON) scripts/system_packages.py test
@@ -28,6 +28,9 @@ bench: install
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt reliability==0.9.0 pylife==2.3.1
 	$(BIN)/python -m benchmarks.weibull
 	$(BIN)/python -m benchmarks.rainflow
+	@$(PYTHON) scripts/system_packages.py services
+	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.pages
+	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.servers
 
 lint: install
 	@$(PYTHON) scripts/system_packages.py translate

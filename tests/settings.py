@@ -17,3 +17,6 @@ SITE_URL = "http://testserver"
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405
     # A file, as in real use, so that threads can race for it.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_FOLDER / "test.sqlite3")}  # noqa: F405
+# Tests move the clock by days with one client. Those of the idle sign-out put it back.
+FULL_MIDDLEWARE = MIDDLEWARE  # noqa: F405
+MIDDLEWARE = [name for name in FULL_MIDDLEWARE if not name.endswith("idle_sign_out")]

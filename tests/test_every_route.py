@@ -8,7 +8,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from calculations.charts import address
-from calculations.core.results import Chart
+from campaigns.progress import Progress
 from lims.models import TrailEntry
 from protocols.services.register import start_amendment
 
@@ -135,6 +135,10 @@ def test_the_table_lists_every_route():
     assert {name for name in names if not name.startswith("api:")} == set(ROUTES)
 
 
+def issued_chart(issued):
+    return Progress(issued.campaign).slot("tarring", issued.specimens[0]).result.chart
+
+
 @pytest.fixture
 def urls(issued, technician):
     protocol, run = issued.protocol, issued.run
@@ -155,7 +159,7 @@ def urls(issued, technician):
         "protocol": protocol,
     }
     parts = {name: record.pk for name, record in records.items()} | {
-        "chart": address(Chart(title="", x_label="", y_label="", series=[])).split("/")[2],
+        "chart": address(issued_chart(issued)).split("/")[2],
         "token": "guess",
         "own_token": 0,
         "job": protocol.reference,

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError, call_command
 
+from lims import data_folder
 from lims.backup import BackupError
 from lims.backup.new_file import new_file
 from lims.services.files import store_bytes
@@ -99,6 +100,7 @@ def test_files_come_through_the_storage_and_secrets_from_the_environment_too(
     in_memory = {"BACKEND": "django.core.files.storage.InMemoryStorage"}
     settings.STORAGES = settings.STORAGES | {"default": in_memory}
     monkeypatch.setenv("RESSORA_AUTHORITY_PASSPHRASE", "given")
+    monkeypatch.setattr(data_folder, "secret", data_folder.secret.__wrapped__)
     with sole_writer():
         file = store_bytes(None, "scan.txt", b"on no disk")
 

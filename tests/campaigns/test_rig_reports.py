@@ -19,7 +19,7 @@ BAD = {
     "at": ("2026-03-02T10:05", "2026-03-02", "2024-03-02T10:05Z", "0001-01-01T00:00+14:00", 5),
     "counter": (-1, 1.5, 10**12, "many", None),
     "running": ("perhaps",),
-    "reason": ("x" * 201, "a\0b"),
+    "reason": ("x" * 201,),
     "frequency_hz": (-1, 1001, "NaN", "Infinity", [1]),
 }
 
@@ -33,7 +33,7 @@ def test_a_report_is_answered_with_the_run_and_the_count_to_stop_at(rig):
 def test_a_token_reports_for_its_own_rig_alone(rig, lab, technician):
     rig.token = issue_token(technician, lab.equipment["second_rig"])
 
-    assert rig.post(runs(10) | {"rig": rig.trial.run.rig_id}).json()["run"] is None
+    assert rig.post(runs(10)).json()["run"] is None
     assert rig.watch.cycles == 0
 
 

@@ -20,6 +20,11 @@ from lims.trail.verification import faults
 LOCKED = "Too many wrong attempts"
 
 
+@pytest.fixture(autouse=True)
+def _with_idle_sign_out(settings):
+    settings.MIDDLEWARE = settings.FULL_MIDDLEWARE
+
+
 def sign_in(username="technician", password="demo", code="", client=None):
     data = {"username": username, "password": password, "code": code}
     return (client or Client()).post("/sign-in/", data)

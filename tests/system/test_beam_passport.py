@@ -8,6 +8,8 @@ from tests.system.test_delivery_grid import sign
 
 OPENED = """
 from demo.gost34769 import LONG_CRACK, Acceptance
+
+pytestmark = pytest.mark.slow
 batch = Acceptance(lab, "1", 2, "en")
 batch.find(batch.specimens[1], LONG_CRACK)
 batch.finish()

@@ -13,6 +13,8 @@ from tests.system.conftest import key_in, press
 START = datetime.now(ZoneInfo(TIME_ZONE)).replace(hour=9, minute=0) - timedelta(days=3)
 RECEIVED = """
 from demo.stb1274 import receive_batch
+
+pytestmark = pytest.mark.slow
 receive_batch(lab, "7", 12)
 """
 
