@@ -18,6 +18,8 @@ from typing import Any
 from benchmarks.laboratory import own_database, percentile_95, report, seconds_for
 
 PEOPLE, RIGS, DURATION_S = 50, 100, 60
+# As in docker-compose.yml.
+PROCESSES = 4
 THINKING_S = (2, 8)
 CSRF_TOKEN = "a" * 32
 
@@ -184,12 +186,12 @@ def main() -> None:
         report("`serve` answers after; idle memory", f"{answered_s:.1f} s", f"{idle_kb // 1024} MB")
         _save_to_result("embedded", people[0], port)
 
-    broker, processes = {"REDIS_URL": f"redis://127.0.0.1:{redis_port}"}, os.cpu_count() or 1
+    broker = {"REDIS_URL": f"redis://127.0.0.1:{redis_port}"}
     with ExitStack() as stack:
         for command in (
             ("redis-server", "--bind", "127.0.0.1", "--port", redis_port, "--save", ""),
             (*ressora, "worker"),
-            (*ressora, "serve", "--port", port, "--processes", processes),
+            (*ressora, "serve", "--port", port, "--processes", PROCESSES),
         ):
             stack.enter_context(_running(*command, **broker))
         _wait_for(lambda: Caller(port).call("/healthz"))

@@ -21,6 +21,7 @@ from lims.forms.fields import DayField
 from lims.models import TrailEntry, User
 from lims.paging import NearPaginator
 from lims.search import Searched, matching
+from lims.templatetags.lims import badge_of
 
 ROWS_PER_FETCH = 2_000
 
@@ -38,10 +39,11 @@ class DayFilter(filters.DateFilter):
     field_class = DayField
 
 
-class StatusColumn(tables.TemplateColumn):
+class StatusColumn(tables.Column):
     """A field with choices, shown as a badge."""
 
-    template_code = "{% if value %}{% badge_of record column.name %}{% else %}—{% endif %}"
+    def render(self, record: Model, bound_column: tables.columns.BoundColumn) -> str:
+        return badge_of(record, bound_column.name)
 
 
 # A column that a narrow screen leaves out.

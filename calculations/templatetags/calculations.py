@@ -30,20 +30,20 @@ register.filter("chart_uri", charts.data_uri)
 register.filter("chart_address", charts.address)
 
 
-@register.inclusion_tag("lims/badge.html")
-def verdict_badge(verdict: str) -> dict[str, str]:
+@register.simple_tag
+def verdict_badge(verdict: str) -> SafeString:
     return badge(verdict, _(VERDICT_LABELS[Verdict(verdict)]))
 
 
-@register.inclusion_tag("lims/badge.html")
-def check_badge(check: Check) -> dict[str, str]:
+@register.simple_tag
+def check_badge(check: Check) -> SafeString:
     if check.is_deviation:
         return badge("deviation", _("Deviation"))
     return verdict_badge(check.verdict)
 
 
-@register.inclusion_tag("lims/badge.html")
-def result_badge(result: Result) -> dict[str, str]:
+@register.simple_tag
+def result_badge(result: Result) -> SafeString:
     if result.verdict == Verdict.PASS and result.deviations:
         return check_badge(result.deviations[0])
     return verdict_badge(result.verdict)

@@ -1,8 +1,10 @@
 """Gunicorn: several processes, forked from one that has already loaded the application."""
 
+from importlib import import_module
 from socket import socket
 from typing import Any
 
+from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
@@ -21,7 +23,10 @@ class Gunicorn(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> WSGIHandler:
-        return get_wsgi_application()
+        application = get_wsgi_application()
+        # Otherwise each process would import every view during its first request.
+        import_module(settings.ROOT_URLCONF)
+        return application
 
 
 def serve(listener: socket, processes: int) -> None:

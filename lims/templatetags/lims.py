@@ -8,6 +8,8 @@ from django.db.models import Model
 from django.forms import BoundField, Textarea
 from django.forms.widgets import ChoiceWidget
 from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from lims import broker
 from lims.localisation import local_value
@@ -40,14 +42,15 @@ TONES = {
 ICONS = {"good": "✓", "bad": "✕", "warn": "!", "busy": "…", "neutral": "–"}
 
 
-@register.inclusion_tag("lims/badge.html")
-def badge(key: str, label: str) -> dict[str, str]:
+@register.simple_tag
+def badge(key: str, label: str) -> SafeString:
     tone = next((tone for tone, keys in TONES.items() if key in keys), "neutral")
-    return {"tone": tone, "icon": ICONS[tone], "label": label}
+    markup = '<span class="badge {}"><span aria-hidden="true">{}</span> {}</span>'
+    return format_html(markup, tone, ICONS[tone], label)
 
 
-@register.inclusion_tag("lims/badge.html")
-def badge_of(record: Model, field: str = "status") -> dict[str, str]:
+@register.simple_tag
+def badge_of(record: Model, field: str = "status") -> SafeString:
     return badge(getattr(record, field), getattr(record, f"get_{field}_display")())
 
 
