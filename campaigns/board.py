@@ -5,7 +5,8 @@ from itertools import groupby
 
 from calculations.core.programmes import Step
 from campaigns.models import Member
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
+from campaigns.slots import Slot
 
 MOST_SIDE_BY_SIDE = 3
 

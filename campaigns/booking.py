@@ -13,7 +13,8 @@ from calculations.wording import words
 from campaigns.findings import days_between
 from campaigns.models import Run
 from campaigns.models.runs import time_for
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
+from campaigns.slots import Slot
 from equipment.models import Equipment
 from lims.localisation import local_value
 from specimens.models import Specimen

@@ -11,8 +11,9 @@ from django.utils.translation import gettext_noop
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.text import Frozen, Text, say
 from campaigns.models import Campaign, Measurement, Run, RunEntry
-from campaigns.progress import Progress, Slot
-from equipment.models import Equipment
+from campaigns.progress import Progress
+from campaigns.slots import Slot
+from equipment.models import Certificate, Equipment
 from lims.models import TrailEntry
 from lims.trail import reading
 
@@ -45,6 +46,13 @@ def days_of_use(progress: Progress) -> dict[Equipment, set[date]]:
             days[use.equipment].add(use.used_on)
     prefetch_related_objects(list(days), "certificates")
     return days
+
+
+def certificates_used(progress: Progress) -> list[Certificate]:
+    """Those that were in force on the days of use."""
+    uses = days_of_use(progress).items()
+    found = (equipment.certificate_on(day) for equipment, days in uses for day in sorted(days))
+    return list(dict.fromkeys(filter(None, found)))
 
 
 def uncertified(progress: Progress) -> dict[Equipment, Text]:

@@ -10,7 +10,8 @@ from calculations.core.results import Verdict
 from calculations.wording import words
 from campaigns.models import Run
 from campaigns.obstacles import is_open, lacks_files
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from django.db.models import QuerySet
 from calculations.core.inputs import RefusedError
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Measurement
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
+from campaigns.slots import Slot
 from lims.search import fold, folded
 
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from campaigns.models import Run
 from campaigns.models.runs import time_for
-from campaigns.progress import Slot
+from campaigns.slots import Slot
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from calculations.core.results import VERDICT_LABELS, Verdict
 from calculations.wording import words
 from campaigns import basis, findings
 from campaigns.models import Run
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from campaigns.progress import Progress, State
+from campaigns.progress import Progress
 from campaigns.services.recordings import add_recording
 from campaigns.services.samples import draw_retest
+from campaigns.slots import State
 from demo import pictures
 from demo.laboratory import Item, Laboratory, span
 from demo.play import Design, Play, receive

@@ -14,7 +14,6 @@ from lims.numbers import as_decimal
 from lims.services.files import attach
 from specimens.models import Batch, Specimen
 
-TABLE_V1_THOUSANDS = (95, 160, 160, 190, 201, 207, 210, 220, 245, 260, 295, 395, 400, 550, 750)
 SAG_INTERVAL = 100_000
 
 LORRY = Design(

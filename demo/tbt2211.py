@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from campaigns.models import Measurement
-from campaigns.progress import Progress, State
+from campaigns.progress import Progress
 from campaigns.services.samples import draw_retest
+from campaigns.slots import State
 from demo import pictures
 from demo.laboratory import Item, Laboratory, span
 from demo.play import Design, Play, receive

@@ -136,5 +136,8 @@ class Certificate(Record):
         if self.issued_on and self.valid_until and self.valid_until < self.issued_on:
             raise ValidationError({"valid_until": _("This is before the date of issue.")})
 
+    def get_absolute_url(self) -> str:
+        return (self.scan or self.equipment).get_absolute_url()
+
     def covers(self, day: date) -> bool:
         return not self.is_annulled and self.issued_on <= day <= self.valid_until

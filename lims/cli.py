@@ -10,7 +10,7 @@ from django.core.management import execute_from_command_line
 from lims import data_folder
 
 # These must work on an auditor's machine without leaving a laboratory behind.
-COMMANDS_WITHOUT_DATA = {"calc", "curve", "verify", "help", "--help", "-h"}
+COMMANDS_WITHOUT_DATA = {"calc", "curve", "selftest", "verify", "help", "--help", "-h"}
 
 
 def main() -> None:

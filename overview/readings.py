@@ -15,7 +15,8 @@ from calculations.core.results import VERDICT_LABELS, Check, Result, Verdict
 from calculations.wording import entry as entry_text
 from calculations.wording import words
 from campaigns.models import Campaign, Run, RunEntry
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 from lims.exports.sheets import Sheet
 
 

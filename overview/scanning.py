@@ -7,7 +7,8 @@ from django.urls import reverse
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Run
 from campaigns.obstacles import is_open
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 from equipment.models import Equipment
 from lims.models import Role, User
 from specimens.models import Specimen

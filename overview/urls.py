@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from overview import views
+from overview import quality_views, views
 
 app_name = "overview"
 urlpatterns = [
@@ -12,5 +12,8 @@ urlpatterns = [
     path("batches/<int:pk>/labels/", views.batch_labels, name="batch_labels"),
     path("equipment/<int:pk>/label/", views.equipment_label, name="equipment_label"),
     path("equipment/labels/", views.equipment_labels, name="equipment_labels"),
+    path("products/<int:pk>/trends/", quality_views.trends, name="trends"),
+    path("equipment/<int:pk>/impact/", quality_views.equipment_impact, name="impact"),
+    path("batches/<int:pk>/dossier.zip", quality_views.batch_dossier, name="dossier"),
     path("campaigns/<int:pk>/readings.<slug:extension>", views.campaign_readings, name="readings"),
 ]

@@ -2,29 +2,35 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from itertools import islice
 
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from calculations.core.results import Verdict
 from calculations.standards import standards
+from calculations.wording import words
 from campaigns import guide, qualification, suspension
-from campaigns.models import Campaign
+from campaigns.models import Campaign, Run
 from campaigns.progress import Progress
+from campaigns.reporting.watch import Watch
 from equipment.models import Equipment
 from lims import jobs
 from lims.localisation import local_value
 from lims.models import Job, Record, Role, User
+from overview.due import periodic_tests
 from protocols.lists import register
 from protocols.models import Protocol
 from protocols.services.signing import objection_to_signer
 from specimens.models import Batch, Product
 
 ITEMS_SHOWN = 12
+DUE_NOTICE = timedelta(days=30)
 
 
 @dataclass(frozen=True)
@@ -130,6 +136,29 @@ def _suspended_products(user: User) -> Iterator[Item]:
         yield Item(str(product), product.get_absolute_url(), str(campaign), action=action)
 
 
+def _periodic_tests_due(user: User) -> Iterator[Item]:
+    today = timezone.localdate()
+    for due in sorted(periodic_tests(), key=lambda due: due.on or today + DUE_NOTICE):
+        if due.on is None:
+            when = _("Not yet passed here")
+        elif due.on > today + DUE_NOTICE:
+            return
+        else:
+            when = _("Overdue since %(day)s") if due.on < today else _("Due by %(day)s")
+            when %= {"day": local_value(due.on)}
+        url = reverse("specimens:batches", query={"product": due.product.pk})
+        yield Item(_(due.plan.title), url, f"{due.product}. {when}")
+
+
+def _runs_under_way(user: User) -> Iterator[Item]:
+    runs = Run.objects.filter(status__in=Run.UNDER_WAY).select_related("rig").order_by("ends_at")
+    for run in runs.prefetch_related("entries", "mounts")[: ITEMS_SHOWN + 1]:
+        watch = Watch(run)
+        finish = f"{_('Expected finish')}: {local_value(watch.expected_finish)}."
+        detail = " ".join([finish, *map(words, watch.alerts())])
+        yield Item(f"{run.rig.name}: {run}", run.get_absolute_url(), detail, run)
+
+
 def _recently_issued(user: User) -> Iterator[Item]:
     issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
     for protocol in issued[: ITEMS_SHOWN + 1]:
@@ -213,6 +242,13 @@ WORKLISTS = (
         _untested_batches,
         "specimens:batches",
     ),
+    Worklist(
+        gettext_lazy("Periodic tests due"),
+        (Role.MANAGER,),
+        _periodic_tests_due,
+        "specimens:products",
+    ),
+    Worklist(gettext_lazy("Rigs"), (Role.MANAGER,), _runs_under_way, "campaigns:wall"),
     Worklist(gettext_lazy("Certificates to renew"), STAFF, _lapsing_equipment, "equipment:index"),
     Worklist(
         gettext_lazy("Qualifications that may lapse"),

@@ -10,8 +10,9 @@ from django.utils import timezone
 from calculations.core.results import REJECTED
 from campaigns import findings
 from campaigns.models import Campaign, Member, Run
-from campaigns.progress import Progress, Slot
-from campaigns.services.samples import unspent
+from campaigns.progress import Progress
+from campaigns.slots import Slot
+from campaigns.stock import unspent
 from equipment.models import Equipment
 from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from lims.forms.fields import PasswordField, TextField
+from lims.forms.fields import PasswordField, TextField, UploadField
 
 
 class SubmissionForm(forms.Form):
@@ -26,3 +26,12 @@ class SignatureForm(forms.Form):
         super().__init__(*args, **kwargs)
         if not needs_acceptance:
             del self.fields["accepts_deviations"]
+
+
+class CopyForm(forms.Form):
+    copy = UploadField(
+        label=_("Is your PDF the one issued?"),
+        help_text=_("Drop it here, or choose it. It is compared, and not kept."),
+        max_mb=50,
+        widget=forms.FileInput({"accept": "application/pdf", "class": "drop", "data-send": True}),
+    )

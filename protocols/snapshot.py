@@ -174,6 +174,11 @@ class Contents(Frozen):
     verdict: Verdict
 
     @property
+    def specimens(self) -> dict[str, dict[str, int | str]]:
+        """In the campaign's order, which PostgreSQL does not keep among the keys of an object."""
+        return {serial: self.sampling.specimens[serial] for serial in self.subject.serials}
+
+    @property
     def frequencies_hz(self) -> list[Decimal]:
         return sorted({e.frequency_hz for run in self.runs for e in run.entries if e.frequency_hz})
 

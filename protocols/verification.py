@@ -134,7 +134,7 @@ def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
             BASIS: contents.basis,
             RECORDINGS: service_facts(contents.recordings),
         },
-        sampling.specimens,
+        contents.specimens,
     )
     for step in snapshot.plan.steps:
         for serial in subject.serials if step.per_specimen else [""]:

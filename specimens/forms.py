@@ -43,7 +43,8 @@ class NewProductForm(DrawingForm):
 class ProductForm(CorrectionMixin, forms.ModelForm[Product]):
     class Meta:
         model = Product
-        fields = ["designation", "name"]
+        fields = ["designation", "name", "periodic_months"]
+        formfield_callback = formfield
 
 
 class RevisionField(forms.ModelChoiceField[Revision]):

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -23,6 +24,13 @@ class Product(Record):
         _("designation"), max_length=100, help_text=_("The drawing's number.")
     )
     name = models.CharField(_("name"), max_length=200)
+    periodic_months = models.PositiveIntegerField(
+        _("months between periodic tests"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
+        help_text=_("Where its standard sets no interval."),
+    )
 
     class Meta:
         constraints = [

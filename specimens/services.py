@@ -32,11 +32,10 @@ def create_product(actor: User, *, label: str, drawing: Input, **details: Any) -
 
 
 @service(*REGISTRARS)
-def rename_product(
-    actor: User, product: Product, *, designation: str, name: str, reason: str
-) -> Product:
+def change_product(actor: User, product: Product, *, reason: str, **details: Any) -> Product:
+    """Its names and its interval. A change to the drawing is a new revision."""
     require_reason(reason)
-    validated(product, designation=designation, name=name)
+    validated(product, **details)
     return trail.update(actor, product, reason=reason)
 
 

@@ -7,6 +7,10 @@ document.addEventListener("click", (event) => {
   if (menu && !menu.contains(event.target)) menu.open = false;
 });
 
+document.addEventListener("change", (event) => {
+  if (event.target.matches("[data-send]")) event.target.form.requestSubmit();
+});
+
 // A page that was left open across a new sign-in must send the new token.
 function refreshCsrfToken(form) {
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);

@@ -104,6 +104,9 @@ ROUTES = {
     "protocols:authority": (PUBLIC, ""),
     "protocols:status": (PUBLIC, "code"),
     "overview:home": (EVERYONE, ""),
+    "overview:trends": (EVERYONE, "product"),
+    "overview:impact": (EVERYONE, "rig"),
+    "overview:dossier": (EVERYONE, "batch"),
     "overview:search": (EVERYONE, ""),
     "overview:scan": (EVERYONE, "label_kind specimen"),
     "overview:specimen_label": (EVERYONE, "specimen"),
@@ -113,7 +116,7 @@ ROUTES = {
     "overview:readings": (EVERYONE, "campaign extension"),
 }
 # Pages that all may read, but whose form only some may send.
-WRITERS = {"campaigns:run": {T}, "protocols:detail": {T, M, H}}
+WRITERS = {"overview:impact": {M}, "campaigns:run": {T}, "protocols:detail": {T, M, H}}
 POST_ONLY = {
     *("lims:sign_out", "lims:retry_job", "lims:revoke_token", "calculations:import"),
     *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from calculations.core.declarations import Declared, fields_of
+from calculations.core.examples import Example
 from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.ranges import Demand, Quantity, Range
@@ -199,6 +200,8 @@ class Programme:
     recorded_under: type[Input] | None = None
     # How often it falls due, where the standard says.
     interval_months: int | None = None
+    # It falls due as often as the product says.
+    takes_products_interval: bool = False
     # Once passed, it qualifies the product until production has stood for this long.
     qualifies_for_idle_months: int | None = None
     # Raised when a step or a source is added, so that older protocols are not held to it.
@@ -241,6 +244,7 @@ class Standard:
     advice: Method[Any] | None = None
     # Parts of its steps' methods that are also worth running alone.
     calculators: tuple[Method[Any], ...] = ()
+    examples: tuple[Example, ...] = ()
     # Whether one batch may hold pieces of several heats.
     mixes_heats: bool = False
 

@@ -17,6 +17,7 @@ from campaigns.models import Campaign, Draw, Member
 from campaigns.progress import Progress
 from campaigns.services import calculating, samples
 from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.stock import BATCHES_IN_STOCK
 from campaigns.views import find_slot
 from lims.api.resources import Resource, command
 from lims.api.serializers import (
@@ -88,7 +89,7 @@ class OpeningSerializer(Serializer):
     agreement = serializers.CharField(max_length=200, allow_blank=True, required=False)
     stock = IdsField(
         Batch.objects.all(),
-        max_length=samples.BATCHES_IN_STOCK,
+        max_length=BATCHES_IN_STOCK,
         required=False,
         help_text="The maker's other batches to draw from, where the programme allows it.",
     )

@@ -11,8 +11,9 @@ from rest_framework.exceptions import APIException
 from calculations.api.inputs import require_choice, require_known
 from calculations.core.inputs import RefusedError
 from campaigns.models import Campaign, InstrumentUse, Measurement
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
 from campaigns.services.measuring import NewerVersionError, record_measurement, record_sheet
+from campaigns.slots import Slot
 from equipment.models import Equipment
 from lims.api.errors import ConflictError, as_api_error, under
 from lims.api.files import AttachableResource

@@ -17,7 +17,8 @@ from calculations.wording import words
 from campaigns import findings, guide
 from campaigns.models import Campaign
 from campaigns.obstacles import lacks_files, obstacles
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 from lims.api.serializers import ObjectField
 
 # The page that the guide sends a person to, and what that means to a program.

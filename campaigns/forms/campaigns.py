@@ -5,7 +5,8 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from calculations.wording import words
-from campaigns.services.samples import free_specimens, other_stock, required_size
+from campaigns.services.samples import required_size
+from campaigns.stock import free_specimens, other_stock
 from lims.forms.fields import CountField, TextField
 from specimens.models import Batch, Specimen
 

@@ -17,8 +17,9 @@ from calculations.core.results import Result, Verdict
 from calculations.forms import DeclaredFields
 from calculations.wording import entry, words
 from campaigns.models import InstrumentUse
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
 from campaigns.services.measuring import record_measurement
+from campaigns.slots import Slot
 from equipment.models import Equipment
 from lims.forms.fields import DayField, TextField
 from lims.models import PendingFile, User

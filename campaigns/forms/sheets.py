@@ -9,8 +9,8 @@ from calculations.imports.targets import Target
 from calculations.sheets import Entry, Sheet
 from calculations.wording import words
 from campaigns.forms.measuring import ReadingsForm
-from campaigns.progress import Slot
 from campaigns.services.measuring import record_sheet
+from campaigns.slots import Slot
 from lims.models import User
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.models import Calculation
 from calculations.wording import labelled
 from campaigns.models.campaign import Campaign
-from equipment.models import Equipment
+from equipment.models import Certificate, Equipment
 from lims.models import Attachment, Record, User
 from lims.search import fold
 from specimens.models import Specimen
@@ -45,6 +46,10 @@ class Measurement(Record):
     def __str__(self) -> str:
         title = gettext(self.campaign.plan.step(self.step).title)
         return f"{title}, {self.specimen}" if self.specimen else title
+
+    def get_absolute_url(self) -> str:
+        key = f"{self.step}-{self.specimen_id}" if self.specimen_id else self.step
+        return reverse("campaigns:step", args=[self.campaign_id, key])
 
     @property
     def trail_subject(self) -> str:
@@ -102,6 +107,10 @@ class InstrumentUse(Record):
 
     def __str__(self) -> str:
         return str(self.measurement)
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return self.equipment.certificate_on(self.used_on)
 
     @property
     def trail_subject(self) -> str:

@@ -5,7 +5,8 @@ from typing import Any
 from calculations.models import Calculation
 from campaigns import basis, heats
 from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
-from campaigns.progress import Progress, Slot, State
+from campaigns.progress import Progress
+from campaigns.slots import Slot, State
 from lims import jobs
 from lims.models import Job, Role, User
 from lims.services import service

@@ -10,9 +10,11 @@ from calculations.core.results import Verdict
 from campaigns import findings
 from campaigns.models import Campaign, Run
 from campaigns.obstacles import obstacles
-from campaigns.progress import Progress, State
+from campaigns.progress import Progress
 from campaigns.services import samples
 from campaigns.services.calculating import request_stale
+from campaigns.slots import State
+from campaigns.stock import other_stock
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
@@ -40,7 +42,7 @@ def open_campaign(
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
     sample, size = plans[programme].sample, samples.required_size(plans[programme], batch)
-    if stock and not (sample.spans_batches and set(stock) <= set(samples.other_stock(batch))):
+    if stock and not (sample.spans_batches and set(stock) <= set(other_stock(batch))):
         raise ValidationError({"stock": _("The sample cannot be drawn from these batches.")})
     if size is None:
         size = samples.check_agreed_size(sample, batch, agreed_size, agreement)

@@ -1,6 +1,6 @@
 """The QC manager's decision on a batch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
@@ -84,6 +84,16 @@ def record_cure(actor: User, campaign: Campaign, *, cause: str, remedy: str) -> 
     cure = Cure(campaign=campaign, recorded_by=actor)
     validated(cure, cause=cause.strip(), remedy=remedy.strip())
     return trail.create(actor, cure)
+
+
+@service(Role.MANAGER)
+def hold_batches(actor: User, batches: Iterable[Batch], *, reason: str) -> None:
+    """Those that are accepted, all or none."""
+    require_reason(reason)
+    for batch in Batch.objects.filter(
+        pk__in=[one.pk for one in batches], status=Batch.Status.ACCEPTED
+    ):
+        _record(actor, batch, Batch.Status.HELD, reason, None)
 
 
 def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:

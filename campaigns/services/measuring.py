@@ -11,8 +11,9 @@ from calculations.core.programmes import Need
 from calculations.wording import words
 from campaigns import heats
 from campaigns.models import Campaign, InstrumentUse, Measurement
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
 from campaigns.services.calculating import request_stale
+from campaigns.slots import Slot
 from equipment.models import Equipment
 from lims.localisation import local_value
 from lims.models import Role, User

@@ -6,21 +6,20 @@ from hashlib import sha256
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import Programme, Sample
-from calculations.core.results import REJECTED, Verdict
-from campaigns.models import Campaign, Draw, Measurement, Member, Mount, Run, RunEntry
+from calculations.core.results import Verdict
+from campaigns.models import Campaign, Draw, Member, Mount, Run
 from campaigns.progress import Progress
 from campaigns.services.calculating import request_stale
+from campaigns.stock import free_specimens, pool_of, unrejected
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
-from specimens.models import Batch, Product, Specimen
+from specimens.models import Batch, Specimen
 
 MOST_IN_A_SHEET = 300
-BATCHES_IN_STOCK = 20
 
 
 def required_size(plan: Programme, batch: Batch) -> int | None:
@@ -37,49 +36,6 @@ def check_agreed_size(sample: Sample, batch: Batch, size: int | None, agreement:
     return size
 
 
-def unspent(product: Product) -> QuerySet[Specimen]:
-    """Those that have been neither on a rig nor destroyed in a test."""
-    entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
-    destroying = product.rules.destroying_steps
-    cuts = Measurement.objects.filter(specimen=OuterRef("pk"), step__in=destroying)
-    return product.specimens.filter(~Exists(entries), ~Exists(cuts)).order_by("pk")
-
-
-def free_specimens(batch: Batch) -> QuerySet[Specimen]:
-    """Those that are in no campaign and have never been on a rig."""
-    members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
-    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
-    return unspent(batch.product).filter(~Exists(taken), batch=batch)
-
-
-def other_stock(batch: Batch) -> QuerySet[Batch]:
-    """The maker's latest other batches to the same drawing that have passed acceptance."""
-    releasing = [plan.key for plan in batch.product.rules.programmes if plan.releases_batch]
-    passed = Campaign.objects.filter(
-        batch=OuterRef("pk"), programme__in=releasing, approved_values__isnull=False
-    )
-    alike = _in_stock(batch.product).filter(revision=batch.revision, maker=batch.maker)
-    others = alike.filter(Exists(passed)).exclude(pk=batch.pk).order_by("-pk")
-    return others.filter(pk__in=list(others.values_list("pk", flat=True)[:BATCHES_IN_STOCK]))
-
-
-def _in_stock(product: Product) -> QuerySet[Batch]:
-    return _unrejected(product).exclude(status=Batch.Status.HELD)
-
-
-def _unrejected(product: Product) -> QuerySet[Batch]:
-    """Neither by a decision, nor by a protocol that leaves no other decision."""
-    condemning = [plan.key for plan in product.rules.programmes if plan.condemns_batch]
-    failed = Campaign.objects.filter(
-        batch=OuterRef("pk"),
-        programme__in=condemning,
-        status=Campaign.Status.ISSUED,
-        verdict=Verdict.FAIL,
-    )
-    batches = Batch.objects.filter(~Exists(failed), revision__product=product)
-    return batches.exclude(status=Batch.Status.REJECTED)
-
-
 def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
     """Give a campaign that is being opened its sample."""
     sample, size = campaign.plan.sample, campaign.sample_size
@@ -88,7 +44,7 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
         raise ValidationError(message % {"most": MOST_IN_A_SHEET})
     if not size:
         return
-    if sample.pool and not _unrejected(campaign.batch.product).contains(campaign.batch):
+    if sample.pool and not unrejected(campaign.batch.product).contains(campaign.batch):
         raise ValidationError(_("This batch is rejected, so nothing is drawn from it."))
     if sample.is_random:
         _draw(actor, campaign, 1, size)
@@ -114,7 +70,7 @@ def draw_another(actor: User, campaign: Campaign) -> Campaign:
     """Add the specimen that the first draw's seed puts next."""
     _require_open_ended(campaign)
     draw = campaign.draws.filter(sample=1).first()
-    if not draw or not (pool := _shuffled(_pool(campaign), draw.seed)):
+    if not draw or not (pool := _shuffled(pool_of(campaign), draw.seed)):
         raise ValidationError(_("No specimen is left to draw."))
     place = campaign.members.count() + 1
     trail.create(actor, Member(campaign=campaign, specimen=pool[0], place=place))
@@ -149,7 +105,7 @@ def draw_retest(actor: User, campaign: Campaign) -> Campaign:
     if not (size_after and is_called_for) or campaign.retest_size is not None:
         raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
     due = size_after(campaign.sample_size)
-    size = min(due, _pool(campaign).count())
+    size = min(due, pool_of(campaign).count())
     if size < due and campaign.plan.sample.pool:
         # Too few can undo no failure, so no accepted piece is spent on them.
         size = 0
@@ -193,18 +149,6 @@ def refuse_resizing(batch: Batch, **kwargs: Any) -> None:
         raise ValidationError({"size": message})
 
 
-def _pool(campaign: Campaign) -> QuerySet[Specimen]:
-    batch, outcomes = campaign.batch, campaign.plan.sample.pool
-    stock = _in_stock(batch.product).filter(pk__in=campaign.stock)
-    pool = unspent(batch.product).filter(Q(batch=batch) | Q(batch__in=stock))
-    if outcomes:
-        members = Member.objects.filter(specimen=OuterRef("pk"))
-        ruled = members.filter(campaign__approved_values__isnull=False, outcome__in=outcomes)
-        is_busy = Exists(members.filter(campaign__status__in=Campaign.UNFINISHED, is_dropped=False))
-        pool = pool.filter(Exists(ruled), ~is_busy, ~Exists(members.filter(outcome=REJECTED)))
-    return pool.exclude(memberships__campaign=campaign)
-
-
 def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
     batch = campaign.batch
     if (missing := batch.size - batch.specimens.count()) > 0:
@@ -213,7 +157,7 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
         )
         raise ValidationError(message % {"count": missing})
     seed = secrets.token_hex(8)
-    pool = _shuffled(_pool(campaign), seed)
+    pool = _shuffled(pool_of(campaign), seed)
     least = max(size, campaign.plan.sample.least_pool if sample == 1 else 0)
     if len(pool) < least and campaign.plan.sample.pool:
         message = _(

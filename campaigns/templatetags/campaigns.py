@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from campaigns import qualification as qualifications
-from campaigns.progress import Slot
+from campaigns.slots import Slot
 from campaigns.suspension import causes
 from specimens.models import Product
 

@@ -2,7 +2,8 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from campaigns.models import Campaign
-from campaigns.progress import Progress, Slot
+from campaigns.progress import Progress
+from campaigns.slots import Slot
 
 
 def find_progress(pk: int) -> Progress:

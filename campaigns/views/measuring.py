@@ -19,8 +19,9 @@ from campaigns import guide
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
 from campaigns.forms.rows import RowForm
 from campaigns.forms.sheets import SheetForm
-from campaigns.progress import ROW_MARK, Progress
+from campaigns.progress import Progress
 from campaigns.services.measuring import NewerVersionError
+from campaigns.slots import ROW_MARK
 from campaigns.views import find_progress, find_slot
 from lims.models import Draft, PendingFile, Role
 from lims.views import Request, allow, show_refusal

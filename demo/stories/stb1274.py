@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from random import Random
 
+from calculations.standards.stb1274.examples import TABLE_V1_THOUSANDS
 from campaigns.progress import Progress
 from demo.stage import Stage, story
-from demo.stb1274 import TABLE_V1_THOUSANDS, Inspection, LifeTrial
+from demo.stb1274 import Inspection, LifeTrial
 
 RIG_POSITIONS = 5
 

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable
+from hashlib import sha256
 from io import StringIO
 from tempfile import TemporaryFile
 from typing import IO
@@ -15,7 +16,8 @@ from django.utils.translation import gettext as _
 
 from lims.lists import list_page
 from lims.services.files import read_intact
-from lims.views import Request, file_response
+from lims.views import Request, bind, file_response
+from protocols.forms import CopyForm
 from protocols.lists import ProtocolFilter, ProtocolTable, register
 from protocols.models import Authority, Protocol
 
@@ -78,4 +80,9 @@ def authority(request: HttpRequest) -> HttpResponse:
 def status(request: HttpRequest, code: str) -> HttpResponse:
     """Where a protocol's QR code leads. It shows whether the document stands, and no readings."""
     protocol = get_object_or_404(Protocol, verification_code=code)
-    return render(request, "protocols/status.html", {"protocol": protocol})
+    form = bind(request, CopyForm)
+    context = {"protocol": protocol, "form": form, "is_compared": form.is_valid()}
+    if form.is_valid() and protocol.issued_at and protocol.file:
+        digest = sha256(form.cleaned_data["copy"].read()).hexdigest()
+        context["is_the_same"] = digest == protocol.file.sha256
+    return render(request, "protocols/status.html", context)

@@ -67,9 +67,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         request.user.require(*signing.SIGNERS)
     signatures = {signature.role: signature for signature in protocol.signatures.all()}
+    progress = Progress(protocol.campaign)
     context = layout.arrange(protocol.snapshot, StoredFile.get_absolute_url) | {
         "protocol": protocol,
         "campaign": protocol.campaign,
+        "origins": _origins(protocol, progress),
+        "certificates": findings.certificates_used(progress),
         "signatures": [(Role(role), signatures.get(role)) for role in protocol.snapshot.signers],
         "package": (package := protocol.package),
         "is_rendered": all(document.file_id for document in package),
@@ -80,7 +83,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
             "objection": signing.objection_to_signer(request.user, protocol),
             "has_gone_stale": signing.has_gone_stale(protocol),
             "may_send_back": register.may_send_back(request.user, protocol),
-            "corrected_failures": list(findings.corrected_failures(Progress(protocol.campaign))),
+            "corrected_failures": list(findings.corrected_failures(progress)),
             "corrections": findings.corrections(protocol.campaign),
         }
 
@@ -92,6 +95,19 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
     form = bind(request, SignatureForm, needs_acceptance=signing.needs_acceptance(protocol))
     return form_page(request, form, sign, template="protocols/detail.html", **context)
+
+
+def _origins(protocol: Protocol, progress: Progress) -> dict[str, dict[str, dict[str, Any]]]:
+    """By step and serial: the page with every version of its readings, and their original files."""
+    sources = protocol.snapshot.contents.sources
+    stored = StoredFile.objects.filter(sha256__in=[source.sha256 for source in sources])
+    files = {file.sha256: file for file in stored}
+    origins: dict[str, dict[str, dict[str, Any]]] = {}
+    for slot in (slot for slot in progress.slots if slot.measurements):
+        own = (s for s in sources if s.step == slot.step.key and slot.serial in (s.serials or [""]))
+        found = {"url": slot.url, "files": [files[source.sha256] for source in own]}
+        origins.setdefault(slot.step.key, {})[slot.serial] = found
+    return origins
 
 
 @allow(*signing.SIGNERS)

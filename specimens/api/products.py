@@ -29,13 +29,22 @@ class ProductSerializer(RecordSerializer[Product]):
 
     class Meta:
         model = Product
-        fields = ["id", "standard", "designation", "name", "revisions", "label", "drawing"]
+        fields = [
+            "id",
+            "standard",
+            "designation",
+            "name",
+            "periodic_months",
+            "revisions",
+            "label",
+            "drawing",
+        ]
 
 
 class ProductChangeSerializer(ChangeSerializer[Product]):
     class Meta:
         model = Product
-        fields = ["designation", "name", "reason"]
+        fields = ["designation", "name", "periodic_months", "reason"]
 
 
 class ProductViewSet(Resource[Product]):
@@ -53,9 +62,8 @@ class ProductViewSet(Resource[Product]):
 
     @command(ProductChangeSerializer, by=services.REGISTRARS)
     def partial_update(self, product: Product, **changes: str) -> Product:
-        """Correct its designation or its name."""
-        names = {"designation": product.designation, "name": product.name}
-        return services.rename_product(self.actor, product, **names | changes)
+        """Correct its names or its interval."""
+        return services.change_product(self.actor, product, **changes)
 
 
 class RevisionSerializer(RecordSerializer[Revision]):

@@ -1,3 +1,4 @@
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
@@ -37,6 +38,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "periodic_months",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Where its standard sets no interval.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(240),
+                        ],
+                        verbose_name="months between periodic tests",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "product",

@@ -54,7 +54,7 @@ def rename(request: Request, pk: int) -> HttpResponse:
     return form_page(
         request,
         bind(request, ProductForm, instance=product),
-        partial(services.rename_product, request.user, product),
+        partial(services.change_product, request.user, product),
         then=product.get_absolute_url(),
         title=str(product),
     )

@@ -6,7 +6,8 @@ from datetime import timedelta
 import pytest
 
 from campaigns import suspension
-from campaigns.progress import Progress, State
+from campaigns.progress import Progress
+from campaigns.slots import State
 from demo.gost34769 import (
     BEAM,
     INSTRUMENTS,

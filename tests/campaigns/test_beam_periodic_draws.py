@@ -5,7 +5,8 @@ from django.core.exceptions import ValidationError
 
 from campaigns.models import Campaign
 from campaigns.services.campaigns import cancel_campaign, open_campaign
-from campaigns.services.samples import add_specimens, draw_another, other_stock
+from campaigns.services.samples import add_specimens, draw_another
+from campaigns.stock import other_stock
 from demo.gost34769 import Acceptance
 from tests.campaigns.accepted_beams import *  # noqa: F403
 from tests.campaigns.accepted_beams import SOUND, Beams

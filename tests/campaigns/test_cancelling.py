@@ -1,6 +1,6 @@
 import pytest
 
-from campaigns.services.samples import free_specimens
+from campaigns.stock import free_specimens
 from protocols.services.register import start_amendment
 from tests.campaigns.actions import STEPS, march, step_url, table
 from tests.campaigns.pages import is_accepted, refusal, send, text_of, url

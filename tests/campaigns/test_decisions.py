@@ -4,7 +4,7 @@ import pytest
 
 from calculations.standards.gost32208.drawing import Drawing
 from campaigns.services.campaigns import cancel_campaign, open_campaign
-from campaigns.services.samples import free_specimens
+from campaigns.stock import free_specimens
 from demo.gost32208 import COMMON, LOCOMOTIVE
 from lims.services.people import change_account
 from protocols.services.register import start_amendment, withdraw

@@ -10,7 +10,8 @@ from campaigns import basis
 from campaigns.services.bookings import cancel_booking
 from campaigns.services.campaigns import cancel_campaign, open_campaign
 from campaigns.services.decisions import set_aside_failures
-from campaigns.services.samples import add_specimens, drop_specimen, free_specimens
+from campaigns.services.samples import add_specimens, drop_specimen
+from campaigns.stock import free_specimens
 from demo.gost32208 import LOCOMOTIVE, Trial
 from demo.stb1274 import Inspection, LifeTrial
 from protocols.services.register import start_amendment, withdraw

@@ -1,7 +1,8 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from campaigns.services.samples import add_specimens, drop_specimen, free_specimens
+from campaigns.services.samples import add_specimens, drop_specimen
+from campaigns.stock import free_specimens
 from demo.stb1274 import LifeTrial
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import mount, next_step, obstacles_of, progress_of, sags

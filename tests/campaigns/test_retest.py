@@ -3,7 +3,8 @@ from hashlib import sha256
 import pytest
 from django.core.exceptions import ValidationError
 
-from campaigns.services.samples import add_specimens, free_specimens
+from campaigns.services.samples import add_specimens
+from campaigns.stock import free_specimens
 from demo.stb1274 import Inspection, sound_spring
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import TOO_STIFF, next_step, obstacles_of, progress_of

@@ -5,6 +5,7 @@ from calculations.core.text import _
 from calculations.standards.gost32208.control_programmes import CERTIFICATION, PERIODIC
 from calculations.standards.gost32208.curve_programmes import ACCEPTANCE, TYPE
 from calculations.standards.gost32208.drawing import Drawing
+from calculations.standards.gost32208.examples import EXAMPLES
 
 STANDARD = Standard(
     key="gost32208",
@@ -12,4 +13,5 @@ STANDARD = Standard(
     subject=_("Coil springs"),
     drawing=Drawing,
     programmes=(PERIODIC, CERTIFICATION, ACCEPTANCE, TYPE),
+    examples=EXAMPLES,
 )

@@ -29,6 +29,7 @@ PROTOCOL = Document("protocol", _("Test protocol"), "control_protocol")
 
 PERIODIC = Programme(
     key="periodic",
+    takes_products_interval=True,
     title=_("Periodic test"),
     sample=Sample("9.4", lambda known: 2),
     steps=(CONDITIONS, SIZES, TARRING, REGIME, FATIGUE),
@@ -39,6 +40,7 @@ PERIODIC = Programme(
 CERTIFICATION = replace(
     PERIODIC,
     key="certification",
+    takes_products_interval=False,
     title=_("Certification test"),
     documents=(replace(PROTOCOL, signers=("technician", "manager", "head")),),
 )

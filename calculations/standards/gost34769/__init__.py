@@ -5,6 +5,7 @@ from calculations.core.text import _
 from calculations.standards.gost34769 import periodic, rainflow
 from calculations.standards.gost34769.acceptance import ACCEPTANCE
 from calculations.standards.gost34769.drawing import Drawing
+from calculations.standards.gost34769.examples import EXAMPLES
 from calculations.standards.gost34769.fatigue_programmes import (
     CYCLES,
     DESIGN_LIFE,
@@ -25,4 +26,5 @@ STANDARD = Standard(
     ),
     calculators=(rainflow.METHOD,),
     mixes_heats=True,
+    examples=EXAMPLES,
 )

@@ -4,6 +4,7 @@ from calculations.core.programmes import Standard
 from calculations.core.text import _
 from calculations.standards.stb1274 import fasteners
 from calculations.standards.stb1274.drawing import Drawing
+from calculations.standards.stb1274.examples import EXAMPLES
 from calculations.standards.stb1274.inspection_programmes import ACCEPTANCE, INCOMING
 from calculations.standards.stb1274.life_programmes import DEFINITIVE, PERIODIC
 
@@ -14,4 +15,5 @@ STANDARD = Standard(
     drawing=Drawing,
     programmes=(ACCEPTANCE, INCOMING, DEFINITIVE, PERIODIC),
     advice=fasteners.METHOD,
+    examples=EXAMPLES,
 )

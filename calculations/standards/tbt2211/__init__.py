@@ -4,6 +4,7 @@ from calculations.core.programmes import Standard
 from calculations.core.text import _
 from calculations.standards.tbt2211 import axial, bowing, clearance, lateral, sampling
 from calculations.standards.tbt2211.drawing import Drawing
+from calculations.standards.tbt2211.examples import EXAMPLES
 from calculations.standards.tbt2211.programmes import (
     DELIVERY,
     DELIVERY_OF_EACH,
@@ -24,4 +25,5 @@ STANDARD = Standard(
         clearance.FACTOR_METHOD,
         sampling.METHOD,
     ),
+    examples=EXAMPLES,
 )

@@ -136,6 +136,7 @@ DELIVERY_OF_EACH = replace(
 )
 TYPE = Programme(
     key="type",
+    takes_products_interval=True,
     title=_("Type inspection"),
     sample=Sample(
         "8.2", _type_size, is_random=True, least_agreed=SPRINGS, retest_size=lambda first: SPRINGS
@@ -178,5 +179,6 @@ QUALIFICATION = replace(
             needs_pass=True,
         ),
     ),
+    takes_products_interval=False,
     qualifies_for_idle_months=12,
 )

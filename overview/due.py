@@ -1,0 +1,40 @@
+"""When each product's periodic tests fall due."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from calculations.core.programmes import Programme
+from campaigns.models import Campaign, Run
+from lims.calendar import months_after
+from specimens.models import Batch, Product
+
+
+class Due(NamedTuple):
+    product: Product
+    plan: Programme
+    # None if it has never been passed here.
+    on: date | None
+
+
+def periodic_tests() -> Iterator[Due]:
+    """Of the products that have had a batch accepted, without the tests that are under way."""
+    accepted = Batch.objects.filter(revision__product=OuterRef("pk"), status=Batch.Status.ACCEPTED)
+    for product in Product.objects.filter(Exists(accepted)).order_by("pk"):
+        own = Campaign.objects.filter(revision__product=product).order_by("pk")
+        for plan in product.rules.programmes:
+            products_months = product.periodic_months if plan.takes_products_interval else None
+            months, alike = plan.interval_months or products_months, own.filter(programme=plan.key)
+            if months and not alike.filter(status__in=Campaign.UNFINISHED).exists():
+                last = alike.filter(approved_values__isnull=False).last()
+                yield Due(product, plan, months_after(_ended_on(last), months) if last else None)
+
+
+def _ended_on(campaign: Campaign) -> date:
+    """As its protocol counts it: the end of the last run, or else the last measurement."""
+    if run := campaign.runs.filter(status=Run.Status.ENDED).order_by("ends_at").last():
+        return timezone.localdate(run.ends_at)
+    return campaign.measurements.latest("measured_on").measured_on
