@@ -32,6 +32,9 @@ def visit(browser):
         contexts.append(browser.new_context(base_url=server.url, locale=locale))
         page = contexts[-1].new_page()
         page.on("pageerror", script_errors.append)
+        page.on(
+            "console", lambda line: "Content Security" in line.text and script_errors.append(line)
+        )
         if username:
             page.goto("/")
             sign_in(page, username)

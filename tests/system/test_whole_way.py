@@ -1,5 +1,6 @@
 """A new batch from its arrival to the auditor's download, in Chromium, with the real worker."""
 
+import re
 import subprocess
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -144,6 +145,27 @@ def download(page, path):
     started.value.save_as(path)
 
 
+def compare_copies(page, pdf):
+    """As a customer without an account, from the address that the PDF links to."""
+    links = subprocess.check_output(["pdfinfo", "-url", pdf], text=True)
+    page.goto(re.search(r"http\S+/v/\S+", links)[0])
+    page.locator("[type=file]").set_input_files(pdf)
+    expect(page.get_by_role("status")).to_contain_text("is the one issued")
+    altered = {"name": "a.pdf", "mimeType": "application/pdf", "buffer": pdf.read_bytes() + b" "}
+    page.locator("[type=file]").set_input_files(altered)
+    expect(page.get_by_role("alert")).to_contain_text("is not the one issued")
+
+
+def trace_the_press(page):
+    page.get_by_role("link", name="Equipment", exact=True).click()
+    press(page, "Пресс тарировочный")
+    press(page, "What relied on it")
+    expect(page.locator("tbody")).to_contain_text("Issued")
+    page.get_by_label("Reason").fill("It reads 3 % high.")
+    press(page, "Put them all on hold")
+    expect(page.locator("tbody")).to_contain_text("On hold")
+
+
 def test_a_new_batch_ends_in_a_signed_protocol_that_an_auditor_can_check(server, visit, tmp_path):
     server.found()
     server.start()
@@ -152,8 +174,10 @@ def test_a_new_batch_ends_in_a_signed_protocol_that_an_auditor_can_check(server,
     measure(technician)
     run_on_rig(technician)
     submit_and_sign(technician)
-    approve(visit(server, "manager"))
+    approve(manager := visit(server, "manager"))
     download(visit(server, "auditor"), pdf := tmp_path / "protocol.pdf")
+    compare_copies(visit(server), pdf)
+    trace_the_press(manager)
 
     signatures = subprocess.run(["pdfsig", "-nocert", pdf], capture_output=True, text=True).stdout
     assert signatures.count("Signature is Valid") == 2
