@@ -58,6 +58,10 @@ KINDS = {
         *("definitive_protocol", "definitive_report", "periodic_act"),
     ),
     "tbt2211": ("type_protocol", "delivery_protocol"),
+    "gost34769": (
+        *("acceptance_protocol", "acceptance_records", "acceptance_passport"),
+        *("fatigue_protocol", "fatigue_report"),
+    ),
 }
 VERIFY_ALL = """
 from pathlib import Path
