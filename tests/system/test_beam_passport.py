@@ -1,15 +1,17 @@
 """A bolster beam in Chromium: from its defect, through the repair, to the batch's passport."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.protocols.documents import words_of
 from tests.system.conftest import press
 from tests.system.test_delivery_grid import sign
 
+pytestmark = pytest.mark.slow
+
 OPENED = """
 from demo.gost34769 import LONG_CRACK, Acceptance
 
-pytestmark = pytest.mark.slow
 batch = Acceptance(lab, "1", 2, "en")
 batch.find(batch.specimens[1], LONG_CRACK)
 batch.finish()

@@ -2,15 +2,17 @@
 
 import subprocess
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.system.conftest import key_in, press
+
+pytestmark = pytest.mark.slow
 
 # Another batch of the heat has been tested, so this one needs only its own springs.
 OPENED = """
 from demo.tbt2211 import WAGON, Inspection
 
-pytestmark = pytest.mark.slow
 Inspection(lab, WAGON, "1", heat="H7").test_the_rest()
 second = Inspection(lab, WAGON, "2", size=60, heat="h7")
 for step in ("conditions", "roughness", "magnetic"):

@@ -4,17 +4,19 @@ import subprocess
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
 from playwright.sync_api import expect
 
 from demo.laboratory import TIME_ZONE
 from tests.campaigns.actions import photo
 from tests.system.conftest import key_in, press
 
+pytestmark = pytest.mark.slow
+
 START = datetime.now(ZoneInfo(TIME_ZONE)).replace(hour=9, minute=0) - timedelta(days=3)
 RECEIVED = """
 from demo.stb1274 import receive_batch
 
-pytestmark = pytest.mark.slow
 receive_batch(lab, "7", 12)
 """
 
