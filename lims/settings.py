@@ -37,6 +37,7 @@ if SITE_URL.startswith("https:"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CSRF_FAILURE_VIEW = "lims.views.site.stale_form"
+TIME_STAMP_URL = os.environ.get("RESSORA_TIME_STAMP_URL", "")
 
 INSTALLED_APPS = [
     "lims",

@@ -18,7 +18,7 @@ from campaigns.progress import Progress
 from lims import exports
 from lims.models import Attachment, StoredFile, TrailEntry
 from overview import readings
-from protocols.models import Authority, Protocol
+from protocols.models import Protocol, trusted_certificates
 from specimens.models import Batch
 
 CHUNK_BYTES = 2**20
@@ -47,17 +47,19 @@ def _members(batch: Batch) -> Iterator[Member]:
     issued = Protocol.objects.filter(campaign__batch=batch, status__in=Protocol.EVER_ISSUED)
     protocols = {one: one.file for one in issued.defer("data").order_by("pk") if one.file}
     for protocol, file in protocols.items():
-        yield f"protocols/{protocol.number}.pdf", _intact(file)
+        for delivered in (file, *protocol.detached_signatures):
+            yield f"protocols/{delivered.name}", _intact(delivered)
     listed = [(one.number, one.kind, one.status, one.verdict) for one in protocols]
     yield "protocols/register.csv", _table(("number", "kind", "status", "verdict"), listed)
-    for authority in Authority.objects.all():
-        yield "ressora-authority.pem", [authority.certificate.encode()]
+    if trusted := trusted_certificates():
+        yield "ressora-authority.pem", [trusted.encode()]
     for campaign in campaigns:
         workbook = BytesIO()
         exports.FORMATS["xlsx"].write(workbook, readings.headings(), readings.sheets(campaign))
         yield f"readings/campaign-{campaign.pk}.xlsx", [workbook.getvalue()]
     subjects = _subjects(batch, campaigns)
-    for file in _files(campaigns, subjects):
+    beside_their_pdfs = {protocol.reference for protocol in protocols}
+    for file in _files(campaigns, [one for one in subjects if one not in beside_their_pdfs]):
         yield f"files/{_name(file)}", _intact(file)
     yield from _certificates(campaigns)
     entries = TrailEntry.objects.filter(subject__in=subjects).order_by("number")

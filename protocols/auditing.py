@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lims.models import TrailEntry
-from protocols.models import Authority, Protocol
+from protocols.models import Protocol, trusted_certificates
 
 
 def anchor_faults(documents: Sequence[Path], **kwargs: Any) -> Iterator[str]:
@@ -13,8 +13,8 @@ def anchor_faults(documents: Sequence[Path], **kwargs: Any) -> Iterator[str]:
     from protocols.pdf.reading import UnsoundError, load_certificates
     from protocols.verification import open_protocol
 
-    pems = Authority.objects.values_list("certificate", flat=True)
-    authorities = [found for pem in pems for found in load_certificates(pem.encode())]
+    trusted = trusted_certificates()
+    authorities = load_certificates(trusted.encode()) if trusted else []
     signed = Protocol.objects.filter(signatures__isnull=False).distinct().order_by("pk")
     sources: list[Protocol | Path] = [*signed.defer("data").select_related("file"), *documents]
     for source in sources:

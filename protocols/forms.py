@@ -1,9 +1,10 @@
 from typing import Any
 
 from django import forms
+from django.core.validators import FileExtensionValidator
 from django.utils.translation import gettext_lazy as _
 
-from lims.forms.fields import PasswordField, TextField, UploadField
+from lims.forms.fields import PasswordField, TextField, UploadField, UploadsField
 
 
 class SubmissionForm(forms.Form):
@@ -34,4 +35,23 @@ class CopyForm(forms.Form):
         help_text=_("Drop it here, or choose it. It is compared, and not kept."),
         max_mb=50,
         widget=forms.FileInput({"accept": "application/pdf", "class": "drop", "data-send": True}),
+    )
+
+
+class OutsideKeyForm(forms.Form):
+    file = UploadField(
+        label=_("PKCS #12 file"), max_mb=1, widget=forms.FileInput({"accept": ".p12,.pfx"})
+    )
+    file_password = PasswordField(label=_("The file's password"), required=False, new=True)
+    password = PasswordField(
+        label=_("Your password"),
+        help_text=_("It locks the key. After a change of password, load the file again."),
+    )
+
+
+class DetachedSignaturesForm(forms.Form):
+    signatures = UploadsField(
+        label=_("Detached signatures"),
+        max_mb=1,
+        validators=[FileExtensionValidator(["sig", "sgn", "p7s"])],
     )

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from protocols.views import register, review
+from protocols.views import keys, register, review
 
 app_name = "protocols"
 urlpatterns = [
@@ -13,6 +13,8 @@ urlpatterns = [
     path("protocols/<int:pk>/return/", review.send_back, name="send_back"),
     path("protocols/<int:pk>/amend/", review.amend, name="amend"),
     path("protocols/<int:pk>/withdraw/", review.withdraw, name="withdraw"),
+    path("protocols/<int:pk>/detached/", review.attach_detached, name="attach_detached"),
+    path("signing-certificate/", keys.own, name="key"),
     path("authority.pem", register.authority, name="authority"),
     path("v/<slug:code>/", register.status, name="status"),
 ]

@@ -101,6 +101,8 @@ ROUTES = {
     "protocols:send_back": ({T, M, H}, "protocol"),
     "protocols:amend": ({M, H}, "protocol"),
     "protocols:withdraw": ({M, H}, "protocol"),
+    "protocols:attach_detached": ({T, M, H}, "protocol"),
+    "protocols:key": ({T, M, H}, ""),
     "protocols:authority": (PUBLIC, ""),
     "protocols:status": (PUBLIC, "code"),
     "overview:home": (EVERYONE, ""),

@@ -193,6 +193,10 @@ class Migration(migrations.Migration):
                     models.DateTimeField(default=django.utils.timezone.now, verbose_name="created"),
                 ),
                 ("owner_name", models.CharField(max_length=64, verbose_name="full name")),
+                (
+                    "issuer",
+                    models.CharField(blank=True, max_length=200, verbose_name="outside authority"),
+                ),
                 ("retired_at", models.DateTimeField(null=True, verbose_name="retired")),
                 (
                     "owner",

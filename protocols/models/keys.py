@@ -1,3 +1,6 @@
+from datetime import datetime
+
+from cryptography import x509
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -32,6 +35,8 @@ class SigningKey(KeyPair):
 
     owner = models.ForeignKey(User, models.PROTECT, related_name="signing_keys")
     owner_name = models.CharField(_("full name"), max_length=64)
+    # Empty for the laboratory's own. With one, `certificate` goes on with the authorities above.
+    issuer = models.CharField(_("outside authority"), max_length=200, blank=True)
     retired_at = models.DateTimeField(_("retired"), null=True)
 
     unshown_fields = ("owner",)
@@ -42,3 +47,18 @@ class SigningKey(KeyPair):
     @property
     def trail_subject(self) -> str:
         return self.owner.reference
+
+    @property
+    def valid_until(self) -> datetime:
+        return x509.load_pem_x509_certificate(self.certificate.encode()).not_valid_after_utc
+
+    @property
+    def own_certificate(self) -> str:
+        return "".join(self.certificate.partition("-----END CERTIFICATE-----\n")[:2])
+
+
+def trusted_certificates() -> str:
+    """The laboratory's authority, and each outside certificate that its people took up."""
+    outside = SigningKey.objects.exclude(issuer="").order_by("pk")
+    own = Authority.objects.values_list("certificate", flat=True)
+    return "".join([*own, *(key.own_certificate for key in outside)])

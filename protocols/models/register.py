@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.models import standard_choices, verdict_choices
 from campaigns.models import Campaign, Decision
-from lims.models import Job, Laboratory, Record, Role, StoredFile, User
+from lims.models import Attachment, Job, Laboratory, Record, Role, StoredFile, User
 from lims.services.files import store_bytes
 from protocols.models.keys import SigningKey
 from protocols.snapshot import Snapshot
@@ -133,6 +133,11 @@ class Protocol(Job):
         """Whose signature is awaited."""
         remaining = self.snapshot.signers[len(self.signatures.all()) :]
         return Role(remaining[0]) if remaining and self.status == self.Status.SIGNING else None
+
+    @property
+    def detached_signatures(self) -> list[StoredFile]:
+        attached = Attachment.objects.filter(owner=self.reference).select_related("file")
+        return [attachment.file for attachment in attached]
 
     @property
     def successor(self) -> "Protocol | None":

@@ -7,7 +7,7 @@ from hashlib import scrypt
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.x509.oid import NameOID
 
 # Protocols outlive the parts that they speak for, and readers judge a certificate by today.
@@ -21,7 +21,7 @@ SCRYPT_COST = 2**15
 
 @dataclass(frozen=True)
 class Identity:
-    key: ec.EllipticCurvePrivateKey
+    key: ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
     certificate: x509.Certificate
 
     @classmethod
@@ -29,7 +29,7 @@ class Identity:
         """Raises `ValueError` if the password does not fit."""
         header, _, pem = locked_key.partition("\n")
         key = serialization.load_pem_private_key(pem.encode(), _stretch(password, header))
-        assert isinstance(key, ec.EllipticCurvePrivateKey)
+        assert isinstance(key, ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey)
         return cls(key, x509.load_pem_x509_certificate(certificate.encode()))
 
     def lock(self, password: str) -> str:
@@ -40,13 +40,21 @@ class Identity:
         )
         return f"{header}\n{pem.decode()}"
 
+    def is_valid_at(self, moment: datetime) -> bool:
+        certificate = self.certificate
+        return certificate.not_valid_before_utc <= moment <= certificate.not_valid_after_utc
+
     @property
     def certificate_pem(self) -> str:
-        return self.certificate.public_bytes(serialization.Encoding.PEM).decode()
+        return as_pem(self.certificate)
 
     @property
     def serial(self) -> str:
         return f"{self.certificate.serial_number:X}"
+
+
+def as_pem(certificate: x509.Certificate) -> str:
+    return certificate.public_bytes(serialization.Encoding.PEM).decode()
 
 
 def _stretch(password: str, header: str) -> bytes:

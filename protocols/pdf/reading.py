@@ -9,20 +9,29 @@ from asn1crypto import cms, pem, x509
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation import EmbeddedPdfSignature, validate_pdf_signature
+from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 
 ALTERED = "The document was changed after it was signed."
 EXTENDED = "Content was added to the document after it was signed."
+MAY_SIGN = KeyUsageConstraints(key_usage={"non_repudiation", "digital_signature"})
 
 
 class UnsoundError(Exception):
     """The document cannot be relied on. The message says why, in plain words."""
 
 
+class TimeStamp(NamedTuple):
+    service: str
+    at: datetime
+    is_trusted: bool
+
+
 class Signer(NamedTuple):
     field: str
     name: str
     signed_at: datetime
+    time_stamp: TimeStamp | None = None
 
 
 def load_certificates(content: bytes) -> list[x509.Certificate]:
@@ -58,18 +67,31 @@ def open_signed(
 
 
 def _signer(signature: EmbeddedPdfSignature, authorities: Sequence[x509.Certificate]) -> Signer:
-    signed_at = signature.self_reported_timestamp
+    signed_at, certificate = signature.self_reported_timestamp, signature.signer_cert
+    # A signer's own certificate among the trusted vouches for that signer and for nobody else.
+    roots = [one for one in authorities if one.ca or one.sha256 == certificate.sha256]
     # As of the signing, so that a protocol does not expire with its signers' certificates.
-    context = ValidationContext(trust_roots=authorities, moment=signed_at)
-    status = validate_pdf_signature(signature, context)
-    name = signature.signer_cert.subject.native["common_name"]
+    context = ValidationContext(trust_roots=roots, moment=signed_at)
+    status = validate_pdf_signature(signature, context, key_usage_settings=MAY_SIGN)
+    name, stamp = _name(certificate), status.timestamp_validity
     if not (status.intact and status.valid and signed_at):
         raise UnsoundError(ALTERED)
+    if stamp and not (stamp.intact and stamp.valid):
+        raise UnsoundError(f"The time stamp on the signature of {name} is broken.")
     if status.modification_level > ModificationLevel.FORM_FILLING or not status.docmdp_ok:
         raise UnsoundError(EXTENDED)
-    if not status.trusted:
+    if not (
+        status.trusted and certificate.not_valid_before <= signed_at <= certificate.not_valid_after
+    ):
         raise UnsoundError(f"The certificate of {name} is not from a trusted authority.")
-    return Signer(signature.field_name, name, signed_at)
+    time_stamp = (
+        TimeStamp(_name(stamp.signing_cert), stamp.timestamp, stamp.trusted) if stamp else None
+    )
+    return Signer(signature.field_name, name, signed_at, time_stamp)
+
+
+def _name(certificate: x509.Certificate) -> str:
+    return str(certificate.subject.native.get("common_name") or certificate.subject.human_friendly)
 
 
 def _require_nothing_outside(
@@ -88,11 +110,11 @@ def _container(signature: EmbeddedPdfSignature, authorities: Sequence[x509.Certi
     """Build again the wrapping of a signature, which no signature protects, from what one does."""
     info, certificate = signature.signer_info, signature.signer_cert
     digest = {"algorithm": signature.md_algorithm}
-    chain = [
-        other
-        for other in signature.other_embedded_certs
-        if other.sha256 in {authority.sha256 for authority in authorities}
-    ]
+    chain = signature.other_embedded_certs
+    if any(one.self_issued and one.subject == certificate.issuer for one in authorities):
+        trusted = {authority.sha256 for authority in authorities}
+        chain = [other for other in chain if other.sha256 in trusted]
+    scheme = "rsa" if certificate.public_key.algorithm == "rsa" else "ecdsa"
     signer_info = {
         "version": "v1",
         "sid": cms.IssuerAndSerialNumber(
@@ -100,9 +122,12 @@ def _container(signature: EmbeddedPdfSignature, authorities: Sequence[x509.Certi
         ),
         "digest_algorithm": digest,
         "signed_attrs": info["signed_attrs"],
-        "signature_algorithm": {"algorithm": f"{signature.md_algorithm}_ecdsa"},
+        "signature_algorithm": {"algorithm": f"{signature.md_algorithm}_{scheme}"},
         "signature": info["signature"].native,
     }
+    for attribute in info["unsigned_attrs"]:
+        if (kind := attribute["type"].native) == "signature_time_stamp_token":
+            signer_info["unsigned_attrs"] = [{"type": kind, "values": [attribute["values"][0]]}]
     signed_data = {
         "version": "v1",
         "digest_algorithms": [digest],

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from io import BytesIO
 from typing import NamedTuple
 
-from asn1crypto import keys, x509
+from asn1crypto import keys, tsp, x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from pyhanko.pdf_utils.content import PdfContent
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
@@ -17,12 +17,14 @@ from pyhanko.pdf_utils.layout import (
 )
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers
+from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 from pyhanko.stamp import StaticStampStyle
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from protocols.pdf.certificates import Identity
 from protocols.pdf.reading import load_certificates
 
+TIME_STAMP_TIMEOUT_S = 10
 FILL_THE_BOX = SimpleBoxLayoutRule(
     AxisAlignment.ALIGN_MID, AxisAlignment.ALIGN_MID, Margins(), InnerScaling.STRETCH_TO_FIT
 )
@@ -48,6 +50,19 @@ class _Stamp(PdfContent):
         return b"/Stamp Do"
 
 
+class _TimeStamper(HTTPTimeStamper):
+    """Whatever goes wrong with the service is one kind of error."""
+
+    async def async_request_tsa_response(self, req: tsp.TimeStampReq) -> tsp.TimeStampResp:
+        try:
+            reply = await super().async_request_tsa_response(req)
+            # Parsing is lazy: an answer that is no time stamp fails here.
+            reply.copy().native  # noqa: B018
+        except (OSError, ValueError, TypeError) as error:
+            raise TimestampRequestError(str(error)) from error
+        return reply
+
+
 def add_signature_fields(pdf: bytes, places: Mapping[str, Place]) -> bytes:
     writer = IncrementalPdfFileWriter(BytesIO(pdf))
     for name, place in places.items():
@@ -57,17 +72,24 @@ def add_signature_fields(pdf: bytes, places: Mapping[str, Place]) -> bytes:
     return output.getvalue()
 
 
-def signer_of(identity: Identity, authority_pem: str) -> signers.SimpleSigner:
+def signer_of(identity: Identity, chain_pem: str) -> signers.SimpleSigner:
     key = identity.key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
+    own = x509.Certificate.load(identity.certificate.public_bytes(Encoding.DER))
+    above = [one for one in load_certificates(chain_pem.encode()) if one.sha256 != own.sha256]
     return signers.SimpleSigner(
-        signing_cert=x509.Certificate.load(identity.certificate.public_bytes(Encoding.DER)),
-        signing_key=keys.PrivateKeyInfo.load(key),
-        cert_registry=SimpleCertificateStore.from_certs(load_certificates(authority_pem.encode())),
+        own, keys.PrivateKeyInfo.load(key), SimpleCertificateStore.from_certs(above)
     )
 
 
 def append_signature(
-    pdf: bytes, field: str, identity: Identity, authority_pem: str, *, stamp: bytes, reason: str
+    pdf: bytes,
+    field: str,
+    identity: Identity,
+    chain_pem: str,
+    *,
+    stamp: bytes,
+    reason: str,
+    time_stamp_url: str = "",
 ) -> bytes:
     writer = IncrementalPdfFileWriter(BytesIO(pdf))
     metadata = signers.PdfSignatureMetadata(
@@ -81,8 +103,9 @@ def append_signature(
     style = StaticStampStyle(
         border_width=0, background=_Stamp(stamp), background_layout=FILL_THE_BOX
     )
-    signer = signer_of(identity, authority_pem)
-    signed = signers.PdfSigner(metadata, signer, stamp_style=style).sign_pdf(
+    signer = signer_of(identity, chain_pem)
+    clock = _TimeStamper(time_stamp_url, timeout=TIME_STAMP_TIMEOUT_S) if time_stamp_url else None
+    signed = signers.PdfSigner(metadata, signer, timestamper=clock, stamp_style=style).sign_pdf(
         writer, existing_fields_only=True
     )
     return bytes(signed.getvalue())

@@ -7,13 +7,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from lims import data_folder
-from lims.models import Laboratory, User
+from lims.models import Laboratory, Role, User
 from lims.security.attempts import require_password
 from lims.trail import writing as trail
 from protocols.models import Authority, SigningKey
 from protocols.pdf.certificates import Identity, new_identity
 
 AUTHORITY_NAME = "Ressora signing authority"
+SIGNERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
 
 
 class UnlockedKey(NamedTuple):
@@ -21,24 +22,31 @@ class UnlockedKey(NamedTuple):
     identity: Identity
 
 
+def current_key(user: User) -> SigningKey | None:
+    return user.signing_keys.filter(retired_at=None, owner_name=user.full_name).last()
+
+
 def unlock_key(user: User, password: str) -> UnlockedKey:
     require_password(user, password, "password")
-    key = user.signing_keys.filter(retired_at=None, owner_name=user.full_name).last()
-    if key:
+    if key := current_key(user):
         return UnlockedKey(key, Identity.unlock(key.certificate, key.locked_key, password))
-    identity = new_identity(user.full_name, Laboratory.objects.get().name, _unlock_authority(user))
+    identity = new_identity(user.full_name, Laboratory.objects.get().name, unlock_authority(user))
     key = SigningKey(
         owner=user,
         owner_name=user.full_name,
         certificate=identity.certificate_pem,
         locked_key=identity.lock(password),
     )
+    return UnlockedKey(replace_key(user, key), identity)
+
+
+def replace_key(user: User, key: SigningKey) -> SigningKey:
     with trail.sole_writer():
         # A reset while the key was being made would leave it locked with the old password.
         if not User.objects.filter(pk=user.pk, password=user.password).exists():
             raise ValidationError({"password": _("The password is wrong.")})
         retire_keys(actor=user, user=user)
-        return UnlockedKey(trail.create(user, key), identity)
+        return trail.create(user, key)
 
 
 def retire_keys(actor: User | None, user: User, **kwargs: Any) -> None:
@@ -47,7 +55,7 @@ def retire_keys(actor: User | None, user: User, **kwargs: Any) -> None:
         trail.update(actor, key, retired_at=timezone.now(), locked_key="")
 
 
-def _unlock_authority(actor: User) -> Identity:
+def unlock_authority(actor: User) -> Identity:
     passphrase = data_folder.secret("authority_passphrase")
     with trail.sole_writer():
         if (authority := Authority.objects.first()) is None:

@@ -1,7 +1,11 @@
 """A protocol's way through the register: submitted, returned, amended, withdrawn."""
 
+import re
+from collections.abc import Sequence
+
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,11 +16,13 @@ from campaigns.progress import Progress
 from campaigns.services.campaigns import freeze, reopen
 from campaigns.services.decisions import hold_if_released
 from lims import jobs
-from lims.models import Role, User
+from lims.models import Attachment, Role, User
 from lims.services import require_reason, service
+from lims.services.files import store_bytes
 from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
+from protocols.services.keys import SIGNERS
 
 REVIEWERS = (Role.MANAGER, Role.HEAD)
 
@@ -118,3 +124,18 @@ def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     trail.update(actor, campaign, reason=reason, approved_values=None)
     hold_if_released(actor, campaign, f"{protocol.number}: {reason}")
     return set_aside(actor, protocol, Protocol.Status.WITHDRAWN, reason)
+
+
+@service(*SIGNERS)
+def attach_detached_signatures(
+    actor: User, protocol: Protocol, *, signatures: Sequence[UploadedFile[bytes]]
+) -> None:
+    """Keep signatures that another tool made of the issued file. They are not checked."""
+    if protocol.status not in Protocol.EVER_ISSUED:
+        raise ValidationError(_("Only an issued document can be signed with another tool."))
+    for upload in signatures:
+        suffix = re.search(r"\.[a-z0-9]{1,4}$", (upload.name or "").lower())
+        count = len(protocol.detached_signatures) + 1
+        name = f"{protocol}.pdf.{count}{suffix[0] if suffix else '.sig'}"
+        file = store_bytes(actor, name, upload.read())
+        trail.create(actor, Attachment(owner=protocol.reference, file=file, added_by=actor))

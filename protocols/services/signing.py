@@ -1,8 +1,11 @@
+import logging
 from datetime import datetime
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from pyhanko.sign.timestamps import TimestampRequestError
 
 from calculations.core.results import Verdict
 from campaigns import basis
@@ -14,12 +17,14 @@ from lims.services import service
 from lims.services.files import read_intact, store_bytes
 from lims.trail import writing as trail
 from protocols import capturing, rendering
-from protocols.models import Authority, Protocol, Signature, SigningKey
+from protocols.models import Authority, Protocol, Signature, SigningKey, trusted_certificates
+from protocols.pdf.reading import UnsoundError, load_certificates
 from protocols.pdf.signing import append_signature
 from protocols.pdf.typesetting import MissingGlyphsError
-from protocols.services.keys import UnlockedKey, unlock_key
+from protocols.services.keys import SIGNERS, UnlockedKey, unlock_key
+from protocols.verification import open_protocol
 
-SIGNERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+logger = logging.getLogger(__name__)
 
 
 def objection_to_signer(user: User, protocol: Protocol) -> str:
@@ -73,6 +78,9 @@ def sign_with(
         message = _("Accept the deviations for the reason given, or return the protocol.")
         raise ValidationError({"accepts_deviations": message})
     now = timezone.now()
+    if not unlocked.identity.is_valid_at(now):
+        message = _("Your certificate has expired. Replace it under “Signing certificate”.")
+        raise ValidationError(message)
     signed = [_signed(document, file, role, unlocked, now) for document, file in unsigned.items()]
     return _keep_signatures(actor, protocol, unsigned, unlocked.record, signed, now)
 
@@ -84,16 +92,29 @@ def _signed(
     snapshot = protocol.snapshot
     try:
         stamp = rendering.render_stamp(
-            snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial
+            snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial[-16:]
         )
     except MissingGlyphsError as error:
         raise ValidationError(rendering.explain(error)) from error
     with rendering.in_its_language(snapshot):
         reason = str(role.label)
-    authority = Authority.objects.get().certificate
-    return append_signature(
-        read_intact(file), role, identity, authority, stamp=stamp, reason=reason
-    )
+    chain = key.certificate if key.issuer else Authority.objects.get().certificate
+    url = settings.TIME_STAMP_URL
+    try:
+        signed = append_signature(
+            read_intact(file), role, identity, chain, stamp=stamp, reason=reason, time_stamp_url=url
+        )
+        if url or key.issuer:
+            # What comes from outside must not make a protocol that cannot be verified.
+            open_protocol(signed, load_certificates(trusted_certificates().encode()))
+    except (TimestampRequestError, UnsoundError) as error:
+        logger.warning("Protocol %s was not signed: %s", protocol, error)
+        message = _(
+            "Nothing was signed: the time-stamp service or your outside certificate gave no "
+            "valid signature. Try again, or tell the administrator."
+        )
+        raise ValidationError(message) from error
+    return signed
 
 
 @service(*SIGNERS)

@@ -19,7 +19,7 @@ from lims.services.files import read_intact
 from lims.views import Request, bind, file_response
 from protocols.forms import CopyForm
 from protocols.lists import ProtocolFilter, ProtocolTable, register
-from protocols.models import Authority, Protocol
+from protocols.models import Authority, Protocol, trusted_certificates
 
 AUTHORITY_FILE = "ressora-authority.pem"
 MAX_PROTOCOLS_IN_ZIP = 1000
@@ -58,10 +58,11 @@ def _zipped(protocols: Iterable[Protocol]) -> IO[bytes]:
     with ZipFile(content, "w") as zipped:
         for protocol in protocols:
             if file := protocol.file:
-                zipped.writestr(file.name, read_intact(file))
+                for delivered in (file, *protocol.detached_signatures):
+                    zipped.writestr(delivered.name, read_intact(delivered))
                 rows.writerow([file.name, protocol.status, protocol.verdict, file.sha256])
         zipped.writestr("register.csv", listing.getvalue())
-        zipped.writestr(AUTHORITY_FILE, Authority.objects.get().certificate)
+        zipped.writestr(AUTHORITY_FILE, trusted_certificates())
     content.seek(0)
     return content
 

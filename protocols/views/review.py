@@ -17,11 +17,12 @@ from lims.models import Role, StoredFile
 from lims.views import Request, allow, bind, form_page
 from protocols import layout
 from protocols.capturing import capture
-from protocols.forms import SignatureForm, SubmissionForm
+from protocols.forms import DetachedSignaturesForm, SignatureForm, SubmissionForm
 from protocols.models import Protocol
 from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.rendering import explain, render_protocol
 from protocols.services import register, signing
+from protocols.services.keys import SIGNERS
 
 
 @allow(Role.TECHNICIAN)
@@ -65,7 +66,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     """Everything about a protocol on one page, with the signature form for whoever is next."""
     protocol = get_object_or_404(Protocol.objects.prefetch_related("signatures__key"), pk=pk)
     if request.method == "POST":
-        request.user.require(*signing.SIGNERS)
+        request.user.require(*SIGNERS)
     signatures = {signature.role: signature for signature in protocol.signatures.all()}
     progress = Progress(protocol.campaign)
     context = layout.arrange(protocol.snapshot, StoredFile.get_absolute_url) | {
@@ -110,7 +111,7 @@ def _origins(protocol: Protocol, progress: Progress) -> dict[str, dict[str, dict
     return origins
 
 
-@allow(*signing.SIGNERS)
+@allow(*SIGNERS)
 def send_back(request: Request, pk: int) -> HttpResponse:
     protocol = get_object_or_404(Protocol, pk=pk)
     return form_page(
@@ -153,4 +154,21 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         title=_("Withdraw protocol %(number)s") % {"number": protocol},
         lead=_("This cannot be undone. If its batch has been accepted, the batch goes on hold."),
         submit=_("Withdraw"),
+    )
+
+
+@allow(*SIGNERS)
+def attach_detached(request: Request, pk: int) -> HttpResponse:
+    protocol = get_object_or_404(Protocol, pk=pk)
+    return form_page(
+        request,
+        bind(request, DetachedSignaturesForm),
+        partial(register.attach_detached_signatures, request.user, protocol),
+        then=protocol.get_absolute_url(),
+        title=_("Attach to %(record)s") % {"record": protocol},
+        lead=_(
+            "Download the PDF and sign it with your qualified tool. Ressora keeps the signature "
+            "and delivers it with the PDF, but does not check it."
+        ),
+        submit=_("Attach"),
     )

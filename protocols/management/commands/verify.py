@@ -1,4 +1,5 @@
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -6,7 +7,7 @@ from asn1crypto.x509 import Certificate
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
-from protocols.models import Authority
+from protocols.models import trusted_certificates
 from protocols.pdf.reading import UnsoundError, load_certificates
 from protocols.verification import verify
 
@@ -35,6 +36,9 @@ class Command(BaseCommand):
         self.stdout.write(f"Protocol {snapshot.number} is valid.")
         for signer in signers:
             self.stdout.write(f"Signed as {signer.field}: {signer.name}, {signer.signed_at}.")
+            if stamp := signer.time_stamp:
+                standing = f"which is {'' if stamp.is_trusted else 'NOT '}among the trusted"
+                self.stdout.write(f"  Time stamp of {stamp.service}, {standing}: {stamp.at}.")
         count = sum(record.result is not None for record in snapshot.contents.steps)
         self.stdout.write(f"{count} results were computed again and agree.")
         self.stdout.write(f"Verdict of the test: {snapshot.contents.verdict}.")
@@ -47,8 +51,9 @@ def _authorities(trust: Path | None) -> list[Certificate]:
             return load_certificates(trust.read_bytes())
         except (ValueError, TypeError) as error:
             raise CommandError(f"{trust} is not a certificate.") from error
-    try:
-        return load_certificates(Authority.objects.get().certificate.encode())
-    except (DatabaseError, Authority.DoesNotExist) as error:
-        message = "No laboratory here has an authority. Name the issuer's with --trust CA.pem."
-        raise CommandError(message) from error
+    with suppress(DatabaseError):
+        if trusted := trusted_certificates():
+            return load_certificates(trusted.encode())
+    raise CommandError(
+        "No laboratory here has an authority. Name the issuer's with --trust CA.pem."
+    )
