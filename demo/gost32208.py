@@ -3,6 +3,7 @@
 The diameters, static loads and deflections are those of annexes В and Г; the rest is made up.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -118,10 +119,10 @@ class Trial(Play):
             )
         self.record("tarring", self.specimens[index], {"steps": steps})
 
-    def measure(self, temperature_c: str = "21.5") -> None:
+    def measure(self, temperature_c: str = "21.5", heights_mm: Sequence[str] = ()) -> None:
         self.conditions(temperature_c)
         for index in range(len(self.specimens)):
-            self.sizes(index)
+            self.sizes(index, **{"free_height_mm": heights_mm[index]} if heights_mm else {})
             self.tarring(index)
 
     def plan_levels(self, estimate: str = "runout") -> None:

@@ -19,7 +19,7 @@ from lims.forms.fields import DayField
 from lims.models import Role
 from lims.views import Request, bind, show_refusal
 from overview import dossier, impact, trend_plot
-from overview.trends import Figure, Trend, figures_of
+from overview.trends import Figure, History
 from specimens.models import Batch, Product, Specimen
 
 
@@ -51,14 +51,17 @@ class TrendForm(forms.Form):
 
 def trends(request: Request, pk: int) -> HttpResponse:
     product = get_object_or_404(Product, pk=pk)
-    figures, form = figures_of(product), TrendForm(request.GET)
-    form.offer(product, figures)
+    history, form = History(product), TrendForm(request.GET)
+    form.offer(product, history.figures)
     given = form.cleaned_data if form.is_valid() else {}
-    figure = figures.get(given.get("figure", "")) or next(iter(figures.values()), None)
-    trend = figure and Trend(product, figure, given.get("heat", ""), given.get("maker", ""))
-    plot = trend_plot.lay_out(trend) if trend and trend.points else None
-    context = {"product": product, "filters": form, "trend": trend, "plot": plot}
-    return render(request, "overview/trends.html", context)
+    found = history.trends(given.get("heat", ""), given.get("maker", ""))
+    flagged = [trend for trend in found.values() if trend.is_flagged]
+    key = given.get("figure") or next((one.figure.key for one in (*flagged, *found.values())), "")
+    form.data = {**given, "figure": key}
+    trend = found.get(key)
+    context = {"product": product, "filters": form, "has_figures": bool(history.figures)}
+    shown = {"trend": trend, "plot": trend and trend_plot.lay_out(trend), "flagged": flagged}
+    return render(request, "overview/trends.html", {**context, **shown})
 
 
 def equipment_impact(request: Request, pk: int) -> HttpResponse:

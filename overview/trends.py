@@ -1,12 +1,13 @@
 """One measured or computed figure across a product's batches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, QuerySet, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -62,39 +63,62 @@ def _results_of(product: Product) -> QuerySet[Evaluation]:
     return own.filter(pk__in=latest.values("last"), calculation__state=Job.State.DONE)
 
 
-def figures_of(product: Product) -> dict[str, Figure]:
-    """Those that were typed or computed in the steps that the product has been through."""
-    done = set(_results_of(product).order_by().values_list("step", flat=True).distinct())
-    steps = (step for plan in product.rules.programmes for step in plan.steps if step.key in done)
-    return {figure.key: figure for step in steps for figure in _figures_in(step)}
-
-
 def _figures_in(step: Step) -> Iterator[Figure]:
     typed = (field for field in step.typed if field.type is Decimal and not field.choices)
     yield from (Figure(step, field) for field in typed)
     yield from (Figure(step, output) for output in step.method.outputs)
 
 
-class Trend:
-    def __init__(self, product: Product, figure: Figure, heat: str = "", maker: str = "") -> None:
-        self.figure = figure
+class History:
+    """A product's latest results, for all heats and makers or for one."""
+
+    def __init__(self, product: Product) -> None:
+        self.results = _results_of(product)
+        done = set(self.results.order_by().values_list("step", flat=True).distinct())
+        steps = (step for plan in product.rules.programmes for step in plan.steps)
+        # A specimen's own figures come before those of the room and of the whole test.
+        ordered = sorted((s for s in steps if s.key in done), key=lambda s: not s.per_specimen)
+        self.figures = {one.key: one for step in ordered for one in _figures_in(step)}
+
+    def trends(self, heat: str = "", maker: str = "") -> dict[str, "Trend"]:
+        """Of each figure that has any results."""
+        by_method = cache(partial(self._latest, heat=heat, maker=maker))
         found = (
-            _results_of(product)
-            .filter(step=figure.step.key, calculation__method=figure.step.method.key)
-            .select_related("calculation", "campaign__batch", "specimen")
-            .defer("calculation__output")
-            .order_by("-campaign", "-specimen")
+            Trend(one, by_method(one.step.key, one.step.method.key))
+            for one in self.figures.values()
         )
-        points: list[Point] = []
-        for one in (found.filter(campaign__batch__maker=maker) if maker else found).iterator():
-            known = {**one.calculation.inputs, **one.calculation.numbers}
-            if (number := known.get(figure.quantity.name)) is not None:
-                point = Point(one, float(number))
-                points += [point] if heat in ("", point.heat) else []
-            if len(points) == MOST_POINTS:
-                break
-        self.points = points[::-1]
+        return {trend.figure.key: trend for trend in found if trend.points}
+
+    def _latest(self, step: str, method: str, heat: str, maker: str) -> Sequence[Evaluation]:
+        found = self.results.filter(step=step, calculation__method=method).annotate(
+            heat=Coalesce(NullIf("specimen__own_heat", Value("")), "campaign__batch__heat")
+        )
+        wanted = {"heat": heat, "campaign__batch__maker": maker}
+        found = found.filter(**{name: value for name, value in wanted.items() if value})
+        found = found.select_related("calculation", "campaign__batch", "specimen")
+        latest = found.defer("calculation__output").order_by("-campaign", "-specimen")
+        return list(latest[:MOST_POINTS])[::-1]
+
+
+class Trend:
+    def __init__(self, figure: Figure, results: Sequence[Evaluation]) -> None:
+        self.figure, name = figure, figure.quantity.name
+        numbers = (
+            (one, one.calculation.numbers.get(name, one.calculation.inputs.get(name)))
+            for one in results
+        )
+        self.points = [Point(one, float(number)) for one, number in numbers if number is not None]
         self.control = Control.of([point.number for point in self.points])
+
+    @property
+    def latest_signal(self) -> str:
+        signal = self.control.signal_at(len(self.points) - 1) if self.control else None
+        return str(SIGNALS[signal]) if signal else ""
+
+    @property
+    def is_flagged(self) -> bool:
+        """A rig's settings, and figures that have no tolerance, may move as they like."""
+        return bool(self.latest_signal and not self.figure.step.rig and self.check)
 
     @cached_property
     def check(self) -> Check | None:

@@ -1,19 +1,26 @@
 """Coil springs to GOST 32208: a campaign in every state, and a fatigue curve."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
+from campaigns.reporting.receiving import Report, issue_token, receive, token_of
 from campaigns.services.campaigns import cancel_campaign
 from demo import pictures
 from demo.gost32208 import LOCOMOTIVE, WAGON, Spring, Trial, receive_batch
 from demo.stage import Stage, story
 from protocols.services.register import send_back, start_amendment, withdraw
-from specimens.services import change_batch
+from specimens.services import change_batch, change_product
 
 # Made-up springs of a fatigue curve: the limit of their batch, and each one's luck with it.
 TRUE_LIMIT_MPA, TRUE_SLOPE = 189, 7
 LUCK = (0.8, 1.25, 1.1, 0.75, 0.95, 1.2, 0.85, 1.3, 0.7, 1.05, 0.8, 1.35, 0.9, 1.1, 0.75)
+# The latest batches grow taller, though still within their tolerance of 407 mm.
+DRIFT_MM = {"111": ("400.9", "401.8"), "113": ("402.7", "403.5"), "114": ("404.6", "405.4")}
+QUARTERLY = replace(
+    WAGON, designation="ДЕМО.194.003", name="Пружина наружная тележки, исполнение 2"
+)
 
 
 def _mount(stage: Stage, trial: Trial, days: int = 2, rig: str = "big_rig") -> None:
@@ -24,11 +31,16 @@ def _mount(stage: Stage, trial: Trial, days: int = 2, rig: str = "big_rig") -> N
 
 
 def _tested(
-    stage: Stage, spring: Spring, number: str, programme: str = "periodic", language: str = "ru"
+    stage: Stage,
+    spring: Spring,
+    number: str,
+    programme: str = "periodic",
+    language: str = "ru",
+    rig: str = "big_rig",
 ) -> Trial:
     trial = Trial(stage.laboratory, spring, number, programme, language)
     trial.measure()
-    _mount(stage, trial)
+    _mount(stage, trial, rig=rig)
     trial.reach("reading", 108_000)
     trial.reach("end", 500_400)
     trial.submit()
@@ -57,9 +69,11 @@ def fatigue_curve(stage: Stage) -> Iterator[None]:
     trial.decide("accepted")
 
 
-@story(days_ago=62)
-def amended(stage: Stage) -> Iterator[None]:
-    trial = _tested(stage, WAGON, "101")
+@story(days_ago=104)
+def amended_and_due_again(stage: Stage) -> Iterator[None]:
+    trial = _tested(stage, QUARTERLY, "101", rig="second_rig")
+    reason = "Периодичность установлена техническими условиями."
+    change_product(stage.manager, trial.batch.product, periodic_months=3, reason=reason)
     yield
     trial.sign()
     stage.clock.shift(timedelta(days=2))
@@ -172,12 +186,21 @@ def to_submit(stage: Stage) -> None:
 @story(days_ago=2)
 def running(stage: Stage) -> None:
     trial = Trial(stage.laboratory, LOCOMOTIVE, "111")
-    trial.measure()
+    trial.measure(heights_mm=DRIFT_MM["111"])
     trial.book(stage.now.replace(second=0, microsecond=0) - timedelta(hours=20), frequency_hz=3)
     stage.move_to(stage.now - timedelta(hours=1))
     trial.start()
     trial.reach("reading", 64_800)
-    trial.reach("reading", 194_400)
+    last = trial.reach("reading", 194_400)
+    token = token_of(issue_token(trial.technician, trial.run.rig))
+    assert token
+    stage.move_to(stage.now)
+    seconds = range(60, int((stage.now - last.at).total_seconds()), 60)
+    reports = (
+        Report(last.at + timedelta(seconds=s), last.counter + 3 * s, True, {"frequency_hz": 3})
+        for s in seconds
+    )
+    receive(token, reports)
 
 
 @story(days_ago=1)
@@ -189,15 +212,15 @@ def booked(stage: Stage) -> None:
 
 @story(days_ago=1)
 def to_book(stage: Stage) -> None:
-    Trial(stage.laboratory, LOCOMOTIVE, "113").measure()
+    Trial(stage.laboratory, LOCOMOTIVE, "113").measure(heights_mm=DRIFT_MM["113"])
 
 
 @story(days_ago=1)
 def to_tar(stage: Stage) -> None:
     trial = Trial(stage.laboratory, LOCOMOTIVE, "114")
     trial.conditions()
-    trial.sizes(0)
-    trial.sizes(1)
+    for index, height_mm in enumerate(DRIFT_MM["114"]):
+        trial.sizes(index, free_height_mm=height_mm)
 
 
 @story(days_ago=1)

@@ -70,9 +70,11 @@ def test_a_trend_flags_a_drift_inside_the_tolerance_and_leaves_out_what_was_set_
     cancel_campaign(manager, trials[-1].campaign, reason="Wrong springs")
     address, client = url("overview:trends", trials[0].batch.product), client_of("auditor")
 
-    page = client.get(address, {"figure": "sizes.free_height_mm"})
+    page = client.get(address)
 
     trend = page.context["trend"]
+    assert page.context["flagged"] == [trend]
+    assert trend.figure.key == "sizes.free_height_mm"
     assert len(trend.points) == 8
     assert trend.signals[trend.points[-1]] in text_of(page)
     assert "3-02" in text_of(client.get(trend.points[-1].url))

@@ -1,6 +1,8 @@
 import gc
 import os
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from math import inf
@@ -19,8 +21,9 @@ from demo.laboratory import ACCOUNTS, ADMINISTRATOR, PASSWORD, TIME_ZONE, found_
 from demo.stage import Stage, stories
 from lims.models import Laboratory
 
-TYPESETTERS = min(os.cpu_count() or 1, 4)
-# A layout makes so many objects that the usual threshold would spend a fifth of the time on them.
+# One core stays free for the stories, which everything else waits for.
+TYPESETTERS = min(max((os.cpu_count() or 1) - 1, 1), 4)
+# So many objects are made that the usual threshold would spend a fifth of the time on them.
 GC_THRESHOLD = 100_000
 HISTORY = timedelta(days=120)
 # Without a rate or an estimate: the clock jumps about while the demo is made.
@@ -29,15 +32,27 @@ PROGRESS_BAR = "Making the sample laboratory |{bar:30}| {n} of {total}"
 
 class Command(BaseCommand):
     help = "Fill an empty database with the sample laboratory. `serve --demo` calls this."
+    requires_system_checks = ()
 
     def handle(self, *args: Any, **options: Any) -> None:
         laboratory = Laboratory.objects.first()
         if laboratory is None:
-            _make()
+            with _collecting_rarely():
+                _make()
         elif not laboratory.is_demo:
             raise CommandError("This database holds real records; the demo needs its own.")
         accounts = ", ".join([*ACCOUNTS, ADMINISTRATOR])
         self.stdout.write(f"The data is made up. Accounts: {accounts}. Password: {PASSWORD}")
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(GC_THRESHOLD)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 # One transaction, so that an interrupted demo leaves no half of itself.
