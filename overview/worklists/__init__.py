@@ -1,0 +1,94 @@
+"""What waits for each role."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from lims.models import Role, User
+from overview.worklists import documents, lapses, testing, upkeep
+from overview.worklists.items import ITEMS_SHOWN, Item
+
+
+@dataclass(frozen=True)
+class Worklist:
+    title: StrOrPromise
+    roles: tuple[Role, ...]
+    items: Callable[[User], Iterator[Item]]
+    # The list that has the rest.
+    view: str
+
+
+STAFF = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+WORKLISTS = (
+    Worklist(
+        gettext_lazy("First steps"),
+        (Role.TECHNICIAN, Role.MANAGER),
+        upkeep.first_steps,
+        "overview:home",
+    ),
+    Worklist(
+        gettext_lazy("Waiting for your signature"), STAFF, documents.to_sign, "protocols:index"
+    ),
+    Worklist(
+        gettext_lazy("Suspended products"),
+        (Role.MANAGER,),
+        lapses.suspended_products,
+        "specimens:products",
+    ),
+    Worklist(
+        gettext_lazy("Batches to decide on"),
+        (Role.MANAGER,),
+        testing.batches_to_decide,
+        "specimens:batches",
+    ),
+    Worklist(
+        gettext_lazy("Campaigns in work"),
+        (Role.TECHNICIAN,),
+        testing.campaigns_in_work,
+        "campaigns:index",
+    ),
+    Worklist(
+        gettext_lazy("Batches not yet tested"),
+        (Role.TECHNICIAN,),
+        testing.untested_batches,
+        "specimens:batches",
+    ),
+    Worklist(
+        gettext_lazy("Periodic tests due"),
+        (Role.MANAGER,),
+        lapses.periodic_tests_due,
+        "specimens:products",
+    ),
+    Worklist(gettext_lazy("Rigs"), (Role.MANAGER,), testing.runs_under_way, "campaigns:wall"),
+    Worklist(
+        gettext_lazy("Certificates to renew"), STAFF, lapses.lapsing_equipment, "equipment:index"
+    ),
+    Worklist(
+        gettext_lazy("Qualifications that may lapse"),
+        (Role.MANAGER, Role.HEAD),
+        lapses.lapsing_qualifications,
+        "specimens:products",
+    ),
+    Worklist(
+        gettext_lazy("Failed tasks"), (Role.ADMINISTRATOR,), upkeep.failed_jobs, "campaigns:index"
+    ),
+    Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), upkeep.accounts, "lims:accounts"),
+    Worklist(
+        gettext_lazy("Latest protocols"),
+        (Role.AUDITOR, Role.HEAD),
+        documents.recently_issued,
+        "protocols:index",
+    ),
+)
+
+
+def waiting_for(user: User) -> Iterator[tuple[Worklist, list[Item], bool]]:
+    """Each of the user's lists that has anything in it, and whether it has more than is shown."""
+    for worklist in WORKLISTS:
+        if user.holds(*worklist.roles):
+            items = list(islice(worklist.items(user), ITEMS_SHOWN + 1))
+            if items:
+                yield worklist, items[:ITEMS_SHOWN], len(items) > ITEMS_SHOWN

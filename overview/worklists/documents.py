@@ -1,0 +1,35 @@
+"""Protocols to sign and to read."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from campaigns import guide
+from lims.models import User
+from overview.worklists.items import ITEMS_SHOWN, Item, about
+from protocols.lists import register
+from protocols.models import Protocol
+from protocols.services.signing import objection_to_signer
+
+
+def to_sign(user: User) -> Iterator[Item]:
+    waiting = Protocol.objects.filter(status=Protocol.Status.SIGNING, lead=None)
+    for protocol in waiting.order_by("pk"):
+        if not objection_to_signer(user, protocol):
+            url = protocol.get_absolute_url()
+            action = guide.Action(_("Review and sign"), url)
+            yield Item(_name_of(protocol), url, about(protocol.campaign), action=action)
+
+
+def recently_issued(user: User) -> Iterator[Item]:
+    issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
+    for protocol in issued[: ITEMS_SHOWN + 1]:
+        url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
+        title = _name_of(protocol)
+        action = guide.Action(_("Download the PDF"), url)
+        yield Item(title, protocol.get_absolute_url(), about(protocol.campaign), protocol, action)
+
+
+def _name_of(protocol: Protocol) -> str:
+    return f"{protocol}, {protocol.title if protocol.release_id else protocol.campaign.title}"

@@ -1,0 +1,26 @@
+"""A line of a worklist."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from campaigns import guide
+from campaigns.models import Campaign
+from lims.models import Record
+
+ITEMS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Item:
+    title: str
+    url: str
+    detail: str = ""
+    # The record whose status is shown as a badge.
+    record: Record | None = None
+    action: guide.Action | None = None
+
+
+def about(campaign: Campaign) -> str:
+    names = {"product": campaign.revision.product, "batch": campaign.batch}
+    return _("%(product)s, batch %(batch)s") % names

@@ -1,0 +1,71 @@
+"""What waits at the presses and the rigs."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from calculations.core.results import Verdict
+from calculations.standards import standards
+from calculations.wording import words
+from campaigns import guide
+from campaigns.models import Campaign, Run
+from campaigns.progress import Progress
+from campaigns.reporting.watch import Watch
+from lims.localisation import local_value
+from lims.models import User
+from overview.worklists.items import ITEMS_SHOWN, Item, about
+from specimens.models import Batch
+
+
+def untested_batches(user: User) -> Iterator[Item]:
+    live = Campaign.objects.exclude(
+        status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
+    )
+    batches = Batch.objects.filter(status=Batch.Status.UNDECIDED).exclude(campaigns__in=live)
+    for batch in batches.select_related("revision__product").order_by("-pk")[: ITEMS_SHOWN + 1]:
+        if batch.specimens.exists():
+            yield _batch_item(batch, _("Start a campaign"), "campaigns:new")
+        else:
+            yield _batch_item(batch, _("Register specimens"), "specimens:register")
+
+
+def campaigns_in_work(user: User) -> Iterator[Item]:
+    campaigns = Campaign.objects.filter(status__in=Campaign.EDITABLE).order_by("-status", "-pk")
+    for campaign in campaigns.select_related("batch", "revision__product")[: ITEMS_SHOWN + 1]:
+        action = guide.next_action(Progress(campaign))
+        yield Item(str(campaign), campaign.get_absolute_url(), about(campaign), campaign, action)
+
+
+def runs_under_way(user: User) -> Iterator[Item]:
+    runs = Run.objects.filter(status__in=Run.UNDER_WAY).select_related("rig").order_by("ends_at")
+    for run in runs.prefetch_related("entries", "mounts")[: ITEMS_SHOWN + 1]:
+        watch = Watch(run)
+        finish = f"{_('Expected finish')}: {local_value(watch.expected_finish)}."
+        detail = " ".join([finish, *map(words, watch.alerts())])
+        yield Item(f"{run.rig.name}: {run}", run.get_absolute_url(), detail, run)
+
+
+def batches_to_decide(user: User) -> Iterator[Item]:
+    # A passed life test says nothing about its batch.
+    decisive = Q(campaigns__verdict=Verdict.FAIL)
+    for standard in standards().values():
+        keys = [plan.key for plan in standard.programmes if plan.releases_batch]
+        decisive |= Q(revision__product__standard=standard.key, campaigns__programme__in=keys)
+    tested = Batch.objects.filter(
+        decisive, status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
+    )
+    batches = (tested | Batch.objects.filter(status=Batch.Status.HELD)).distinct()
+    for batch in batches.select_related("revision__product").order_by("pk")[: ITEMS_SHOWN + 1]:
+        yield _batch_item(batch, _("Decide"), "campaigns:decide")
+
+
+def _batch_item(batch: Batch, label: str, view: str) -> Item:
+    return Item(
+        _("Batch %(number)s") % {"number": batch},
+        batch.get_absolute_url(),
+        str(batch.product),
+        batch if batch.status == Batch.Status.HELD else None,
+        guide.Action(label, reverse(view, args=[batch.pk])),
+    )

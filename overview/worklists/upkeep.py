@@ -1,0 +1,53 @@
+"""Setting the laboratory up, and keeping it going."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from campaigns import guide
+from campaigns.progress import Progress
+from equipment.models import Equipment
+from lims import jobs
+from lims.models import Job, Role, User
+from overview.worklists.items import Item
+from protocols.models import Protocol
+from specimens.models import Batch, Product
+
+
+def first_steps(user: User) -> Iterator[Item]:
+    steps = (
+        (
+            Equipment,
+            _("Register the rigs and instruments, with their certificates"),
+            "equipment:index",
+        ),
+        (Product, _("Add a product with its drawing"), "specimens:products"),
+        (Batch, _("Register a batch and its specimens"), "specimens:batches"),
+    )
+    for model, title, view in steps:
+        if not model._default_manager.exists():
+            yield Item(title, reverse(view))
+
+
+def accounts(user: User) -> Iterator[Item]:
+    people = list(User.objects.filter(is_active=True))
+    for role in (Role.TECHNICIAN, Role.MANAGER, Role.HEAD):
+        if not any(person.holds(role) for person in people):
+            action = guide.Action(_("New account"), reverse("lims:new_account"))
+            title = _("Nobody has this role yet: %(role)s") % {"role": role.label}
+            yield Item(title, reverse("lims:accounts"), action=action)
+    for person in people:
+        if person.password_is_temporary:
+            yield Item(str(person), person.get_absolute_url(), _("Still has a temporary password"))
+
+
+def failed_jobs(user: User) -> Iterator[Item]:
+    for job in jobs.in_state(Job.State.FAILED):
+        if isinstance(job, Protocol):
+            if job.status == Protocol.Status.SIGNING:
+                yield Item(str(job), job.get_absolute_url(), job.error)
+        elif (evaluation := getattr(job, "evaluation", None)) and evaluation.campaign.is_editable:
+            slot = Progress(evaluation.campaign).slot(evaluation.step, evaluation.specimen)
+            if slot.calculation == job:
+                yield Item(f"{evaluation.campaign}: {evaluation}", slot.url, job.error)
