@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
@@ -31,12 +32,13 @@ class Calculation(Job):
     numbers = models.JSONField(default=dict)
 
     hashed_fields = ("inputs", "output", "numbers")
+    unshown_fields = ("method",)
 
     class Meta:
         verbose_name = _("calculation")
 
     def __str__(self) -> str:
-        return self.method
+        return gettext(methods()[self.method].title)
 
     @cached_property
     def result(self) -> Result | None:

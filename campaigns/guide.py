@@ -34,6 +34,16 @@ def next_action(progress: Progress) -> Action | None:
     return None if progress.is_calculating else next(_actions(progress))
 
 
+def action_after(progress: Progress, slot: Slot) -> Action | None:
+    """Where a step's own page leads once it has its readings."""
+    if not slot.measurement or slot.step.is_typed_by_rows or not progress.campaign.is_editable:
+        return None
+    if lacks_files(slot):
+        return _attachment(slot)
+    action = next_action(progress)
+    return action if action and action.url not in (slot.url, slot.entry_url) else None
+
+
 def _actions(progress: Progress) -> Iterator[Action]:
     """The most pressing first."""
     campaign, slots = progress.campaign, _open_slots(progress)
@@ -42,8 +52,7 @@ def _actions(progress: Progress) -> Iterator[Action]:
             yield Action(_("Look into: %(step)s") % {"step": _name(slot)}, slot.url)
         elif slot.step.typed and slot.is_done and not slot.step.collects:
             yield _completion(slot)
-    for slot in filter(lacks_files, progress.slots):
-        yield Action(_("Attach the file: %(step)s") % {"step": _name(slot)}, slot.url)
+    yield from map(_attachment, filter(lacks_files, progress.slots))
     for run in progress.runs:
         if run.status in Run.UNFINISHED:
             label = _("Start the run") if run.status == Run.Status.BOOKED else _("Go to the run")
@@ -86,6 +95,11 @@ def _entries(slots: Iterator[Slot]) -> Iterator[Action]:
 def _completion(slot: Slot) -> Action:
     url = slot.url if slot.step.is_typed_by_rows else slot.entry_url
     return Action(_("Complete: %(step)s") % {"step": _name(slot)}, url)
+
+
+def _attachment(slot: Slot) -> Action:
+    url = reverse("campaigns:attach_to_step", args=[slot.campaign.pk, slot.key])
+    return Action(_("Attach the file: %(step)s") % {"step": _name(slot)}, url)
 
 
 def _name(slot: Slot) -> str:

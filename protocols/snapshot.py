@@ -68,6 +68,10 @@ class Sampling(Frozen):
     specimens: dict[str, dict[str, int | str]]
 
     @property
+    def heats(self) -> list[str]:
+        return sorted({str(standing["heat"]) for standing in self.specimens.values()})
+
+    @property
     def second(self) -> list[str]:
         return [serial for serial, standing in self.specimens.items() if standing["sample"] != 1]
 

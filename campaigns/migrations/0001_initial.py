@@ -256,6 +256,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="evaluations",
                         to="campaigns.campaign",
+                        verbose_name="campaign",
                     ),
                 ),
                 (

@@ -120,16 +120,19 @@ class InstrumentUse(Record):
 class Evaluation(Record):
     """Ties a calculation to its step. The newest is current while its inputs still are."""
 
-    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="evaluations")
+    campaign = models.ForeignKey(
+        Campaign, models.PROTECT, related_name="evaluations", verbose_name=_("campaign")
+    )
     step = models.CharField(max_length=40)
     specimen = models.ForeignKey(Specimen, models.PROTECT, null=True, related_name="evaluations")
     calculation = models.OneToOneField(Calculation, models.PROTECT, related_name="evaluation")
 
-    unshown_fields = ("step", "calculation")
+    unshown_fields = ("step", "specimen", "calculation")
 
     class Meta:
         ordering = ["pk"]
         verbose_name = _("calculation requested")
 
     def __str__(self) -> str:
-        return gettext(self.campaign.plan.step(self.step).title)
+        title = gettext(self.campaign.plan.step(self.step).title)
+        return f"{title}, {self.specimen}" if self.specimen else title

@@ -56,7 +56,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def step(request: Request, pk: int, key: str) -> HttpResponse:
     progress = find_progress(pk)
-    context = {"campaign": progress.campaign, "slot": find_slot(progress, key)}
+    slot = find_slot(progress, key)
+    action = guide.action_after(progress, slot)
+    context = {"campaign": progress.campaign, "slot": slot, "action": action}
     return render(request, "campaigns/step.html", context)
 
 

@@ -89,3 +89,7 @@ class SetupForm(NewPasswordForm, LaboratoryForm):
     full_name = forms.CharField(label=_("Administrator's full name"), max_length=64)
     username = forms.CharField(label=_("Administrator's user name"), max_length=150)
     field_order = [*LaboratoryForm.base_fields, "full_name", "username"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password"].starts_row = True  # type: ignore[attr-defined]

@@ -24,7 +24,8 @@ from lims.tables.sheets import (
     tidy,
 )
 
-ZIP, COMPOUND_FILE = SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+SIGNATURES = (ZIP, COMPOUND_FILE)
 TIMEOUT_S = 30
 
 

@@ -72,3 +72,16 @@ def test_the_mills_figures_are_no_use_without_its_certificate(centre, client_of)
     address = url("campaigns:attach_to_step", inspection.campaign, "ultrasonics")
     assert is_accepted(send(client, address, files=pictures.certificate()))
     assert missing not in obstacles_of(inspection)
+
+
+def test_a_saved_step_leads_to_its_file_and_then_to_the_next_step(centre, client_of):
+    inspection, client = Delivery(centre, "5"), client_of("technician")
+    inspection.record("ultrasonics", None, SOUND["ultrasonics"])
+    step = progress_of(inspection).slot("ultrasonics")
+
+    to_attach = client.get(step.url).context["action"]
+    assert to_attach.label == "Attach the file: internal soundness"
+    page = client.post(to_attach.url, {"files": pictures.certificate()}, follow=True)
+
+    assert page.context["action"].label.startswith("Enter: ")
+    assert page.context["action"].label in text_of(page)

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import pytest
 from playwright.sync_api import expect
 
+from tests.system.crawling import faults_of, walk
 from tests.system.server import ROOT, Server
 
 pytestmark = pytest.mark.slow
@@ -91,3 +92,23 @@ def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
 
 def test_its_trail_holds(demo):
     assert demo.run("audit", "verify").returncode == 0
+
+
+PUBLIC_PAGE = """
+from protocols.models import Protocol
+print(Protocol.objects.filter(status="issued").earliest("pk").verification_path)
+"""
+
+
+def test_every_kind_of_page_is_accessible_and_fits_a_tablet(demo, visit):
+    seen, faults = set(), {}
+    signed_in = [(username, "/") for username in ("technician", "manager", "admin")]
+    for username, start in (*signed_in, (None, "/"), (None, demo.shell(PUBLIC_PAGE))):
+        page = visit(demo, username, locale="ru-RU")
+        page.set_viewport_size({"width": 768, "height": 1024})
+        for path in walk(page, start, seen):
+            if found := faults_of(page):
+                faults[path] = found
+
+    assert faults == {}
+    assert {"/campaigns/N/", "/protocols/N/", "/products/N/trends/"} <= seen
