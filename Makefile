@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CATALOGUES := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: demo test test-slow test-services bench lint install translations lock
+.PHONY: demo test test-slow test-services bench docs lint install translations lock
 
 demo: install
 	$(BIN)/ressora serve --demo
@@ -32,6 +32,11 @@ bench: install
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.servers
 
+docs: install
+	@$(PYTHON) scripts/system_packages.py test
+	$(BIN)/python -m scripts.method_reference
+	$(BIN)/python -m scripts.screenshots
+
 lint: install
 	@$(PYTHON) scripts/system_packages.py translate
 	$(BIN)/ruff check .
@@ -40,6 +45,7 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
 	$(BIN)/python scripts/translations.py --check
+	$(BIN)/python -m scripts.method_reference --check
 
 install: $(INSTALLED) $(CATALOGUES)
 	@$(PYTHON) scripts/system_packages.py run
