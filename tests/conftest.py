@@ -1,5 +1,6 @@
 """Tests build their records with the demo's builders, which call the real services."""
 
+import gc
 from datetime import timedelta
 
 import pytest
@@ -20,6 +21,11 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """The long tests of the real server go first, so that no worker is left with one at the end."""
     items.sort(key=lambda item: item.path.parent.name != "system")
+
+
+def pytest_collection_finish():
+    # Going through the loaded code again and again would take a twentieth of the run.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -20,11 +20,10 @@ NAME = "Начальник ОТК (демо)"
 
 
 @pytest.fixture
-def waiting(finished):
+def waiting(submitted):
     """A protocol that waits for the manager's signature."""
-    finished.submit()
-    finished.sign(["technician"])
-    return finished
+    submitted.sign(["technician"])
+    return submitted
 
 
 def adopt(manager, holder):

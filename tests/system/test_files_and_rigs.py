@@ -15,6 +15,8 @@ from tests.lims.tables.writers import text
 from tests.system.conftest import press
 from tests.system.server import PATIENCE_S, ROOT, Server
 
+pytestmark = pytest.mark.slow
+
 STAGE = """
 from datetime import timedelta
 import time_machine
