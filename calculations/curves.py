@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import isotonic_regression
 
 from calculations.core.declarations import Declared
 from calculations.core.units import KN
@@ -148,6 +147,8 @@ class _Branch:
     """One way of a cycle. A monotonic fit averages noise out, and leaves clean data as they are."""
 
     def __init__(self, load: Floats, deflection: Floats, start: int, end: int, sense: int) -> None:
+        from scipy.optimize import isotonic_regression
+
         self.sense = sense
         self.load, self.deflection = (
             isotonic_regression(channel[start : end + 1], increasing=sense > 0).x

@@ -10,6 +10,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from overview.scanning import Labelled, path_of
+from protocols.pdf.typesetting import MissingGlyphsError, typeset
+from protocols.rendering import explain
 from specimens.models import Specimen
 
 LABELS_ON_A_SHEET = 24
@@ -42,10 +44,6 @@ def label_of(thing: Labelled, site_url: str) -> Label:
 
 def render(labels: Iterable[Label], *, title: str, paper: Paper, first_place: int = 1) -> bytes:
     """`first_place` lets a partly used sheet go through the printer again."""
-    # WeasyPrint is slow to load, and most processes never need it.
-    from protocols.pdf.typesetting import MissingGlyphsError, typeset
-    from protocols.rendering import explain
-
     on_a_page, used = (LABELS_ON_A_SHEET, first_place - 1) if paper == Paper.SHEET else (1, 0)
     places = [*[None] * used, *labels]
     pages = [places[at : at + on_a_page] for at in range(0, len(places), on_a_page)]

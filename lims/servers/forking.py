@@ -1,16 +1,13 @@
 """Gunicorn: several processes, forked from one that has already loaded the application."""
 
-from importlib import import_module
 from socket import socket
 from typing import Any
 
-from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
-from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
-from lims.servers import THREADS
+from lims.servers import THREADS, loaded_application
 
 
 class Gunicorn(BaseApplication):
@@ -23,10 +20,7 @@ class Gunicorn(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> WSGIHandler:
-        application = get_wsgi_application()
-        # Otherwise each process would import every view during its first request.
-        import_module(settings.ROOT_URLCONF)
-        return application
+        return loaded_application()
 
 
 def serve(listener: socket, processes: int) -> None:

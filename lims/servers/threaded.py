@@ -4,15 +4,14 @@ import signal
 import sys
 from socket import socket
 
-from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
-from lims.servers import THREADS
+from lims.servers import THREADS, loaded_application
 
 
 def serve(listener: socket) -> None:
     server = create_server(
-        get_wsgi_application(),
+        loaded_application(),
         sockets=[listener],
         threads=THREADS,
         ident=None,

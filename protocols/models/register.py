@@ -144,7 +144,7 @@ class Protocol(Job):
         return self.amendments.filter(status__in=self.EVER_ISSUED).first()
 
     def perform(self) -> bytes:
-        # Only a worker needs WeasyPrint, which is slow to load.
+        # Every command loads the models, and few need the PDF libraries.
         from protocols.pdf.typesetting import MissingGlyphsError
         from protocols.rendering import explain, render_protocol
 

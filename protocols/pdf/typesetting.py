@@ -4,11 +4,12 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from threading import Lock
-
-from weasyprint import HTML, LOGGER, Attachment, Document
-from weasyprint.urls import URLFetcher
+from typing import TYPE_CHECKING
 
 from protocols.pdf.signing import Place, add_signature_fields
+
+if TYPE_CHECKING:
+    from weasyprint import Document
 
 POINTS_PER_PIXEL = 0.75
 OPTIONS = {"pdf_variant": "pdf/a-3b", "optimize_images": True, "dpi": 200}
@@ -36,16 +37,21 @@ def _refusing_boxes() -> Iterator[None]:
             missing[str(record.args[0])] = None
         return not is_box
 
-    LOGGER.addFilter(note)
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(note)
     try:
         yield
     finally:
-        LOGGER.removeFilter(note)
+        logger.removeFilter(note)
     if missing:
         raise MissingGlyphsError("".join(missing))
 
 
 def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) -> bytes:
+    # WeasyPrint is slow to load, and most processes never need it.
+    from weasyprint import HTML, Attachment
+    from weasyprint.urls import URLFetcher
+
     attachments = [
         Attachment(string=content, name=name, description="Inputs and results", relationship="Data")
         for name, content in embedded.items()
@@ -59,7 +65,7 @@ def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) ->
     return add_signature_fields(pdf, places) if places else pdf
 
 
-def _place(document: Document, role: str) -> Place:
+def _place(document: "Document", role: str) -> Place:
     """Find the box that the template drew for a signature. A PDF measures from the bottom up."""
     for number, page in enumerate(document.pages):
         if box := page.anchors.get(f"signature-{role}"):

@@ -59,6 +59,14 @@ def test_the_demo_refuses_real_records_and_other_hosts(server):
     assert "real records" in refusal.stderr
 
 
+def test_the_views_load_without_the_slowest_libraries(server):
+    loaded = server.shell("import sys, lims.urls; print(*sys.modules)").split()
+
+    assert "protocols.rendering" in loaded
+    assert {"matplotlib", "scipy", "weasyprint"}.isdisjoint(loaded)
+
+
+@pytest.mark.slow
 def test_a_server_killed_before_its_task_is_done_does_it_once_at_the_next_start(server):
     server.found(SUBMITTED)
 
