@@ -132,6 +132,9 @@ def _registering(laboratory: Any) -> None:
 
 
 def main() -> None:
+    from lims.servers import loaded_application
+
+    loaded_application()
     laboratory, issued, trial = _found()
     clients = {role: _client(laboratory.people[role]) for role in ("technician", "manager")}
     found: dict[str, list[str]] = {name: [] for name in PAGES}
@@ -139,7 +142,7 @@ def main() -> None:
         grow(before, size)
         for name, url in PAGES.items():
             client = clients["manager" if "manager" in name else "technician"]
-            found[name].append(f"{p95_ms(partial(_ok, client.get, url), 20):.0f} ms")
+            found[name].append(f"{p95_ms(partial(_ok, client.get, url)):.0f} ms")
     report("p95 of a page, by specimens", *(f"{size:,}" for size in SIZES))
     for name, figures in found.items():
         report(name, *figures)

@@ -10,6 +10,7 @@ from django.forms.widgets import ChoiceWidget
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django_tables2 import Table
 
 from lims import broker
 from lims.localisation import local_value
@@ -110,3 +111,10 @@ def nav_link(context: template.Context, view: str, label: str) -> dict[str, Any]
 @register.filter
 def nearby_pages(page: Page[Any]) -> list[int | str]:
     return list(page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1))
+
+
+@register.filter
+def cells(table: Table) -> list[list[tuple[str, object]]]:
+    """The page's cells with their attributes, which the library would work out for each anew."""
+    attributes = [column.attrs["td"].as_html() for column in table.columns]
+    return [list(zip(attributes, row, strict=True)) for row in table.paginated_rows]
