@@ -36,6 +36,7 @@ COMMON = {
     "nominal_stiffness_n_per_mm": 430,
     "stiffness_method": "points",
     "coating": "环氧底漆加面漆，黑色，不小于 120 μm",
+    "coating_mm": "0.2",
     "needs_salt_spray": True,
     "chemistry": [
         {"name": "C", "minimum": "0.56", "maximum": "0.64"},

@@ -112,7 +112,7 @@ class Residual(Input):
     loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
     spring_class: str = spring.spring_class()
     bar_diameter_mm: Decimal = spring.bar_diameter()
-    coating_mm: Decimal = spring.coating()
+    coating_mm: Decimal = spring.coating(default=Decimal())
     bar_tolerance_mm: Decimal = spring.size(
         _("Tolerance of the bar diameter, ±"), default=Decimal()
     )

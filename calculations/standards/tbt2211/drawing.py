@@ -64,7 +64,7 @@ class Geometry(Input):
     hand: str = declare(_("Hand of the coils"), choices={"right": _("Right"), "left": _("Left")})
     bar_diameter_mm: Decimal = spring.bar_diameter(starts_row=True)
     bar_tolerance_mm: Decimal = size(_("Tolerance of the bar diameter, ±"))
-    coating_mm: Decimal = spring.coating()
+    coating_mm: Decimal = spring.coating(default=Decimal())
     free_height_mm: Decimal = length(_("Free height"), "L_0")
     inner_diameter_mm: Decimal = spring.inner_diameter(starts_row=True)
     outer_diameter_mm: Decimal = spring.outer_diameter()
@@ -164,6 +164,8 @@ class Geometry(Input):
 
 
 class Drawing(Geometry, Kind):
+    # Required here: a blank taken as 0 would credit a coated spring with too much clearance.
+    coating_mm: Decimal = spring.coating()
     max_roughness_um: Decimal | None = declare(
         _("Greatest roughness of the bar"),
         unit=MICROMETRE,

@@ -1,8 +1,6 @@
 """The quantities of table 1 that the drawing and several methods share."""
 
-from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from calculations.core.declarations import declare
 from calculations.core.text import _
@@ -50,8 +48,11 @@ solid_height = partial(
 )
 
 
-def coating() -> Any:
-    hint = _("Formula (A.4) adds it to each side of the bar. 0 for a bare spring.")
-    return declare(
-        _("Greatest thickness of the coating"), unit=MM, hint=hint, ge=0, le=5, default=Decimal()
-    )
+coating = partial(
+    declare,
+    _("Greatest thickness of the coating"),
+    unit=MM,
+    hint=_("Formula (A.4) adds it to each side of the bar. 0 for a bare spring."),
+    ge=0,
+    le=5,
+)

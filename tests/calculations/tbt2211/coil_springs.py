@@ -54,6 +54,7 @@ DRAWING = {
     "material_standard": "gbt1222",
     "steel_grade": "60Si2CrVA",
     "coating": "Epoxy",
+    "coating_mm": 0,
     "needs_salt_spray": True,
     "has_pads": True,
     "chemistry": [{"name": "C", "minimum": "0.56", "maximum": "0.64"}],
