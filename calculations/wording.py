@@ -17,6 +17,9 @@ from calculations.core.results import Check, Result
 from calculations.core.text import Text
 from lims.localisation import decimal_mark, local_number, local_value
 
+# The figures of a short row explain themselves by their order and units.
+MOST_UNNAMED_CELLS = 4
+
 _RAISED = re.compile(r"\^\(([^()]*)\)")
 _SUBSCRIPTED = re.compile(r"[^\W_]_[A-Za-z0-9]+")
 
@@ -92,7 +95,9 @@ def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, s
     for field in fields:
         if field.columns:
             for number, row in enumerate(data.get(field.name, []), start=1):
-                cells = labelled(field.columns, row).values()
+                named = labelled(field.columns, row)
+                is_wide = len(field.columns) > MOST_UNNAMED_CELLS
+                cells = map(": ".join, named.items()) if is_wide else named.values()
                 lines[f"{words(field.label)}, {number}"] = "; ".join(cells)
         elif data.get(field.name, "") != "":
             lines[words(field.label)] = with_unit(entry(field, data[field.name]), field.unit)

@@ -70,7 +70,7 @@ def deviations(progress: Progress) -> list[Finding]:
         for slot in progress.slots
         for check in (slot.result.deviations if slot.result else ())
     ]
-    found += [finding for pair in progress.with_instruments for finding in _unfit(*pair)]
+    found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
     found += [
         Finding(step=progress.plan.step(run.step).title, clause=run.work.clause, text=text)
@@ -83,7 +83,7 @@ def deviations(progress: Progress) -> list[Finding]:
     return found
 
 
-def _unfit(slot: Slot, measurement: Measurement) -> Iterator[Finding]:
+def unfit(slot: Slot, measurement: Measurement) -> Iterator[Finding]:
     used = dict.fromkeys((use.need, use.equipment) for use in measurement.uses.all())
     needs = {need.key: need for need in slot.step.needs}
     for key, instrument in used if slot.inputs else ():

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.core.results import Verdict
 from calculations.wording import words
 from campaigns.models import Run
-from campaigns.obstacles import is_open, lacks_files
+from campaigns.obstacles import details_url, is_open, lacking_details, lacks_files
 from campaigns.progress import Progress
 from campaigns.slots import Slot, State
 
@@ -29,6 +29,10 @@ def next_entry(progress: Progress) -> Action | None:
 def next_action(progress: Progress) -> Action | None:
     if not progress.campaign.is_editable:
         return None
+    # A detail that only the documents print can wait. One that a step rests on cannot.
+    lacking = lacking_details(progress.campaign)
+    if any(name in step.sources for name in lacking for step in progress.plan.steps):
+        return _details(progress)
     if entry := next_entry(progress):
         return entry
     return None if progress.is_calculating else next(_actions(progress))
@@ -36,7 +40,7 @@ def next_action(progress: Progress) -> Action | None:
 
 def action_after(progress: Progress, slot: Slot) -> Action | None:
     """Where a step's own page leads once it has its readings."""
-    if not slot.measurement or slot.step.is_typed_by_rows or not progress.campaign.is_editable:
+    if not slot.measurement or not progress.campaign.is_editable:
         return None
     if lacks_files(slot):
         return _attachment(slot)
@@ -65,6 +69,8 @@ def _actions(progress: Progress) -> Iterator[Action]:
     for slot in slots:
         if slot.step.collects and slot.is_done:
             yield from _towards_a_verdict(progress, slot)
+    if lacking_details(campaign):
+        yield _details(progress)
     yield Action(_("Submit for review"), reverse("protocols:submit", args=[campaign.pk]))
 
 
@@ -93,8 +99,15 @@ def _entries(slots: Iterator[Slot]) -> Iterator[Action]:
 
 
 def _completion(slot: Slot) -> Action:
-    url = slot.url if slot.step.is_typed_by_rows else slot.entry_url
+    url = slot.entry_url
+    if slot.step.is_typed_by_rows and slot.result:
+        rows = (one.subject for one in slot.result.rulings if one.verdict == Verdict.INCOMPLETE)
+        url = next((slot.row_url(int(number)) for number in rows), slot.url)
     return Action(_("Complete: %(step)s") % {"step": _name(slot)}, url)
+
+
+def _details(progress: Progress) -> Action:
+    return Action(_("Complete the batch's details"), details_url(progress.campaign))
 
 
 def _attachment(slot: Slot) -> Action:

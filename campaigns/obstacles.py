@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.core.results import VERDICT_LABELS, Verdict
 from calculations.wording import words
 from campaigns import basis, findings
-from campaigns.models import Run
+from campaigns.models import Campaign, Run
 from campaigns.progress import Progress
 from campaigns.slots import Slot, State
 
@@ -39,17 +39,25 @@ def obstacles(progress: Progress) -> Iterator[Obstacle]:
         if not (recording.counted or recording.refusal):
             message = _("%(record)s has not been counted.") % {"record": recording}
             yield Obstacle(message, reverse("campaigns:recordings", args=[campaign.pk]))
-    for name in progress.plan.batch_needs:
-        if not getattr(campaign.batch, name):
-            label = campaign.batch._meta.get_field(name).verbose_name  # type: ignore[union-attr]
-            url = reverse("specimens:edit_batch", args=[campaign.batch_id])
-            yield Obstacle(_("The batch's details lack this: %(field)s.") % {"field": label}, url)
+    for name in lacking_details(campaign):
+        label = campaign.batch._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+        message = _("The batch's details lack this: %(field)s.") % {"field": label}
+        yield Obstacle(message, details_url(campaign))
     if basis.current(campaign) != campaign.basis:
         message = _("The earlier test that this one is judged against has changed.")
         yield Obstacle(message, campaign.get_absolute_url())
     if not has_failed:
         for equipment, text in findings.uncertified(progress).items():
             yield Obstacle(words(text), equipment.get_absolute_url())
+
+
+def lacking_details(campaign: Campaign) -> list[str]:
+    return [name for name in campaign.plan.batch_needs if not getattr(campaign.batch, name)]
+
+
+def details_url(campaign: Campaign) -> str:
+    back = {"next": campaign.get_absolute_url()}
+    return reverse("specimens:edit_batch", args=[campaign.batch_id], query=back)
 
 
 def lacks_files(slot: Slot) -> bool:

@@ -68,6 +68,9 @@ class Slot:
     def row_key(self, number: int) -> str:
         return f"{self.key}{ROW_MARK}{number}"
 
+    def row_url(self, number: int) -> str:
+        return reverse("campaigns:measure", args=[self.campaign.pk, self.row_key(number)])
+
     @property
     def rows(self) -> list[dict[str, Any]]:
         """Of a step whose one table is typed a row at a time."""

@@ -31,5 +31,8 @@ document.addEventListener("DOMContentLoaded", () => {
   const wrong = fields.find((field) => field.getAttribute("aria-invalid") === "true");
   // The first blank, unless a choice that has not been made comes before it.
   const blank = fields.find((field) => (!field.value && field.type !== "file") || (field.type === "radio" && !form.elements[field.name].value));
-  (wrong || blank)?.focus({ preventScroll: !wrong });
+  // An error about a whole table belongs to no field, and may be screens away.
+  const notice = form.querySelector(".notice.error");
+  if (notice && !wrong) notice.scrollIntoView({ block: "center" });
+  else (wrong || blank)?.focus({ preventScroll: !wrong });
 });

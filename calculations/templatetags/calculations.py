@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import template
@@ -103,7 +104,13 @@ def inputs(
     fields: Iterable[Declared], data: Mapping[str, Any], columns: Sequence[Column] = ()
 ) -> dict[str, Any]:
     """Stored inputs as a list and tables, the latter with their computed columns."""
-    given = [field for field in fields if (data or {}).get(field.name, "") not in ("", [])]
+    given, section = [], ""
+    for field in fields:
+        # A section keeps its heading when its first field is blank.
+        section = field.section or section
+        if (data or {}).get(field.name, "") not in ("", []):
+            given.append(replace(field, section=section))
+            section = ""
     return {
         "lines": [(f, wording.entry(f, data[f.name])) for f in given if not f.columns],
         "tables": [_table(f, data[f.name], columns) for f in given if f.columns],

@@ -93,6 +93,17 @@ class ReadingsForm(forms.Form):
         names = {field.name for field in self.step.typed}
         return [field for field in self.visible_fields() if field.name not in names]
 
+    @property
+    def known(self) -> list[tuple[Any, str]]:
+        """The sourced figures that all the specimens share, to have in sight while typing."""
+        first, *others = (slot.sourced or {} for slot in self.slots)
+        return [
+            (field, entry(field, first[field.name]))
+            for field in self.step.sourced_fields
+            if field.symbol and first.get(field.name) is not None
+            if all(other.get(field.name) == first[field.name] for other in others)
+        ]
+
     def clean_sources(self) -> list[UploadedFile[bytes]]:
         keys = set() if self.draft else set(self.cleaned_data["sources"].split())
         files = [file.as_upload() for file in PendingFile.objects.filter(key__in=keys)]
@@ -143,13 +154,6 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
     @property
     def reading_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name in self.declared]
-
-    @property
-    def known(self) -> list[tuple[Any, str]]:
-        """The sourced figures that are worth having in sight while a table is typed."""
-        sourced = self.slot.sourced or {}
-        fields = (field for field in self.step.sourced_fields if field.symbol)
-        return [(field, entry(field, sourced.get(field.name))) for field in fields]
 
     def clean_readings(self) -> Any:
         method = self.step.method

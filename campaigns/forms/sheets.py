@@ -33,6 +33,11 @@ class SheetForm(ReadingsForm):
         return Target.of_sheet(self.step.method, self.step.asked(sourced), serials, sourced)
 
     @property
+    def open_lists(self) -> list[Slot]:
+        """Such as each beam's defects, which are found while the sheet is filled in."""
+        return [slot for slot in self.progress.slots if slot.step.is_typed_by_rows]
+
+    @property
     def saved_sheet(self) -> Sheet:
         entries = [Entry(slot.serial, slot.inputs or {}, slot.result) for slot in self.slots]
         return Sheet(self.step, self.sheet.sourced, entries)

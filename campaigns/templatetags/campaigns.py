@@ -22,4 +22,4 @@ def suspension(context: template.Context, product: Product) -> dict[str, Any]:
     return {"causes": causes(product), "user": context["user"]}
 
 
-register.filter("row_key", Slot.row_key)
+register.filter("row_url", Slot.row_url)

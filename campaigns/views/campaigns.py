@@ -13,6 +13,7 @@ from campaigns.lists import CampaignFilter, CampaignTable
 from campaigns.models import Campaign
 from campaigns.services import calculating, decisions
 from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.slots import State
 from campaigns.views import find_progress, find_slot
 from lims.forms.common import ReasonForm
 from lims.lists import list_page
@@ -58,7 +59,13 @@ def step(request: Request, pk: int, key: str) -> HttpResponse:
     progress = find_progress(pk)
     slot = find_slot(progress, key)
     action = guide.action_after(progress, slot)
-    context = {"campaign": progress.campaign, "slot": slot, "action": action}
+    context = {
+        "campaign": progress.campaign,
+        "slot": slot,
+        "action": action,
+        # What comes next may hang on another step's result.
+        "is_waiting": slot.state == State.PENDING or (progress.is_calculating and not action),
+    }
     return render(request, "campaigns/step.html", context)
 
 

@@ -15,7 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from calculations.wording import words
-from campaigns import guide
+from campaigns import findings, guide
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
 from campaigns.forms.rows import RowForm
 from campaigns.forms.sheets import SheetForm
@@ -85,10 +85,21 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
         filter(None, (words(slot.step.title), "" if slot.step.is_sheet else slot.serial))
     )
     messages.success(request, _("Saved: %(step)s.") % {"step": name})
+    progress = Progress(slot.campaign)
+    _warn_of_unfit_instruments(request, progress, {one.key for one in form.slots})
     if slot.step.files:
         return redirect(slot.url)
-    following = guide.next_entry(Progress(slot.campaign)) if goes_on else None
+    following = guide.next_entry(progress) if goes_on else None
     return redirect(following.url if following else slot.campaign)
+
+
+def _warn_of_unfit_instruments(request: Request, progress: Progress, saved: set[str]) -> None:
+    """At once, while the specimen is still at hand to be measured again."""
+    measured = (pair for pair in progress.with_instruments if pair[0].key in saved)
+    # A sheet's specimens share their instruments, so one specimen's findings name them all.
+    found = max((list(findings.unfit(*pair)) for pair in measured), key=len, default=[])
+    for finding in found:
+        messages.warning(request, words(finding.text or ""))
 
 
 def _show_both_versions(request: Request, pk: int, key: str) -> HttpResponse:

@@ -9,6 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.forms import BaseForm
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from lims.models import Laboratory, Role, StoredFile, User
 from lims.services.files import PDF, read_intact
@@ -49,6 +50,12 @@ def show_refusal(form: BaseForm, refusal: ValidationError) -> None:
     for name, errors in refusal.update_error_dict({}).items():
         is_shown = name in form.fields and not form[name].is_hidden
         form.add_error(name if is_shown else NON_FIELD_ERRORS, errors)
+
+
+def way_back(request: HttpRequest) -> str | None:
+    """The page of this site that the request asks to return to."""
+    path = request.GET.get("next") or request.POST.get("next", "")
+    return path if path[:1] == "/" and url_has_allowed_host_and_scheme(path, None) else None
 
 
 def form_page(

@@ -2,7 +2,6 @@
 
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -14,7 +13,7 @@ from lims.models.record import find_record
 from lims.paging import NearPaginator
 from lims.services.files import attach
 from lims.trail import reading
-from lims.views import Request, bind, file_response, form_page
+from lims.views import Request, bind, file_response, form_page, way_back
 
 
 def trail(request: Request) -> HttpResponse:
@@ -51,7 +50,4 @@ def retry_job(request: Request, reference: str) -> HttpResponse:
     if not isinstance(job, Job):
         raise Http404
     jobs.retry(request.user, job)
-    back = request.POST.get("next", "")
-    return redirect(
-        back if back[:1] == "/" and url_has_allowed_host_and_scheme(back, None) else "/"
-    )
+    return redirect(way_back(request) or "/")

@@ -32,4 +32,5 @@ def recently_issued(user: User) -> Iterator[Item]:
 
 
 def _name_of(protocol: Protocol) -> str:
-    return f"{protocol}, {protocol.title if protocol.release_id else protocol.campaign.title}"
+    is_main = not (protocol.release_id or protocol.lead_id)
+    return f"{protocol}, {protocol.campaign.title if is_main else protocol.title}"

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from lims.imports.page import list_import_page
 from lims.lists import list_page
-from lims.views import Request, allow, bind, form_page
+from lims.views import Request, allow, bind, form_page, way_back
 from specimens import imports, services
 from specimens.forms import BatchForm, SerialsForm
 from specimens.lists import BatchFilter, BatchTable
@@ -33,10 +33,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @allow(*services.REGISTRARS)
 def new(request: Request) -> HttpResponse:
-    if not Revision.objects.exists():
+    revisions = Revision.objects.all()[:2]
+    if not revisions:
         return redirect("specimens:products")
+    only = revisions[0].pk if len(revisions) == 1 else None
     last_maker = Batch.objects.order_by("pk").values("maker", "maker_location").last()
-    initial = {"revision": request.GET.get("revision"), **(last_maker or {})}
+    initial = {"revision": request.GET.get("revision", only), **(last_maker or {})}
 
     def create(**details: object) -> str:
         batch = services.create_batch(request.user, **details)
@@ -53,7 +55,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         request,
         bind(request, BatchForm, instance=batch),
         partial(services.change_batch, request.user, batch),
-        then=batch.get_absolute_url(),
+        then=way_back(request) or batch.get_absolute_url(),
         title=_("Batch %(number)s") % {"number": batch},
     )
 

@@ -5,8 +5,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from demo import pictures
 from demo.gost34769 import LONG_CRACK, REPAIR, SAND_HOLE
+from lims import jobs
+from lims.models import Job
 from tests.campaigns.beams import *  # noqa: F403
-from tests.campaigns.leaf_springs import progress_of
+from tests.campaigns.leaf_springs import next_step, progress_of
 from tests.campaigns.pages import Page, form_at, is_accepted, refusal, text_of, url
 
 
@@ -134,3 +136,43 @@ def test_the_second_of_two_people_sees_the_firsts_defect_and_overwrites_nothing(
 @pytest.mark.parametrize("number", [0, 2, "x"])
 def test_only_the_next_defect_can_be_added(inspector, number):
     assert inspector.client.get(inspector.address(number)).status_code == 404
+
+
+def test_the_guide_leads_to_the_unfinished_repair_and_on_from_it(inspector, cast):
+    inspector.save(1, SAND_HOLE | REPAIR)
+    inspector.save(2, SAND_HOLE)
+    cast.finish()
+    assert next_step(cast).url == inspector.address(2)
+
+    inspector.save(2, REPAIR)
+
+    page = inspector.client.get(inspector.slot.url)
+    assert page.context["action"].url == url("protocols:submit", cast.campaign)
+
+
+def test_the_beams_sheet_leads_to_each_beams_next_defect(inspector, cast):
+    inspector.save(1, SAND_HOLE)
+
+    sheet = inspector.client.get(url("campaigns:measure", cast.campaign, "beams"))
+
+    assert f'href="{inspector.address(2)}"' in sheet.text
+
+
+def test_the_history_names_each_of_a_defects_answers(inspector, cast):
+    inspector.save(1, SAND_HOLE | REPAIR)
+
+    history = text_of(inspector.client.get(url("lims:trail"), {"subject": cast.campaign.reference}))
+
+    assert "The repair is done: yes" in history
+
+
+def test_a_steps_page_waits_for_the_batchs_result_to_say_what_comes_next(inspector, cast):
+    cast.finish()
+    address = inspector.slot.url
+    inspector.save(1, SAND_HOLE | REPAIR)
+    for job in list(jobs.in_state(Job.State.PENDING)):
+        jobs.finish(job, job.perform)
+
+    assert "Calculating…" in text_of(inspector.client.get(address))
+    jobs.run_pending()
+    assert "Submit for review" in text_of(inspector.client.get(address))

@@ -135,7 +135,8 @@ def test_the_makers_acceptance_is_needed_and_linked(finished, technician, client
 
     page = Page(client_of("technician").get(url("protocols:submit", finished.campaign)))
 
-    assert "QC acceptance" in page.links[url("specimens:edit_batch", finished.batch)]
+    details = url("specimens:edit_batch", finished.batch)
+    assert "QC acceptance" in page.links[f"{details}?next=%2Fcampaigns%2F{finished.campaign.pk}%2F"]
 
 
 def test_after_a_failure_the_remaining_steps_are_not_needed(trial, technician):

@@ -79,7 +79,8 @@ def test_a_change_needs_a_reason_and_shows_in_the_history(lab, client):
     client.post(url, changed | {"reason": "New load cell"})
     page = client.get(reverse("lims:trail"), {"subject": press.reference})
     assert "New load cell" in page.text
-    old, new = "Force; 0; 200; 1\N{NO-BREAK SPACE}%", "Force; 0; 250.50; 1\N{NO-BREAK SPACE}%"
+    span = "Quantity: Force; Lower end: 0; Upper end: {}; Relative error: 1\N{NO-BREAK SPACE}%"
+    old, new = span.format("200"), span.format("250.50")
     assert ("Ranges and accuracy, 1", old, new) in page.context["lines"][0].changes
 
 

@@ -93,3 +93,9 @@ def test_an_accepted_batch_cannot_be_changed(client, batch):
     Batch.objects.update(status="accepted")
     assert "Put it on hold first" in edit(client, batch, size="999", reason="Recount").text
     assert Batch.objects.get().size == 240
+
+
+def test_a_product_is_chosen_beforehand_only_if_there_is_no_other(lab, client, form):
+    assert client.get(NEW).context["form"]["revision"].value() == form["revision"]
+    WAGON.product(lab)
+    assert client.get(NEW).context["form"]["revision"].value() is None

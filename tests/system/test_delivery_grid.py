@@ -19,6 +19,12 @@ for step in ("conditions", "roughness", "magnetic"):
     second.test(step)
 print(second.campaign.get_absolute_url())
 """
+DRAWN = """
+from django.urls import reverse
+from demo.tbt2211 import WAGON
+
+print(reverse("specimens:new_revision", args=[WAGON.product(lab).pk]))
+"""
 # The reference height, two more heights 40 mm apart for 430 N/mm, both ends, two looks.
 SOUND = ("320", "340", "300", "4", "4,5", "1", "1")
 
@@ -70,3 +76,17 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
     assert {line.split()[-5] for line in fonts} == {"yes"}
     assert server.run("verify", pdf).returncode == 0
     assert "Traceback" not in server.output
+
+
+def test_an_error_about_a_table_at_the_end_of_a_long_form_is_brought_into_view(server, visit):
+    revise = server.found(DRAWN)
+    page = visit(server.start(), "technician")
+    page.goto(revise)
+    page.locator("[name=label]").fill("B")
+    page.locator("[name=reason]").fill("No inclusions")
+    for cell in page.locator("input[name^=inclusions]").all():
+        cell.fill("")
+
+    press(page, "Save")
+
+    expect(page.get_by_text("The table is empty")).to_be_in_viewport()

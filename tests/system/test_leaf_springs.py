@@ -124,7 +124,6 @@ def conclude(page):
     page.get_by_label("Photos or files").set_input_files(picture)
     page.get_by_label("Caption").fill("Troostite at the break")
     press(page, "Attach")
-    press(page, "Back to the campaign")
     press(page, "Submit for review")
     press(page, "Make the protocol")
 

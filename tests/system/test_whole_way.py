@@ -108,12 +108,10 @@ def run_on_rig(page):
 
 
 def submit_and_sign(page):
-    press(page, "Submit for review")
-    press(page, "The batch's details lack this: date of QC acceptance.")
+    press(page, "Complete the batch's details")
     page.get_by_label("Maker's QC acceptance").fill("Act 77")
     page.get_by_label("Date of QC acceptance").fill(f"{START:%Y-%m-%d}")
     press(page, "Save")
-    press(page, "Periodic test no. 1")
     press(page, "Submit for review")
     expect(page.locator("main")).to_contain_text("Longest pause: 49.0 h")
     page.get_by_label("Why the test stands").fill("The springs stayed under their static load.")

@@ -28,7 +28,7 @@ WELDS = (Remedy.WELD, Remedy.WELD_BEFORE_TREATMENT, Remedy.WELD_AND_TREAT_AGAIN)
 LOCATION = ("surface", "is_machined", "zone", "stage", "is_in_corner")
 
 COUNT = Output("defect_count", _("Defects"), "", "", "4.3", 0)
-WELDED = Output("welds", _("Welded defects"), "", "", "4.3.8", 0)
+WELDED = Output("welds", _("Defects for welding"), "", "", "4.3.8", 0)
 VOLUME = Output("total_weld_cm3", _("Volume of weld metal"), "", CM3, "4.3", 1)
 TREATMENTS = Output("treatments_due", _("Least number of heat treatments"), "", "", "4.3.17", 0)
 

@@ -64,7 +64,7 @@ class Inspected(Input):
     walls: Verdict | None = _verdict("walls")
     walls_every: Verdict | None = _verdict("walls_every")
     final_faults: int = _count(_("Faults that rework cannot mend"))
-    welds: int = _count(_("Welded defects"))
+    welds: int = _count(_("Defects for welding"))
     treatments_due: int = _count(_("Least number of heat treatments"), 1)
     heat_treatments: int = _count(_("Heat treatments"))
     treatments_after_rework: int | None = _count(_("Heat treatments, after rework"), None)

@@ -39,7 +39,7 @@ class Beam(Input):
     sizes_hold: bool | None = _seen(_("Main sizes, by gauges"))
     is_heat_treated: bool | None = _seen(_("Heat treatment is on the recorder's chart"))
     heat_treatments: int | None = declare(_("Heat treatments"), ge=0, le=20, default=None)
-    lug_is_sound: bool | None = _seen(_("Fracture of the test lug"))
+    lug_is_sound: bool | None = _seen(_("The test lug's fracture is sound"))
     marks_are_legible: bool | None = _seen(_("Maker, serial, steel and EAC are cast legibly"))
     made_year: int | None = _year(_("Mark: year of manufacture"))
     end_year: int | None = _year(_("Mark: year in which the service life ends"))

@@ -60,7 +60,7 @@ class Defect(Input):
     is_machined: bool | None = _yes_or_no(_("The surface is machined"))
     zone: str | None = _choice(_("Zone"), ZONES)
     side: str | None = _choice(_("Side"), SIDES, hint=_("Of the beam's transverse axis."))
-    stage: str | None = _choice(_("Found and repaired"), STAGES)
+    stage: str | None = _choice(_("When it is found and repaired"), STAGES)
     is_in_corner: bool | None = _yes_or_no(_("In a corner between walls or ribs"))
 
     length_mm: Decimal | None = _size(_("Length"), starts_row=True)
