@@ -78,6 +78,7 @@ def test_a_changed_byte_is_noticed_anywhere(pdf):
     assert unnoticed(pdf, [(at, pdf[at] ^ 1) for at in positions]) == []
 
 
+@pytest.mark.slow
 def test_a_changed_digit_is_noticed_in_the_last_signature_which_nothing_signs(pdf):
     start, end = last_container(pdf)
     padding = start + len(pdf[start : end - 1].rstrip(b"0"))

@@ -24,6 +24,7 @@ submit(trial.technician, trial.campaign)
 """
 
 
+@pytest.mark.slow
 def test_an_empty_folder_is_set_up_through_a_link_that_works_once(server, visit):
     server.start()
     link = wait_for(lambda: re.search(r"http://\S+/setup/\S+", server.output), "the link")[0]
@@ -48,6 +49,7 @@ def test_an_empty_folder_is_set_up_through_a_link_that_works_once(server, visit)
     assert b"DEBUG" not in refusal.value.read()
 
 
+@pytest.mark.slow
 def test_the_demo_refuses_real_records_and_other_hosts(server):
     refusal = server.run("serve", "--demo", "--host", "0.0.0.0")
     assert refusal.returncode == 1
