@@ -31,6 +31,7 @@ def test_a_later_release_backs_up_a_database_that_it_has_not_migrated(original, 
     assert rows(site.back_up(), "lims_draft") == rows(archive, "lims_draft")
 
 
+@pytest.mark.slow
 def test_serve_copies_the_database_before_it_migrates(original, new_site):
     site, earlier = new_site(**LATER), new_site()
     shutil.copytree(original.data, site.data)

@@ -9,6 +9,8 @@ from tests.campaigns.accepted_beams import *  # noqa: F403
 from tests.campaigns.pages import form_at, is_accepted, refusal, send, url
 from tests.protocols.documents import verify, words_of
 
+pytestmark = pytest.mark.slow
+
 TIME_SHARES = {6.25: 0.15, 13.75: 0.30, 16.25: 0.35, 18.75: 0.13, 21.25: 0.05, 23.75: 0.02}
 TRACKS = ("straight", "large_radius", "small_radius")
 CELLS = [{"track": track, "speed_band": band} for track in TRACKS for band in range(1, 7)]

@@ -30,6 +30,8 @@ from tests.campaigns.stages import *  # noqa: F403
 from tests.campaigns.stages import remembered
 from tests.protocols.documents import words_of
 
+pytestmark = pytest.mark.slow
+
 
 def life_test_on(inspection, clock):
     """Three other springs of the same batch, on the rig."""

@@ -16,6 +16,8 @@ from tests.protocols.documents import command, poppler, verify
 from tests.protocols.outsiders import BRANCH, ROOT, file_of, issue, rsa_key, time_stamp_service
 from tests.protocols.test_verify import signed_as_manager
 
+pytestmark = pytest.mark.slow
+
 NAME = "Начальник ОТК (демо)"
 
 
