@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from importlib.metadata import version
 
 from django.core.management import execute_from_command_line
@@ -21,8 +20,6 @@ def main() -> None:
     if "--demo" in sys.argv:
         os.environ["RESSORA_DEMO"] = "1"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lims.settings")
-    # pyHanko imports algorithms that cryptography has deprecated and Ressora never uses.
-    warnings.filterwarnings("ignore", module="pyhanko")
     if arguments and arguments[0] not in COMMANDS_WITHOUT_DATA:
         data_folder.create()
     execute_from_command_line(["ressora", *arguments])
