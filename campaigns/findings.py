@@ -8,11 +8,12 @@ from django.db.models import prefetch_related_objects
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from calculations.core.ranges import Quantity
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.text import Frozen, Text, say
 from campaigns.models import Campaign, Measurement, Run, RunEntry
 from campaigns.progress import Progress
-from campaigns.slots import Slot
+from campaigns.slots import Slot, State
 from equipment.models import Certificate, Equipment
 from lims.models import TrailEntry
 from lims.trail import reading
@@ -62,6 +63,14 @@ def uncertified(progress: Progress) -> dict[Equipment, Text]:
         for equipment, days in days_of_use(progress).items()
         if (gaps := equipment.uncertified(days))
     }
+
+
+def unmeasurable(progress: Progress) -> list[Quantity]:
+    """What the steps that are still to do ask for, and no instrument in service measures."""
+    slots = progress.in_state(State.TO_DO) if progress.campaign.is_editable else ()
+    wanted = {need.quantity for slot in slots for need in slot.step.needs_for(slot.sourced or {})}
+    owned = Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT, in_service=True).only("ranges")
+    return sorted(one for one in wanted if not any(tool.measures(one) for tool in owned))
 
 
 def deviations(progress: Progress) -> list[Finding]:

@@ -120,6 +120,11 @@ class Step:
         omitted = self.omits(sourced) if self.omits else ()
         return [field for field in self.typed if field.name not in omitted]
 
+    def needs_for(self, sourced: Known) -> list[Need]:
+        """Without the instruments of readings that are not asked for."""
+        asked = {one.name for field in self.asked(sourced) for one in (field, *field.columns)}
+        return [need for need in self.needs if asked.intersection(need.serves or need.reads)]
+
     @property
     def sourced_fields(self) -> list[Declared]:
         return [f for name, f in fields_of(self.method.input).items() if name in self.sources]

@@ -50,6 +50,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "action": guide.next_action(progress),
         "deviations": findings.deviations(progress),
         "uncertified": findings.uncertified(progress),
+        "unmeasurable": findings.unmeasurable(progress),
         "parts": runs + [mount for run in runs for mount in run.mounts.all()],
     }
     return render(request, "campaigns/detail.html", context)

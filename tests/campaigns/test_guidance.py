@@ -3,6 +3,7 @@
 import pytest
 
 from demo.tbt2211 import COACH
+from equipment.models import Equipment
 from specimens.services import change_batch
 from tests.campaigns.beams import *  # noqa: F403
 from tests.campaigns.coil_springs import *  # noqa: F403
@@ -67,3 +68,15 @@ def test_a_drawings_section_keeps_its_heading_without_its_first_field(delivery, 
     page = client_of("auditor").get(delivery.batch.product.get_absolute_url())
 
     assert "Steel and surface Coating" in text_of(page)
+
+
+def test_a_campaign_names_the_instruments_that_its_open_steps_lack(centre, client_of):
+    fresh, client = Delivery(centre, "5"), client_of("technician")
+
+    def lacking():
+        return client.get(fresh.campaign.get_absolute_url()).context["unmeasurable"]
+
+    assert lacking() == []
+    Equipment.objects.filter(pk=centre.equipment["profilometer"].pk).update(in_service=False)
+    assert lacking() == ["roughness"]
+    assert "Roughness, µm" in text_of(client.get(fresh.campaign.get_absolute_url()))
