@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -70,6 +71,10 @@ class Section:
         sourced = {name: value for name, value in done[0].items() if name in self.step.sources}
         entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.records]
         return Sheet(self.step, sourced, entries)
+
+    @property
+    def completed_on(self) -> date | None:
+        return max((one.measured_on for one in self.records if one.measured_on), default=None)
 
     @property
     def has_failed(self) -> bool:

@@ -9,6 +9,7 @@ from calculations.core.declarations import Declared
 from calculations.core.results import Ruling, Verdict
 from calculations.core.worksheet import Output
 from calculations.sheets import Sheet
+from calculations.wording import labelled
 from lims.localisation import local_number
 from lims.numbers import without_trailing_zeros
 from protocols.layout import Section
@@ -81,6 +82,12 @@ def about(rulings: Iterable[Ruling], subjects: Container[str]) -> list[Ruling]:
 @register.filter
 def row_of(rows: Sequence[ItemT], ruling: Ruling) -> ItemT:
     return rows[int(ruling.subject) - 1]
+
+
+@register.simple_tag
+def cells_of(section: Section, row: dict[str, Any], *names: str) -> dict[str, str]:
+    """Those of a row's readings, by their labels."""
+    return labelled((one for one in section.step.typed[0].columns if one.name in names), row)
 
 
 @register.filter

@@ -11,6 +11,7 @@ from protocols.verification import result_faults
 from specimens.services import correct_specimen
 from tests.campaigns.beams import *  # noqa: F403
 from tests.campaigns.beams import SECOND_HEAT
+from tests.campaigns.pages import text_of
 from tests.campaigns.stages import remembered
 from tests.protocols.documents import poppler, verify, words_of
 
@@ -62,6 +63,7 @@ def test_the_protocol_says_why_each_beam_was_rejected(approved):
     assert "Beams fit for release: 2. Beams rejected: 2 (1-02, 1-04)." in words
     for part in ("4.3.20 а", "! 299", "1-02 П-71 Rejected: Defects", f"heat {SECOND_HEAT} ("):
         assert part in words
+    assert "Measurements completed: 2 Mar 2026" in words
     assert " image " in poppler("pdfimages", content, "-list").partition("---")[2]
     assert verify(content)[0] == 0
 
@@ -72,6 +74,7 @@ def test_the_records_give_each_beams_heat_treatments_and_where_it_was_repaired(a
 
     for part in ("Heat treatments: 1", "Zone Б; Left side", SAND_HOLE["place"], "С-4", "NDT"):
         assert part in welded
+    assert "Thickness of the wall: 26 mm" in welded
     assert "nothing was repaired" in untouched
     assert verify(content)[0] == 0
 
@@ -84,6 +87,15 @@ def test_the_passport_has_every_item_and_nothing_of_the_rejected_beams(approved)
     assert [item for item in ITEMS_OF_4_7 if item not in words] == []
     assert [part for part in ("1-02", "1-04", SECOND_HEAT, "299") if part in words] == []
     assert verify(content)[0] == 0
+
+
+def test_the_passports_page_says_whose_readings_and_failures_it_shows(approved, client_of):
+    approved.decide("accepted")
+
+    page = text_of(client_of("manager").get(approved.sign_release().get_absolute_url()))
+
+    assert f"Below are the readings of protocol {approved.protocol.number}" in page
+    assert "Failed checks that do not reject the batch" in page
 
 
 def test_a_batch_is_not_released_once_a_beam_turns_out_to_be_of_the_failed_heat(approved):
