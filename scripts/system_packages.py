@@ -65,6 +65,7 @@ NEEDS = {
     "test": [
         (find_chromium, "chromium", "chromium", "google-chrome"),
         (lambda: shutil.which("pdfsig"), "poppler-utils", "poppler-utils", "poppler"),
+        (lambda: shutil.which("openssl"), "openssl", "openssl", "openssl"),
     ],
     "services": [
         (find_postgresql, "postgresql", "postgresql-server", "postgresql@17"),

@@ -9,8 +9,14 @@ from campaigns.reporting.receiving import Report, issue_token, receive, token_of
 from campaigns.services.campaigns import cancel_campaign
 from demo import pictures
 from demo.gost32208 import LOCOMOTIVE, WAGON, Spring, Trial, receive_batch
+from demo.outside import detached_signature
 from demo.stage import Stage, story
-from protocols.services.register import send_back, start_amendment, withdraw
+from protocols.services.register import (
+    attach_detached_signatures,
+    send_back,
+    start_amendment,
+    withdraw,
+)
 from specimens.services import change_batch, change_product
 
 # Made-up springs of a fatigue curve: the limit of their batch, and each one's luck with it.
@@ -120,7 +126,12 @@ def broken(stage: Stage) -> Iterator[None]:
 def certified(stage: Stage) -> Iterator[None]:
     trial = _tested(stage, WAGON, "104", programme="certification")
     yield
-    trial.sign()
+    protocol = trial.sign()
+    protocol.refresh_from_db()
+    assert protocol.file
+    head = stage.laboratory.people["head"]
+    signature = detached_signature(protocol.file.read(), str(head))
+    attach_detached_signatures(head, protocol, signatures=[signature])
     trial.decide("accepted")
 
 

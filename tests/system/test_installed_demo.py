@@ -39,6 +39,7 @@ def test_the_wheel_brings_its_own_templates_styles_and_translations(demo, visit)
 def test_it_prints_its_progress_and_accounts(demo):
     assert "Making the sample laboratory" in demo.output
     assert "technician, manager, head, auditor, admin" in demo.output
+    assert "Warning" not in demo.output
 
 
 def test_it_has_a_campaign_in_each_state_and_says_that_it_is_made_up(demo, visit):
@@ -88,6 +89,19 @@ def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
         )
         assert protocol["number"].encode() in demo.get(protocol["verification_url"])
     assert demo.shell(VERIFY_ALL).count("is valid") == len(issued)
+
+
+def test_a_protocol_comes_with_a_detached_signature_of_its_file(demo, visit, tmp_path):
+    page = visit(demo, "auditor")
+    page.goto("/protocols/")
+    page.get_by_role("row").filter(has_text="Certification test").last.locator("a").first.click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download them with the PDF").click()
+    ZipFile(download.value.path()).extractall(tmp_path)
+
+    (pdf,), (signature,) = tmp_path.glob("*.pdf"), tmp_path.glob("*.p7s")
+    check = ["openssl", "cms", "-verify", "-noverify", "-binary", "-inform", "DER"]
+    assert subprocess.check_output([*check, "-in", signature, "-content", pdf]) == pdf.read_bytes()
 
 
 def test_its_trail_holds(demo):
