@@ -64,7 +64,7 @@ class Section:
     def is_crowded(self) -> bool:
         return len(self.records) > MOST_SIDE_BY_SIDE
 
-    @property
+    @cached_property
     def sheet(self) -> Sheet | None:
         if not (done := [record.inputs for record in self.records if record.inputs]):
             return None

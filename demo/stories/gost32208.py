@@ -127,7 +127,6 @@ def certified(stage: Stage) -> Iterator[None]:
     trial = _tested(stage, WAGON, "104", programme="certification")
     yield
     protocol = trial.sign()
-    protocol.refresh_from_db()
     assert protocol.file
     head = stage.laboratory.people["head"]
     signature = detached_signature(protocol.file.read(), str(head))
