@@ -13,7 +13,7 @@ from timeit import repeat
 
 import numpy as np
 
-from calculations.signals import count_record
+from calculations.recordings.counting import count_recording
 from calculations.statistics.rainflow import Floats, count_cycles
 
 SAMPLES = 10**7
@@ -82,7 +82,9 @@ def read(path: Path) -> tuple[float, float]:
     """Seconds, and the whole process's peak memory in MB."""
     start = perf_counter()
     with path.open("rb") as stream:
-        count_record(stream, size_bytes=path.stat().st_size, column=None, report=lambda share: None)
+        count_recording(
+            stream, size_bytes=path.stat().st_size, column=None, report=lambda share: None
+        )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 

@@ -116,7 +116,7 @@ class Technician(Caller):
 
 class Controller(Caller):
     def __init__(self, laboratory: Any, number: int) -> None:
-        from campaigns.reporting.receiving import issue_token
+        from campaigns.services.rig_reports import issue_token
         from demo.laboratory import RIGS as KINDS
 
         laboratory.equip("rig", {str(number): KINDS["big_rig"]})

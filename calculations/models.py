@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
 from calculations.core.results import VERDICT_LABELS, Result
-from calculations.standards import methods, standards
-from calculations.wording import problem_lines
+from calculations.presentation.wording import problem_lines
+from calculations.registry import methods, standards
 from lims.models import Job
 
 

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from calculations import views
-from calculations.imports.views import into_grid
+from calculations.importing.views import into_grid
 
 app_name = "calculations"
 urlpatterns = [

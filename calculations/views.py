@@ -2,7 +2,7 @@ from django.core import signing
 from django.http import Http404, HttpResponse
 from django.views.decorators.cache import cache_control
 
-from calculations import charts
+from calculations.presentation import charts
 from lims.views import Request
 
 

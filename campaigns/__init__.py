@@ -1,1 +1,3 @@
 """Campaigns, their measurements and rig runs, their review, and the decision on a batch."""
+
+from lims import compatibility  # noqa: F401 (it installs an import hook)

@@ -1,7 +1,7 @@
 from django.urls import path
 
-from campaigns.reporting import views as reporting
 from campaigns.views import bookings, campaigns, measuring, recordings, runs, samples
+from campaigns.views import rig_reports as reporting
 
 app_name = "campaigns"
 urlpatterns = [

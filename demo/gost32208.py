@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from campaigns.progress import Progress
+from campaigns.state.progress import Progress
 from demo.laboratory import Laboratory
 from demo.play import Design, Play, receive
 from lims.numbers import as_decimal
@@ -105,11 +105,11 @@ class Trial(Play):
 
     def tarring(self, index: int) -> None:
         progress = Progress(self.campaign)
-        slot = progress.slot("tarring", self.specimens[index])
+        task = progress.task("tarring", self.specimens[index])
         static_load, free_height = (
-            Decimal((slot.sourced or {})[name]) for name in ("static_load_kn", "free_height_mm")
+            Decimal((task.sourced or {})[name]) for name in ("static_load_kn", "free_height_mm")
         )
-        steps = progress.suggestions(slot)["steps"]
+        steps = progress.suggestions(task)["steps"]
         for step in steps:
             share = Decimal(step["load_kn"]) / static_load
             # A real spring stiffens a little as its end coils settle.
@@ -131,7 +131,7 @@ class Trial(Play):
     def set_level(self, index: int) -> int:
         """Take the level that Ressora suggests."""
         progress = Progress(self.campaign)
-        readings = progress.suggestions(progress.slot("level", self.specimens[index]))
+        readings = progress.suggestions(progress.task("level", self.specimens[index]))
         self.record("level", self.specimens[index], readings)
         return int(readings["stress_amplitude_mpa"])
 

@@ -8,10 +8,10 @@ import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from campaigns.progress import Progress
 from campaigns.services.recordings import add_recording
 from campaigns.services.samples import draw_retest
-from campaigns.slots import State
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State
 from demo import pictures
 from demo.laboratory import Item, Laboratory, span
 from demo.play import Design, Play, receive
@@ -166,16 +166,16 @@ class Acceptance(Play):
         return dict.fromkeys((*SEEN, *SEEN_TOO), True) | marks
 
     def inspect(self, faults: dict[Specimen, dict[str, Any]] | None = None) -> None:
-        due = (slot.specimen for slot in Progress(self.campaign).due("beams") if slot.specimen)
+        due = (task.specimen for task in Progress(self.campaign).due("beams") if task.specimen)
         self.fill("beams", {one: self.sound_beam() | (faults or {}).get(one, {}) for one in due})
 
     def measure(self) -> None:
         """Whatever is due on the plate, and of the walls."""
-        for slot in Progress(self.campaign).in_state(State.TO_DO):
-            key = slot.step.key
+        for task in Progress(self.campaign).in_state(State.TO_DO):
+            key = task.step.key
             if key.startswith(("plate", "walls")) and key != "plate_again":
                 self.record(
-                    key, slot.specimen, figures("walls" if "walls" in key else "main_sizes")
+                    key, task.specimen, figures("walls" if "walls" in key else "main_sizes")
                 )
 
     def describe(self) -> None:
@@ -215,7 +215,7 @@ class Periodic(Play):
 
     def take_level(self, beam: Specimen) -> Decimal:
         progress = Progress(self.campaign)
-        forces = progress.suggestions(progress.slot("level", beam))
+        forces = progress.suggestions(progress.task("level", beam))
         self.record("level", beam, forces)
         return Decimal(forces["load_amplitude_kn"])
 

@@ -8,16 +8,16 @@ from typing import Any
 
 from django.utils import timezone
 
-from calculations.standards import standards
-from campaigns.booking import Plan
+from calculations.registry import standards
 from campaigns.models import Run, RunEntry
 from campaigns.models.runs import time_for
-from campaigns.progress import Progress
+from campaigns.rigs.availability import Booking
 from campaigns.services.bookings import book_run
 from campaigns.services.campaigns import open_campaign
 from campaigns.services.decisions import decide
 from campaigns.services.measuring import record_measurement, record_sheet
 from campaigns.services.runs import log_entry
+from campaigns.state.progress import Progress
 from demo.laboratory import Laboratory
 from lims.numbers import as_decimal
 from protocols.models import Protocol
@@ -128,8 +128,8 @@ class Play:
         frequency_hz: int = 5,
         specimens: Sequence[Specimen] = (),
     ) -> Run:
-        work = self.campaign.plan.rig_work(self.rig_step)
-        plan = Plan(
+        work = self.campaign.get_programme().rig_work(self.rig_step)
+        booking = Booking(
             self.rig_step,
             specimens or self.specimens,
             work.drives[0].key,
@@ -138,7 +138,7 @@ class Play:
             starts_at,
         )
         self.run = book_run(
-            self.technician, self.campaign, rig=self.laboratory.equipment[rig], plan=plan
+            self.technician, self.campaign, rig=self.laboratory.equipment[rig], booking=booking
         )
         return self.run
 

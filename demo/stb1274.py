@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from campaigns.progress import Progress
 from campaigns.services.samples import draw_retest
+from campaigns.state.progress import Progress
 from demo import pictures
 from demo.laboratory import Item, Laboratory, span
 from demo.play import Design, Play, receive
@@ -169,7 +169,7 @@ class LifeTrial(Play):
 
     def characterise(self, step: str, stiffness_dan_per_cm: int) -> None:
         progress = Progress(self.campaign)
-        rows = progress.suggestions(progress.slot(step))["steps"]
+        rows = progress.suggestions(progress.task(step))["steps"]
         peak = len(rows) // 2
         for number, row in enumerate(rows):
             # Friction holds the spring back on the way up, and again on the way down.

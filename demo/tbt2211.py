@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from campaigns.models import Measurement
-from campaigns.progress import Progress
 from campaigns.services.samples import draw_retest
-from campaigns.slots import State
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State
 from demo import pictures
 from demo.laboratory import Item, Laboratory, span
 from demo.play import Design, Play, receive
@@ -207,15 +207,15 @@ class Inspection(Play):
 
     def test(self, step: str, **changes: Any) -> None:
         self.record(step, None, SOUND[step] | changes)
-        if (files := self.campaign.plan.step(step).files) and files.is_required:
+        if (files := self.campaign.get_programme().step(step).form.files) and files.is_required:
             entered = Measurement.objects.filter(campaign=self.campaign, step=step).latest("pk")
             attach(self.technician, entered, files=[pictures.certificate()])
 
     def test_the_rest(self) -> None:
         """Every step that is done once and has not been yet."""
-        for slot in Progress(self.campaign).in_state(State.TO_DO, State.BLOCKED):
-            if slot.step.key in SOUND:
-                self.test(slot.step.key)
+        for task in Progress(self.campaign).in_state(State.TO_DO, State.BLOCKED):
+            if task.step.key in SOUND:
+                self.test(task.step.key)
 
     def to_fatigue(self, sample: int = 1) -> list[Specimen]:
         members = self.campaign.members.filter(sample=sample, place__lte=2)

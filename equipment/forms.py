@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
 from calculations.core.ranges import RIG_QUANTITIES, Ranges
-from calculations.forms import DeclaredFields
+from calculations.presentation.forms import DeclaredFields
 from equipment.models import Certificate, Equipment
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import CountField, UploadField, formfield

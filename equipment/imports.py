@@ -13,8 +13,8 @@ from django.utils.translation import gettext_noop
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import RefusedError
 from calculations.core.ranges import RIG_QUANTITIES, Quantity, Range, Ranges
-from calculations.tables import wanted_columns
-from calculations.wording import words
+from calculations.importing.columns import wanted_columns
+from calculations.presentation.wording import words
 from equipment import services
 from equipment.models import Certificate, Equipment
 from lims.imports.page import at_row

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
 from calculations.core.ranges import Quantity, Range, Ranges
-from calculations.wording import labelled
+from calculations.presentation.wording import labelled
 from lims.models import Record, StoredFile
 
 EXPIRY_NOTICE = timedelta(days=30)

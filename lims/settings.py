@@ -10,7 +10,7 @@ from django.core.files import File
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy
 
-from lims import data_folder
+from lims.storage import data_folder
 
 # Lets annotations such as ModelForm[User] be evaluated at run time.
 django_stubs_ext.monkeypatch(extra_classes=[File])
@@ -64,7 +64,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "lims.security.middleware.content_security_policy",
+    "lims.middleware.security.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -74,7 +74,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "lims.middleware.LaboratoryMiddleware",
-    "lims.security.middleware.idle_sign_out",
+    "lims.middleware.security.idle_sign_out",
     "lims.middleware.SignInMiddleware",
 ]
 
@@ -85,7 +85,7 @@ FORM_RENDERER = "lims.forms.rendering.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [RESOURCES / "templates"],
+        "DIRS": [RESOURCES / "templates", PACKAGE.parent / "calculations" / "standards"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
@@ -141,7 +141,7 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("ru", "Русский"), ("en", "English"), ("zh-hans", "中文")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [RESOURCES / "locale"]
-FORMAT_MODULE_PATH = "lims.formats"
+FORMAT_MODULE_PATH = "lims.localisation.formats"
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"

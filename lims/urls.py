@@ -3,9 +3,9 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
-from lims.security.forms import SignInForm
-from lims.security.views import authenticator
+from lims.forms.security import SignInForm
 from lims.views import people, records, site
+from lims.views.security import authenticator
 
 sign_in = LoginView.as_view(template_name="lims/sign_in.html", authentication_form=SignInForm)
 
@@ -36,7 +36,7 @@ api_patterns: list[URLPattern | URLResolver] = [
     path("", include("specimens.api.urls")),
     path("", include("campaigns.api.urls")),
     path("", include("protocols.api")),
-    path("", include("campaigns.reporting.api")),
+    path("", include("campaigns.api.rig_reports")),
 ]
 
 urlpatterns = [

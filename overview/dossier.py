@@ -12,9 +12,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.db.models import F
 from django.utils.text import slugify
 
-from campaigns import findings
 from campaigns.models import Campaign, Mount
-from campaigns.progress import Progress
+from campaigns.review.equipment_used import certificates_used
+from campaigns.state.progress import Progress
 from lims import exports
 from lims.models import Attachment, StoredFile, TrailEntry
 from overview import readings
@@ -88,7 +88,7 @@ def _files(campaigns: list[Campaign], subjects: list[str]) -> list[StoredFile]:
 
 
 def _certificates(campaigns: list[Campaign]) -> Iterator[Member]:
-    used = (one for campaign in campaigns for one in findings.certificates_used(Progress(campaign)))
+    used = (one for campaign in campaigns for one in certificates_used(Progress(campaign)))
     listed = []
     for one in dict.fromkeys(used):
         scan = f"certificates/{_name(one.scan)}" if one.scan else None

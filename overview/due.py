@@ -9,13 +9,13 @@ from django.utils import timezone
 
 from calculations.core.programmes import Programme
 from campaigns.models import Campaign, Run
-from lims.calendar import months_after
+from lims.localisation.calendar import months_after
 from specimens.models import Batch, Product
 
 
 class Due(NamedTuple):
     product: Product
-    plan: Programme
+    programme: Programme
     # None if it has never been passed here.
     on: date | None
 
@@ -25,12 +25,14 @@ def periodic_tests() -> Iterator[Due]:
     accepted = Batch.objects.filter(revision__product=OuterRef("pk"), status=Batch.Status.ACCEPTED)
     for product in Product.objects.filter(Exists(accepted)).order_by("pk"):
         own = Campaign.objects.filter(revision__product=product).order_by("pk")
-        for plan in product.rules.programmes:
-            products_months = product.periodic_months if plan.takes_products_interval else None
-            months, alike = plan.interval_months or products_months, own.filter(programme=plan.key)
+        for programme in product.get_standard().programmes:
+            months = programme.due and (programme.due.months or product.periodic_months)
+            alike = own.filter(programme=programme.key)
             if months and not alike.filter(status__in=Campaign.UNFINISHED).exists():
                 last = alike.filter(approved_values__isnull=False).last()
-                yield Due(product, plan, months_after(_ended_on(last), months) if last else None)
+                yield Due(
+                    product, programme, months_after(_ended_on(last), months) if last else None
+                )
 
 
 def _ended_on(campaign: Campaign) -> date:

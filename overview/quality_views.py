@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.wording import words
+from calculations.presentation.wording import words
 from campaigns.services.decisions import hold_batches
 from equipment.models import Equipment
 from lims import exports

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 
 from calculations.core import units
 from calculations.core.declarations import Declared, fields_of
-from calculations.core.programmes import Step
 from calculations.core.results import VERDICT_LABELS, Check, Result, Verdict
-from calculations.wording import entry as entry_text
-from calculations.wording import words
+from calculations.core.steps import Step
+from calculations.presentation.wording import entry as entry_text
+from calculations.presentation.wording import words
 from campaigns.models import Campaign, Run, RunEntry
-from campaigns.progress import Progress
-from campaigns.slots import Slot, State
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State, Task
 from lims.exports.sheets import Sheet
 
 
@@ -59,7 +59,7 @@ def headings() -> list[str]:
 def sheets(campaign: Campaign) -> Iterator[Sheet]:
     progress = Progress(campaign)
     prefetch_related_objects(progress.runs, "entries__recorded_by", "entries__specimen")
-    for number, step in enumerate(progress.plan.steps, start=1):
+    for number, step in enumerate(progress.programme.steps, start=1):
         yield Sheet(f"{number} {words(step.title)}", _lines(progress, step))
 
 
@@ -70,17 +70,17 @@ def _lines(progress: Progress, step: Step) -> Iterator[Line]:
         if run.step == step.key:
             for number, entry in enumerate(run.entries.all(), start=1):
                 yield from _logged(run, entry, blank._replace(kind=_("Log"), row=number))
-    for slot in progress.due(step.key):
-        line = blank._replace(specimen=slot.serial, kind=_("Result"))
-        if result := slot.result:
-            yield from _results(slot, result, line)
+    for task in progress.due(step.key):
+        line = blank._replace(specimen=task.serial, kind=_("Result"))
+        if result := task.result:
+            yield from _results(task, result, line)
         else:
-            yield line._replace(status=str(slot.state.label))
+            yield line._replace(status=str(task.state.label))
 
 
 def _readings(progress: Progress, step: Step, blank: Line) -> Iterator[Line]:
     """Every version, also of a specimen that has been taken out since."""
-    current = {slot.measurement for slot in progress.due(step.key)}
+    current = {task.measurement for task in progress.due(step.key)}
     versions = progress.campaign.measurements.filter(step=step.key).order_by("specimen", "pk")
     for one in versions.select_related("specimen", "recorded_by").iterator():
         line = blank._replace(
@@ -116,13 +116,13 @@ def _logged(run: Run, entry: RunEntry, blank: Line) -> Iterator[Line]:
         yield from _inputs(fields, readings, line._replace(specimen=specimen.serial))
 
 
-def _results(slot: Slot, result: Result, line: Line) -> Iterator[Line]:
+def _results(task: Task, result: Result, line: Line) -> Iterator[Line]:
     # A computed column says nothing without the table beside it, even one that nobody typed.
     extended = {column.table for column in result.columns}
-    gathered = (field for field in slot.step.sourced_fields if field.name in extended)
-    yield from _inputs(gathered, slot.figures, line)
+    gathered = (field for field in task.step.sourced_fields if field.name in extended)
+    yield from _inputs(gathered, task.figures, line)
     for column in result.columns:
-        table = line._replace(part=words(fields_of(slot.step.method.input)[column.table].label))
+        table = line._replace(part=words(fields_of(task.step.method.input)[column.table].label))
         for number, figure in enumerate(column.cells, start=1):
             yield table._replace(row=number).of(words(column.label), figure, column.unit)
     for value in result.values:

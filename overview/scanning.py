@@ -6,9 +6,8 @@ from django.urls import reverse
 
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Run
-from campaigns.obstacles import is_open
-from campaigns.progress import Progress
-from campaigns.slots import Slot, State
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State, Task
 from equipment.models import Equipment
 from lims.models import Role, User
 from specimens.models import Specimen
@@ -54,36 +53,40 @@ def _of_specimen(specimen: Specimen, user: User) -> str | None:
         return mount.run.get_absolute_url()
     members = specimen.memberships.filter(is_dropped=False, campaign__status__in=Campaign.EDITABLE)
     for member in members:
-        if slot := _waiting_slot(Progress(member.campaign), specimen):
-            return _work_on(slot, user)
+        if task := _waiting_task(Progress(member.campaign), specimen):
+            return _work_on(task, user)
     return None
 
 
-def _waiting_slot(progress: Progress, specimen: Specimen) -> Slot | None:
+def _waiting_task(progress: Progress, specimen: Specimen) -> Task | None:
     """Its first open step, or an earlier one of the whole campaign that it must wait for."""
     has_failed = progress.verdict == Verdict.FAIL
     ahead = [
-        slot
-        for slot in progress.slots
-        if slot.specimen == specimen
-        and (is_open(slot, has_failed) or slot.state == State.BLOCKED or slot.unfinished_run)
+        task
+        for task in progress.tasks
+        if task.specimen == specimen
+        and (
+            task.is_open(has_failed=has_failed)
+            or task.state == State.BLOCKED
+            or task.unfinished_run
+        )
     ]
     way = [*progress.leading_to(ahead[-1]), ahead[-1]] if ahead else []
-    return next((slot for slot in way if slot.unfinished_run or _awaits(slot, has_failed)), None)
+    return next((task for task in way if task.unfinished_run or _awaits(task, has_failed)), None)
 
 
-def _awaits(slot: Slot, has_failed: bool) -> bool:
+def _awaits(task: Task, has_failed: bool) -> bool:
     """A summary stays incomplete until the specimens are done, and holds none of them up."""
-    return is_open(slot, has_failed) and not (slot.step.collects and slot.is_done)
+    return task.is_open(has_failed=has_failed) and not (task.step.collects and task.is_done)
 
 
-def _work_on(slot: Slot, user: User) -> str:
-    if run := slot.unfinished_run:
+def _work_on(task: Task, user: User) -> str:
+    if run := task.unfinished_run:
         return run.get_absolute_url()
-    if user.holds(Role.TECHNICIAN) and slot.state in (State.TO_DO, State.DONE):
-        if slot.can_be_booked:
-            return reverse("campaigns:book", args=[slot.campaign.pk, slot.step.key])
+    if user.holds(Role.TECHNICIAN) and task.state in (State.TO_DO, State.DONE):
+        if task.can_be_booked:
+            return reverse("campaigns:book", args=[task.campaign.pk, task.step.key])
         # Once a table of rows is begun, the step's page has the form of each.
-        if slot.step.typed and not (slot.step.is_typed_by_rows and slot.is_done):
-            return slot.entry_url
-    return slot.url
+        if task.step.typed and not (task.step.is_typed_by_rows and task.is_done):
+            return task.entry_url
+    return task.url

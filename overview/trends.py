@@ -12,9 +12,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import Declared
-from calculations.core.programmes import Step
 from calculations.core.results import Check
-from calculations.core.worksheet import Output
+from calculations.core.steps import Step
+from calculations.core.working import Output
 from calculations.statistics.control import Control, Signal
 from campaigns.models import Campaign, Evaluation
 from lims.models import Job
@@ -75,7 +75,9 @@ class History:
     def __init__(self, product: Product) -> None:
         self.results = _results_of(product)
         done = set(self.results.order_by().values_list("step", flat=True).distinct())
-        steps = (step for plan in product.rules.programmes for step in plan.steps)
+        steps = (
+            step for programme in product.get_standard().programmes for step in programme.steps
+        )
         # A specimen's own figures come before those of the room and of the whole test.
         ordered = sorted((s for s in steps if s.key in done), key=lambda s: not s.per_specimen)
         self.figures = {one.key: one for step in ordered for one in _figures_in(step)}

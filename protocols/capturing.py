@@ -8,11 +8,12 @@ from django.db.models import Q
 from django.utils import timezone
 
 from calculations.core.results import REJECTED
-from campaigns import findings
 from campaigns.models import Campaign, Member, Run
-from campaigns.progress import Progress
-from campaigns.slots import Slot
-from campaigns.stock import unspent
+from campaigns.review.deviations import deviations_of
+from campaigns.review.equipment_used import days_of_use
+from campaigns.sampling.stock import unspent
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail
@@ -24,14 +25,16 @@ from specimens.models import Batch
 def capture(
     progress: Progress, protocol: Protocol, verification_url: str = ""
 ) -> snapshot.Snapshot:
-    """For a draft, the protocol is an unsaved one without a number."""
+    """Take the snapshot for a protocol. For a draft, pass an unsaved one without a number."""
     amends, release = protocol.amends, protocol.release
     campaign, laboratory = progress.campaign, Laboratory.objects.get()
     return snapshot.Snapshot(
         number=protocol.number,
         standard=campaign.revision.product.standard,
         programme=campaign.programme,
-        programme_version=campaign.plan.version,
+        programme_version=campaign.programme_version
+        if campaign.is_frozen
+        else progress.programme.version,
         document=protocol.document,
         language=campaign.language,
         frozen_at=timezone.now(),
@@ -57,7 +60,7 @@ def capture(
         if release
         else None,
         lead=protocol.lead.number if protocol.lead else "",
-        signers=list(campaign.plan.document(protocol.document).signers),
+        signers=list(campaign.get_programme().document(protocol.document).signers),
         verification_url=verification_url,
         trail_head=snapshot.TrailHead(**trail.head()._asdict()),
     )
@@ -75,7 +78,7 @@ def _spent(batch: Batch) -> list[str]:
 def contents(progress: Progress) -> snapshot.Contents:
     campaign = progress.campaign
     batch, revision = campaign.batch, campaign.revision
-    uses = findings.days_of_use(progress)
+    uses = days_of_use(progress)
     return snapshot.Contents(
         subject=snapshot.Subject(
             designation=revision.product.designation,
@@ -97,61 +100,61 @@ def contents(progress: Progress) -> snapshot.Contents:
             retest_size=campaign.retest_size,
             agreement=campaign.agreement,
             draws=[
-                snapshot.DrawRecord.model_validate(draw, from_attributes=True)
+                snapshot.DrawSnapshot.model_validate(draw, from_attributes=True)
                 for draw in campaign.draws.all()
             ],
-            specimens={member.specimen.serial: member.standing for member in progress.members},
+            specimens=progress.standings,
         ),
         basis=campaign.basis,
-        steps=[_step(slot) for slot in progress.slots],
+        steps=[_step(task) for task in progress.tasks],
         runs=[_run(run) for run in progress.runs if run.log.entries],
         sources=_sources(progress),
         recordings=[one.summary for one in progress.recordings if one.counted],
         equipment=[_equipment(*use) for use in uses.items()],
-        deviations=findings.deviations(progress),
+        deviations=deviations_of(progress),
         deviation_reason=campaign.deviation_reason,
         testers=[tester.full_name for tester in campaign.testers()],
         verdict=progress.verdict,
     )
 
 
-def _step(slot: Slot) -> snapshot.StepRecord:
-    measurement = None if slot.is_waived else slot.measurement
-    calculation = slot.calculation if slot.result else None
-    attached = list(measurement.files) if measurement and slot.step.files else []
+def _step(task: Task) -> snapshot.TaskSnapshot:
+    measurement = None if task.is_waived else task.measurement
+    calculation = task.calculation if task.result else None
+    attached = list(measurement.files) if measurement and task.step.form.files else []
     original = measurement.shared_from if measurement else None
-    return snapshot.StepRecord(
-        step=slot.step.key,
-        serial=slot.serial,
-        method=slot.step.method.key,
-        method_version=calculation.method_version if calculation else slot.step.method.version,
+    return snapshot.TaskSnapshot(
+        step=task.step.key,
+        serial=task.serial,
+        method=task.step.method.key,
+        method_version=calculation.method_version if calculation else task.step.method.version,
         inputs=calculation.inputs if calculation else None,
-        result=slot.result,
+        result=task.result,
         measured_on=measurement.measured_on if measurement else None,
         measured_by=measurement.recorded_by.full_name if measurement else "",
         instruments=list(map(str, measurement.instruments.values())) if measurement else [],
-        photos=_photos(attached, slot.serial),
+        photos=_photos(attached, task.serial),
         files=[
             snapshot.File(sha256=one.file.sha256, caption=str(one))
             for one in attached
             if not one.file.is_image
         ],
         shared_from=original.campaign.batch.number if original else "",
-        is_waived=slot.is_waived,
+        is_waived=task.is_waived,
     )
 
 
 def _sources(progress: Progress) -> list[snapshot.Source]:
-    slots = {
-        version.reference: slot
-        for slot in progress.slots
-        for measurement in (() if slot.is_waived else slot.measurements)
+    tasks = {
+        version.reference: task
+        for task in progress.tasks
+        for measurement in (() if task.is_waived else task.measurements)
         for version in [measurement.shared_from or measurement]
     }
     serials: dict[tuple[str, StoredFile], dict[str, None]] = defaultdict(dict)
-    for one in Attachment.objects.filter(owner__in=slots, is_source=True).select_related("file"):
-        slot = slots[one.owner]
-        serials[slot.step.key, one.file][slot.serial] = None
+    for one in Attachment.objects.filter(owner__in=tasks, is_source=True).select_related("file"):
+        task = tasks[one.owner]
+        serials[task.step.key, one.file][task.serial] = None
     return [
         snapshot.Source(step=step, serials=[*filter(None, own)], name=file.name, sha256=file.sha256)
         for (step, file), own in serials.items()
@@ -168,14 +171,14 @@ def _photos(attached: Iterable[Attachment], serial: str) -> list[snapshot.File]:
     ]
 
 
-def _run(run: Run) -> snapshot.RunRecord:
-    return snapshot.RunRecord(
+def _run(run: Run) -> snapshot.RunSnapshot:
+    return snapshot.RunSnapshot(
         step=run.step,
         rig=str(run.rig),
         drive=run.drive,
         serials=[specimen.serial for specimen in run.specimens],
         entries=[
-            snapshot.EntryRecord(
+            snapshot.EntrySnapshot(
                 kind=entry.kind,
                 at=entry.at,
                 counter=entry.counter,
@@ -200,9 +203,9 @@ def _run(run: Run) -> snapshot.RunRecord:
     )
 
 
-def _equipment(equipment: Equipment, days: set[date]) -> snapshot.EquipmentRecord:
+def _equipment(equipment: Equipment, days: set[date]) -> snapshot.EquipmentSnapshot:
     in_force = dict.fromkeys(filter(None, map(equipment.certificate_on, sorted(days))))
-    return snapshot.EquipmentRecord(
+    return snapshot.EquipmentSnapshot(
         is_rig=equipment.is_rig,
         name=equipment.name,
         model=equipment.model,
@@ -210,7 +213,7 @@ def _equipment(equipment: Equipment, days: set[date]) -> snapshot.EquipmentRecor
         inventory_number=equipment.inventory_number,
         ranges=equipment.spans,
         certificates=[
-            snapshot.CertificateRecord.model_validate(certificate, from_attributes=True)
+            snapshot.CertificateSnapshot.model_validate(certificate, from_attributes=True)
             for certificate in in_force
         ],
     )

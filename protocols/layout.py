@@ -10,31 +10,30 @@ from django.utils import timezone
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
-from calculations.core.programmes import Step
-from calculations.core.results import Verdict
-from calculations.core.rigs import RigWork
-from calculations.sheets import Entry, Sheet
-from calculations.wording import described, entry, figure_of, labelled
-from campaigns.board import MOST_SIDE_BY_SIDE
-from campaigns.findings import Finding
+from calculations.core.results import Finding, Verdict
+from calculations.core.rigs import RigRun
+from calculations.core.steps import Step
+from calculations.presentation.sheets import Entry, SheetTable
+from calculations.presentation.wording import described, entry, figure_of, labelled
 from campaigns.models import RunEntry
+from campaigns.state.board import MOST_SIDE_BY_SIDE
 from equipment.models import Certificate
-from lims.calendar import months_after
+from lims.localisation.calendar import months_after
 from lims.models import StoredFile
-from protocols.snapshot import RunRecord, Snapshot, StepRecord
+from protocols.snapshot import RunSnapshot, Snapshot, TaskSnapshot
 
 
 @dataclass(frozen=True)
 class Section:
     step: Step
-    records: list[StepRecord]
+    tasks: list[TaskSnapshot]
 
     @cached_property
     def figures(self) -> dict[str, list[str]]:
         """Each input and value by name, as text, one for each specimen."""
         method = self.step.method
         return {
-            name: [figure_of(method, record.inputs, record.result, name) for record in self.records]
+            name: [figure_of(method, task.inputs, task.result, name) for task in self.tasks]
             for name in method.quantities
         }
 
@@ -45,16 +44,16 @@ class Section:
             field
             for field in self.step.typed
             if any(
-                field.name in (record.inputs or {})
-                and field.label not in [check.label.template for check in record.checks]
-                for record in self.records
+                field.name in (task.inputs or {})
+                and field.label not in [check.label.template for check in task.checks]
+                for task in self.tasks
             )
         ]
 
     @property
-    def record(self) -> StepRecord:
+    def task(self) -> TaskSnapshot:
         """Of a step that is done once for the whole campaign."""
-        return self.records[0]
+        return self.tasks[0]
 
     @property
     def values(self) -> dict[str, str]:
@@ -62,37 +61,37 @@ class Section:
 
     @property
     def is_crowded(self) -> bool:
-        return len(self.records) > MOST_SIDE_BY_SIDE
+        return len(self.tasks) > MOST_SIDE_BY_SIDE
 
     @cached_property
-    def sheet(self) -> Sheet | None:
-        if not (done := [record.inputs for record in self.records if record.inputs]):
+    def sheet(self) -> SheetTable | None:
+        if not (done := [task.inputs for task in self.tasks if task.inputs]):
             return None
         sourced = {name: value for name, value in done[0].items() if name in self.step.sources}
-        entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.records]
-        return Sheet(self.step, sourced, entries)
+        entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.tasks]
+        return SheetTable(self.step, sourced, entries)
 
     @property
     def completed_on(self) -> date | None:
-        return max((one.measured_on for one in self.records if one.measured_on), default=None)
+        return max((one.measured_on for one in self.tasks if one.measured_on), default=None)
 
     @property
     def has_failed(self) -> bool:
-        return any(record.verdict == Verdict.FAIL for record in self.records)
+        return any(task.verdict == Verdict.FAIL for task in self.tasks)
 
 
 def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, Any]:
     """The context that a protocol's templates and its page share. `link` addresses a picture."""
-    contents, plan = snapshot.contents, snapshot.plan
+    contents, programme = snapshot.contents, snapshot.get_programme()
     drawing = contents.subject.drawing
-    drawing_fields = fields_of(snapshot.rules.drawing)
+    drawing_fields = fields_of(snapshot.get_standard().drawing)
     photos = [photo for run in contents.runs for photo in run.photos]
-    photos += [photo for record in contents.steps for photo in record.photos]
+    photos += [photo for task in contents.steps for photo in task.photos]
     hashes = [picture.sha256 for picture in (*photos, snapshot.laboratory.logo) if picture]
     finished_at = max((run.entries[-1].at for run in contents.runs), default=None)
-    days = [record.measured_on for record in contents.steps if record.measured_on]
+    days = [task.measured_on for task in contents.steps if task.measured_on]
     last_day = timezone.localdate(finished_at) if finished_at else max(days, default=None)
-    months = plan.interval_months
+    months = programme.interval_months
     return {
         "snapshot": snapshot,
         "contents": contents,
@@ -103,25 +102,25 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             if not field.columns
         },
         "sections": {
-            step.key: Section(step, records)
-            for step in plan.steps
-            if (records := [r for r in contents.steps if r.step == step.key and not r.is_waived])
+            step.key: Section(step, tasks)
+            for step in programme.steps
+            if (tasks := [r for r in contents.steps if r.step == step.key and not r.is_waived])
         },
         "failures": [
             Finding(
-                step=plan.step(record.step).title,
-                serial=record.serial,
+                step=programme.step(task.step).title,
+                serial=task.serial,
                 clause=check.clause,
                 check=check,
             )
-            for record in contents.steps
-            for check in record.checks
+            for task in contents.steps
+            for check in task.checks
             if check.verdict == Verdict.FAIL
         ],
-        "runs": [(run, _log_lines(run, plan.rig_work(run.step))) for run in contents.runs],
+        "runs": [(run, _log_lines(run, programme.rig_work(run.step))) for run in contents.runs],
         "recordings": [
-            (record, described(plan.recorded_under or Input, record.conditions))
-            for record in contents.recordings
+            (task, described(programme.recorded_under or Input, task.conditions))
+            for task in contents.recordings
         ],
         "finished_at": finished_at,
         "next_due_on": months_after(last_day, months) if last_day and months else None,
@@ -132,7 +131,7 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
     }
 
 
-def _log_lines(run: RunRecord, work: RigWork) -> list[dict[str, Any]]:
+def _log_lines(run: RunSnapshot, work: RigRun) -> list[dict[str, Any]]:
     lines = []
     for logged in run.entries:
         model = work.readings_of(logged.kind)

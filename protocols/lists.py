@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.models import verdict_choices
 from lims.lists import ROOMY, DayFilter, SearchFilter, StatusColumn
-from protocols.models import Protocol
+from protocols.models import Protocol, Reassessment
 from specimens.lists import ProductColumn, product_filter
 
 
@@ -66,3 +66,46 @@ class ProtocolFilter(filters.FilterSet):
     class Meta:
         model = Protocol
         fields = ()
+
+
+def affected() -> QuerySet[Reassessment]:
+    """The standing protocols that today's methods would judge otherwise."""
+    found = Reassessment.objects.filter(
+        protocol__in=Protocol.objects.concluding(), differences__isnull=False
+    )
+    related = ("protocol__campaign__batch", "protocol__campaign__revision__product")
+    return found.select_related(*related).defer("protocol__data").order_by("-protocol")
+
+
+class AffectedTable(tables.Table):
+    protocol = tables.Column(_("Protocol"), linkify=True, attrs={"td": {"class": "nowrap"}})
+    product = ProductColumn("protocol__campaign__revision__product")
+    batch = tables.Column(accessor="protocol__campaign__batch", linkify=True)
+    decision = tables.TemplateColumn(
+        "{% badge_of record.protocol.campaign.batch %}", verbose_name=_("Decision"), orderable=False
+    )
+    signed = tables.TemplateColumn(
+        "{% badge_of record.protocol 'verdict' %}", verbose_name=_("Verdict"), orderable=False
+    )
+    verdict = StatusColumn()
+    lines = tables.TemplateColumn(
+        template_name="protocols/differences.html", verbose_name=_("What differs"), orderable=False
+    )
+
+    class Meta:
+        model = Reassessment
+        fields = ()
+
+    def value_decision(self, record: Reassessment) -> str:
+        return record.protocol.campaign.batch.get_status_display()
+
+    def value_signed(self, record: Reassessment) -> str:
+        return record.protocol.get_verdict_display()
+
+    def value_lines(self, record: Reassessment) -> str:
+        return "; ".join(record.lines)
+
+
+class AffectedFilter(filters.FilterSet):
+    product = product_filter("protocol__campaign__revision__product")
+    verdict = filters.ChoiceFilter(label=_("Verdict today"), choices=verdict_choices)

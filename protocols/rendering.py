@@ -33,7 +33,7 @@ def render_protocol(snapshot: Snapshot) -> bytes:
 
 def compose(snapshot: Snapshot) -> Callable[[], bytes]:
     """Fill the template in. What it returns does the slow rest, in this process or another."""
-    template = f"protocols/{snapshot.standard}/{snapshot.form.template}.html"
+    template = f"{snapshot.standard}/templates/{snapshot.get_document().template}.html"
     url = snapshot.verification_url
     with in_its_language(snapshot):
         context = layout.arrange(snapshot, StoredFile.data_uri) | {

@@ -1,20 +1,24 @@
 """Everything that a protocol says. The PDF is rendered from this alone, and embeds it as JSON.
 
-Signed documents hold this format for good: a field may be added with a default, never changed.
+This is the permanent format: `Snapshot` and every type that `PERMANENT_TYPES` lists. Signed PDFs
+hold them for good, so a field may be added with a default, and never changed or removed.
 """
 
+from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from calculations.core import results
+from calculations.core.evaluation import Evidence
 from calculations.core.programmes import Document, Programme, Standard
 from calculations.core.ranges import Range
-from calculations.core.recordings import RecordSummary
-from calculations.core.results import Check, Result, Verdict
-from calculations.core.runlog import Entry, Kind, Log
-from calculations.core.text import Frozen
-from calculations.standards import standards
-from campaigns.findings import Finding
+from calculations.core.recordings import RecordingSummary
+from calculations.core.results import Check, Finding, Result, Verdict
+from calculations.core.runlog import Entry, Kind, Log, exposure
+from calculations.core.steps import Step
+from calculations.core.text import Frozen, Text
+from calculations.registry import standards
 
 ATTACHMENT_NAME = "protocol.json"
 
@@ -51,7 +55,7 @@ class Subject(Frozen):
     serials: list[str]
 
 
-class DrawRecord(Frozen):
+class DrawSnapshot(Frozen):
     sample: int
     size: int
     pool_size: int
@@ -63,7 +67,7 @@ class Sampling(Frozen):
     size: int
     retest_size: int | None
     agreement: str
-    draws: list[DrawRecord]
+    draws: list[DrawSnapshot]
     # Each specimen's `sample`, `place`, `batch` and `heat`, by serial.
     specimens: dict[str, dict[str, int | str]]
 
@@ -76,7 +80,7 @@ class Sampling(Frozen):
         return [serial for serial, standing in self.specimens.items() if standing["sample"] != 1]
 
 
-class StepRecord(Frozen):
+class TaskSnapshot(Frozen):
     step: str
     serial: str
     method: str
@@ -94,6 +98,11 @@ class StepRecord(Frozen):
     shared_from: str = ""
     is_waived: bool = False
 
+    def readings_for(self, step: Step) -> dict[str, Any]:
+        """Return those inputs that the step has typed."""
+        inputs = self.inputs or {}
+        return {field.name: inputs[field.name] for field in step.typed if field.name in inputs}
+
     @property
     def checks(self) -> list[Check]:
         return self.result.checks if self.result else []
@@ -103,7 +112,7 @@ class StepRecord(Frozen):
         return self.result.verdict if self.result else Verdict.INCOMPLETE
 
 
-class CertificateRecord(Frozen):
+class CertificateSnapshot(Frozen):
     kind: str
     number: str
     issuer: str
@@ -111,7 +120,7 @@ class CertificateRecord(Frozen):
     valid_until: date
 
 
-class EquipmentRecord(Frozen):
+class EquipmentSnapshot(Frozen):
     is_rig: bool
     name: str
     model: str
@@ -119,10 +128,10 @@ class EquipmentRecord(Frozen):
     inventory_number: str
     ranges: list[Range]
     # Those that were in force on the days of use.
-    certificates: list[CertificateRecord]
+    certificates: list[CertificateSnapshot]
 
 
-class EntryRecord(Frozen):
+class EntrySnapshot(Frozen):
     kind: str
     at: datetime
     counter: int
@@ -134,12 +143,12 @@ class EntryRecord(Frozen):
     readings: dict[str, dict[str, Any]]
 
 
-class RunRecord(Frozen):
+class RunSnapshot(Frozen):
     step: str
     rig: str
     drive: str
     serials: list[str]
-    entries: list[EntryRecord]
+    entries: list[EntrySnapshot]
     photos: list[File]
 
     @property
@@ -167,11 +176,11 @@ class Contents(Frozen):
     sampling: Sampling
     # What an earlier test of the product concluded with, where this one is judged against it.
     basis: dict[str, Any]
-    steps: list[StepRecord]
-    runs: list[RunRecord]
+    steps: list[TaskSnapshot]
+    runs: list[RunSnapshot]
     sources: list[Source]
-    recordings: list[RecordSummary]
-    equipment: list[EquipmentRecord]
+    recordings: list[RecordingSummary]
+    equipment: list[EquipmentSnapshot]
     deviations: list[Finding]
     deviation_reason: str
     testers: list[str]
@@ -230,18 +239,47 @@ class Snapshot(Frozen):
     verification_url: str
     trail_head: TrailHead
 
-    @property
-    def rules(self) -> Standard:
+    def get_standard(self) -> Standard:
         return standards()[self.standard]
 
-    @property
-    def plan(self) -> Programme:
-        return self.rules.programme(self.programme)
+    def get_programme(self) -> Programme:
+        return self.get_standard().programme(self.programme)
 
-    @property
-    def form(self) -> Document:
-        return self.plan.document(self.document)
+    def get_document(self) -> Document:
+        return self.get_programme().document(self.document)
+
+    def evidence(self) -> Evidence:
+        """Return what was recorded, for today's programme to evaluate again."""
+        contents, steps = self.contents, {step.key: step for step in self.get_programme().steps}
+        logs = defaultdict(list)
+        for run in contents.runs:
+            for serial in run.serials:
+                logs[run.step, serial].append(run.log)
+        return Evidence(
+            drawing=contents.subject.drawing,
+            batch_size=contents.subject.batch_size,
+            made_on=contents.subject.made_on,
+            sample_size=contents.sampling.size,
+            retest_size=contents.sampling.retest_size,
+            reference_test=contents.basis,
+            recordings=contents.recordings,
+            specimens=contents.specimens,
+            readings={
+                (task.step, task.serial): task.readings_for(steps[task.step])
+                for task in contents.steps
+                if task.step in steps and (task.inputs is not None or task.measured_on)
+            },
+            runs={key: exposure(own, key[1]) for key, own in logs.items()},
+        )
 
     def is_approval(self, role: str | None) -> bool:
         """Whether that role's signature approves somebody else's test."""
         return role != "technician" and not self.release
+
+
+# The types of other modules that a snapshot embeds.
+PERMANENT_TYPES = (
+    *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
+    *(results.Caution, results.Ruling, results.Allowance, results.Column),
+    *(results.Chart, results.Series),
+)

@@ -7,6 +7,7 @@ urlpatterns = [
     path("campaigns/<int:pk>/submit/", review.submit, name="submit"),
     path("campaigns/<int:pk>/draft.pdf", review.draft, name="draft"),
     path("protocols/", register.index, name="index"),
+    path("protocols/affected/", register.affected, name="affected"),
     path("protocols/archive.zip", register.archive, name="archive"),
     path("protocols/<int:pk>/", review.detail, name="detail"),
     path("protocols/<int:pk>/pdf/", register.pdf, name="pdf"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from calculations.core.declarations import Declared, fields_of
-from calculations.standards import standards
+from calculations.registry import standards
 
 PAGE = Path(__file__).parents[1] / "docs/methods.md"
 LEAD = """# Methods

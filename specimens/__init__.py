@@ -1,1 +1,3 @@
 """Products and their drawing revisions, batches and specimens."""
+
+from lims import compatibility  # noqa: F401 (it installs an import hook)

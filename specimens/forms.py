@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
 from calculations.core.programmes import Standard
-from calculations.forms import DeclaredFields
+from calculations.presentation.forms import DeclaredFields
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import CountField, TextField, formfield
 from specimens.models import Batch, Product, Revision, Specimen
@@ -126,5 +126,5 @@ class SpecimenForm(CorrectionMixin, forms.ModelForm[Specimen]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not self.instance.product.rules.mixes_heats:
+        if not self.instance.product.get_standard().mixes_heats:
             del self.fields["own_heat"]

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_noop
 
 from calculations.core.declarations import Declared
-from calculations.tables import wanted_columns
+from calculations.importing.columns import wanted_columns
 from lims.imports.page import at_row
 from lims.models import User
 from lims.search import fold

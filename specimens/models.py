@@ -11,10 +11,10 @@ from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Standard
 from calculations.core.results import Result
 from calculations.models import standard_choices
-from calculations.standards import standards
-from calculations.wording import labelled
+from calculations.presentation.wording import labelled
+from calculations.registry import standards
+from lims.hashing import digest
 from lims.models import Record
-from lims.trail.hashing import digest
 from lims.trail.writing import state_of
 
 
@@ -51,8 +51,7 @@ class Product(Record):
         if twins.exclude(pk=self.pk).exists():
             raise ValidationError({"designation": _("A product already has this designation.")})
 
-    @property
-    def rules(self) -> Standard:
+    def get_standard(self) -> Standard:
         return standards()[self.standard]
 
 
@@ -83,11 +82,11 @@ class Revision(Record):
 
     @property
     def drawing_fields(self) -> list[Declared]:
-        return list(fields_of(self.product.rules.drawing).values())
+        return list(fields_of(self.product.get_standard().drawing).values())
 
     @property
     def advice(self) -> Result | None:
-        method = self.product.rules.advice
+        method = self.product.get_standard().advice
         return method.run(self.drawing) if method else None
 
     def clean(self) -> None:

@@ -111,7 +111,7 @@ def correct_specimen(
 
 
 def _check_heat(product: Product, own_heat: str) -> None:
-    if own_heat and not product.rules.mixes_heats:
+    if own_heat and not product.get_standard().mixes_heats:
         raise ValidationError({"own_heat": _("Under this standard, a batch is one heat.")})
 
 

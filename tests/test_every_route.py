@@ -7,8 +7,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from calculations.charts import address
-from campaigns.progress import Progress
+from calculations.presentation.charts import address
+from campaigns.state.progress import Progress
 from lims.models import TrailEntry
 from protocols.services.register import start_amendment
 
@@ -67,11 +67,11 @@ ROUTES = {
     "campaigns:decide": ({M}, "batch"),
     "campaigns:cancel": ({M, H}, "campaign"),
     "campaigns:recalculate": ({T}, "campaign"),
-    "campaigns:step": (EVERYONE, "campaign slot"),
-    "campaigns:measure": ({T}, "campaign slot"),
-    "campaigns:preview": ({T}, "campaign slot"),
-    "campaigns:discard": ({T}, "campaign slot"),
-    "campaigns:attach_to_step": ({T, M}, "campaign slot"),
+    "campaigns:step": (EVERYONE, "campaign task"),
+    "campaigns:measure": ({T}, "campaign task"),
+    "campaigns:preview": ({T}, "campaign task"),
+    "campaigns:discard": ({T}, "campaign task"),
+    "campaigns:attach_to_step": ({T, M}, "campaign task"),
     "campaigns:add_specimens": ({T, M}, "campaign"),
     "campaigns:drop_specimen": ({T, M}, "member"),
     "campaigns:retest": ({T, M}, "campaign"),
@@ -95,6 +95,7 @@ ROUTES = {
     "protocols:submit": ({T}, "campaign"),
     "protocols:draft": (EVERYONE, "campaign"),
     "protocols:index": (EVERYONE, ""),
+    "protocols:affected": (EVERYONE, ""),
     "protocols:archive": (EVERYONE, ""),
     "protocols:detail": (EVERYONE, "protocol"),
     "protocols:pdf": (EVERYONE, "protocol"),
@@ -141,7 +142,7 @@ def test_the_table_lists_every_route():
 
 
 def issued_chart(issued):
-    return Progress(issued.campaign).slot("tarring", issued.specimens[0]).result.chart
+    return Progress(issued.campaign).task("tarring", issued.specimens[0]).result.chart
 
 
 @pytest.fixture
@@ -169,7 +170,7 @@ def urls(issued, technician):
         "own_token": 0,
         "job": protocol.reference,
         "standard": "gost32208",
-        "slot": f"tarring-{issued.specimens[0].pk}",
+        "task": f"tarring-{issued.specimens[0].pk}",
         "step": "fatigue",
         "label_kind": "s",
         "extension": "csv",

@@ -13,7 +13,7 @@ from rest_framework.exceptions import APIException, ValidationError
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import MESSAGES, RefusedError
-from calculations.wording import words
+from calculations.presentation.wording import words
 from lims.api.errors import as_api_error
 from lims.api.serializers import ObjectField, unexpected
 

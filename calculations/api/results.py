@@ -4,9 +4,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from calculations.contract import result_json
 from calculations.core.results import Breach, Result, Verdict
-from calculations.wording import words
+from calculations.presentation.as_json import result_json
+from calculations.presentation.wording import words
 
 
 class WordsField(serializers.CharField):

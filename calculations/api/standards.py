@@ -6,9 +6,10 @@ from rest_framework import serializers
 
 from calculations.api.inputs import SchemaField
 from calculations.api.results import WordsField
-from calculations.core.programmes import Standard, Step
+from calculations.core.programmes import Standard
 from calculations.core.ranges import Quantity
 from calculations.core.rigs import Drive
+from calculations.core.steps import Step
 
 QUANTITIES = [quantity.value for quantity in Quantity]
 
@@ -69,7 +70,7 @@ class ProgrammeStepSerializer(serializers.Serializer[Step]):
     is_sheet = serializers.BooleanField(help_text="All its specimens are entered together.")
     typed = serializers.SerializerMethodField(help_text="The inputs that a technician may give.")
     follows = serializers.ListField(child=serializers.CharField())
-    instruments = NeedSerializer(source="needs", many=True)
+    instruments = NeedSerializer(source="form.instruments", many=True)
     rig = RigWorkSerializer(allow_null=True)
 
     def get_typed(self, step: Step) -> list[str]:

@@ -12,7 +12,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from calculations.api.results import ResultSerializer, VerdictField
 from calculations.api.standards import MethodSerializer, StandardSerializer
 from calculations.models import Calculation
-from calculations.standards import methods, standards
+from calculations.registry import methods, standards
 from lims.api.paging import OnePage
 from lims.api.resources import JobResource
 from lims.api.serializers import RecordSerializer

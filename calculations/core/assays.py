@@ -8,7 +8,7 @@ from calculations.core.declarations import declare
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import drawn
 from calculations.core.text import _, say
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 
 
 class Named(Input):
@@ -45,7 +45,7 @@ def limit_problems(table: str, limits: Sequence[NamedLimit]) -> Iterator[Problem
 
 
 def judge(
-    sheet: Worksheet,
+    working: Working,
     clause: str,
     limits: Sequence[NamedLimit],
     figures: Sequence[NamedFigure],
@@ -54,7 +54,7 @@ def judge(
     """A limit without its figure leaves the result incomplete."""
     found = {figure.name.casefold(): figure.found for figure in figures}
     for limit in limits:
-        sheet.check(
+        working.check(
             say("{name}", name=limit.name),
             clause,
             found.get(limit.name.casefold()),

@@ -1,13 +1,11 @@
-"""What is known of a campaign, step by step. Open work and a signed protocol are read alike."""
+"""The facts that an evaluation has collected so far, for the steps that come next."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from calculations.core.programmes import Step
 from calculations.core.results import Verdict
 from calculations.core.sources import (
-    CAMPAIGN,
     FAILURES,
     RUNS,
     SPECIMEN,
@@ -16,17 +14,16 @@ from calculations.core.sources import (
     Source,
     gather,
 )
+from calculations.core.steps import Step
 
 
 class Ledger:
     """Steps are noted in their programme's order. The serial "" stands for the whole campaign."""
 
     def __init__(self, records: Facts, specimens: Facts) -> None:
-        """`specimens` gives each one's facts, by serial."""
+        """Start from what all the specimens share, and from each specimen's facts by serial."""
         self._failures: dict[str, list[int]] = defaultdict(list)
-        heats = sorted({standing.get("heat", "") for standing in specimens.values()})
-        campaign = {**records.get(CAMPAIGN, {}), "heats": [{"name": heat} for heat in heats]}
-        shared = {**records, CAMPAIGN: campaign, FAILURES: self._failures}
+        shared = {**records, FAILURES: self._failures}
         self._facts: dict[str, dict[str, Any]] = {"": {**shared, VERDICTS: {}}} | {
             serial: {**shared, VERDICTS: {}, SPECIMEN: {"serial": serial, **standing}}
             for serial, standing in specimens.items()
@@ -35,11 +32,8 @@ class Ledger:
         self._waived: set[tuple[str, str]] = set()
 
     def waive(self, step: Step, serial: str, *, is_entered: bool) -> bool:
-        """Pass the step over if it does not apply, and say whether it was."""
-        is_called_for = not step.is_optional and step.applies(self._facts[serial])
-        is_waived = not (
-            is_called_for or (is_entered and (step.is_optional or step.stays_once_entered))
-        )
+        """Skip the step if it does not apply, and return whether it was skipped."""
+        is_waived = not step.when.applies(self._facts[serial], is_entered=is_entered)
         if is_waived:
             self._waived.add((step.key, serial))
         else:
@@ -47,7 +41,7 @@ class Ledger:
         return is_waived
 
     def note(self, step: Step, serial: str, figures: Mapping[str, Any], verdict: Verdict) -> None:
-        """`figures` are the step's inputs and its values."""
+        """Add a result. `figures` are the step's inputs and its values."""
         own = {**figures, "verdict": verdict.value}
         self._facts[serial][VERDICTS][step.key] = verdict.value
         if serial and verdict == Verdict.FAIL:
@@ -56,14 +50,14 @@ class Ledger:
             facts[step.key] = own
 
     def note_unsettled(self, step: Step) -> None:
-        """A specimen's result is on its way, so nothing may sum that step up without it."""
+        """Hold back every summary of this step, because one specimen's result is not ready."""
         self._unsettled.add(step.key)
 
     def read(self, sources: Mapping[str, Source], serial: str = "") -> dict[str, Any]:
         return gather(sources, self._facts[serial], self._specimens)
 
     def sourced(self, step: Step, serial: str, runs: Mapping[str, Any]) -> dict[str, Any] | None:
-        """The step's inputs that are not typed, or None until what it rests on is there."""
+        """Return the step's sourced inputs, or None while a step that it needs is incomplete."""
         own = self._facts[serial]
         for key in step.follows:
             is_complete = key in own and own[key]["verdict"] != Verdict.INCOMPLETE

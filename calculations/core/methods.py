@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
 from calculations.core.results import Result
-from calculations.core.worksheet import Output
+from calculations.core.working import Output
 
 InputT = TypeVar("InputT", bound=Input)
 

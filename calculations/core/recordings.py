@@ -8,7 +8,7 @@ from calculations.core.text import Frozen, _
 QUANTITIES = {"force_kn": _("Forces, kN"), "stress_mpa": _("Stresses, MPa")}
 
 
-class RecordSummary(Frozen):
+class RecordingSummary(Frozen):
     # What it was recorded under, such as the track and the speed.
     conditions: dict[str, Any]
     quantity: str
@@ -26,7 +26,7 @@ class RecordSummary(Frozen):
         return self.cycles / self.duration_s
 
 
-def service_facts(records: Iterable[RecordSummary]) -> dict[str, Any]:
+def service_facts(records: Iterable[RecordingSummary]) -> dict[str, Any]:
     found = list(records)
     return {
         "quantities": " ".join(sorted({record.quantity for record in found})),

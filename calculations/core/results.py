@@ -97,6 +97,16 @@ class Check(Frozen):
         return self.passed is False and self.breach is Breach.DEVIATION
 
 
+class Finding(Frozen):
+    """A check that did not hold, or a sentence, and where it was found."""
+
+    step: str = ""
+    serial: str = ""
+    clause: str = ""
+    check: Check | None = None
+    text: Text | None = None
+
+
 class Caution(Frozen):
     clause: str
     text: Text

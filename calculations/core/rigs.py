@@ -12,7 +12,7 @@ from calculations.core.ranges import Demand, Quantity, Range
 from calculations.core.results import Breach
 from calculations.core.sources import Fixed, From
 from calculations.core.text import Text, _, say
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Drive:
 
 
 @dataclass(frozen=True)
-class RigWork:
+class RigRun:
     clause: str
     regime_step: str
     # How far a run is booked to go.
@@ -89,7 +89,7 @@ class RigWork:
 
 
 def check_settings(
-    sheet: Worksheet,
+    working: Working,
     clause: str,
     regime: Input,
     settings: Iterable[Input],
@@ -102,7 +102,7 @@ def check_settings(
             if applied is not None and calculated is not None:
                 field = fields_of(type(setting))[name]
                 error = Fraction(calculated) * Fraction(percent) / 100
-                sheet.check(
+                working.check(
                     say(_("{quantity}, as set"), quantity=say(field.label)),
                     clause,
                     applied,

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
-# Named numbers and words by their origin: one of those below, or an earlier step's key.
-# A step gives its inputs, its values and its `verdict`.
-Facts = Mapping[str, Mapping[str, Any]]
+# Numbers and words by name.
+Known = Mapping[str, Any]
+# What is known, by its origin: one of those below, or an earlier step's key. A step gives its
+# inputs, its values and its `verdict`.
+Facts = Mapping[str, Known]
 
 DRAWING = "drawing"
-# `batch_size`, `made_on`, the `heats` of its specimens, the `sample_size` that it must reach and,
-# once that is drawn, the `retest_size`.
+# `batch_size`, `made_on`, the required `sample_size` and, once a retest is drawn, `retest_size`.
 CAMPAIGN = "campaign"
 # Its `serial`, `batch` and `heat`, its `sample` (1, or 2 in a retest) and its `place` in that
 # sample, from 1.
@@ -25,8 +26,8 @@ RECORDINGS = "recordings"
 # What `runlog.exposure` gives.
 RUNS = "runs"
 # The values that an earlier, approved test of the product concluded with, and its `protocol`.
-BASIS = "basis"
-RECORDS = {DRAWING, CAMPAIGN, SPECIMEN, FAILURES, VERDICTS, RECORDINGS, RUNS, BASIS}
+REFERENCE_TEST = "basis"
+ORIGINS = {DRAWING, CAMPAIGN, SPECIMEN, FAILURES, VERDICTS, RECORDINGS, RUNS, REFERENCE_TEST}
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class From:
-    """From the same specimen's facts, or the campaign's. That step must be complete."""
+    """One fact about the same specimen or its campaign. If a step gives it, wait for that step."""
 
     origin: str
     name: str
@@ -50,7 +51,7 @@ class From:
 
 @dataclass(frozen=True)
 class Count(From):
-    """How many rows that table has."""
+    """The number of rows in a table."""
 
     def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
         return len(super().read(own, everyone))
@@ -75,7 +76,7 @@ class Each:
 
 @dataclass(frozen=True)
 class Mean:
-    """Over the specimens that have a result of `step` so far."""
+    """The mean over the specimens that have a result of `step` so far."""
 
     step: str
     of: From
@@ -87,7 +88,7 @@ class Mean:
 
 @dataclass(frozen=True)
 class First:
-    """From the first specimen that has a result of `step`."""
+    """A fact about the first specimen that has a result of `step`."""
 
     step: str
     name: str
@@ -96,11 +97,22 @@ class First:
         return next((facts[self.step][self.name] for facts in everyone if self.step in facts), None)
 
 
-Source = Fixed | From | Each | Mean | First
+@dataclass(frozen=True)
+class Distinct:
+    """A table with one column, `name`: the different values that the specimens have, sorted."""
+
+    of: From
+
+    def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
+        values = {self.of.read(facts, ()) for facts in everyone}
+        return [{"name": value} for value in sorted(values)]
+
+
+Source = Fixed | From | Each | Mean | First | Distinct
 
 
 def take(origin: str, *names: str, **renamed: str) -> dict[str, From]:
-    """Sources for inputs that have the same name in `origin`, or the name given."""
+    """Return sources for inputs that `origin` has under the same name, or under the one given."""
     pairs = {name: name for name in names} | renamed
     return {name: From(origin, source) for name, source in pairs.items()}
 

@@ -7,14 +7,14 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations import charts, wording
 from calculations.core.declarations import Declared
-from calculations.core.programmes import Step
 from calculations.core.ranges import Range
 from calculations.core.results import VERDICT_LABELS, Check, Column, Result, Verdict
-from calculations.core.worksheet import Output
-from calculations.forms import Grid
-from calculations.imports.targets import Target, key_of
+from calculations.core.steps import Step
+from calculations.core.working import Output
+from calculations.importing.targets import Target, key_of
+from calculations.presentation import charts, wording
+from calculations.presentation.forms import Grid
 from lims.localisation import local_number
 from lims.templatetags.lims import badge
 

@@ -1,11 +1,10 @@
 from typing import Any
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -14,11 +13,10 @@ from calculations.api.results import VerdictField
 from campaigns import lists
 from campaigns.api.progress import ProgressSerializer, StepSerializer
 from campaigns.models import Campaign, Draw, Member
-from campaigns.progress import Progress
+from campaigns.sampling.stock import BATCHES_IN_STOCK
 from campaigns.services import calculating, samples
 from campaigns.services.campaigns import cancel_campaign, open_campaign
-from campaigns.stock import BATCHES_IN_STOCK
-from campaigns.views import find_slot
+from campaigns.state.progress import Progress
 from lims.api.resources import Resource, command
 from lims.api.serializers import (
     IdField,
@@ -121,10 +119,6 @@ class CampaignViewSet(Resource[Campaign]):
     @command(OpeningSerializer, by=ORGANISERS)
     def create(self, batch: Batch, **values: Any) -> Campaign:
         """Open a campaign."""
-        drawn = [plan.key for plan in batch.product.rules.programmes if plan.sample.is_random]
-        if values.get("specimens") and values["programme"] in drawn:
-            message = _("This sample is drawn at random, so nobody may choose it.")
-            raise ValidationError({"specimens": message})
         values.setdefault("language", Laboratory.objects.get().language)
         return open_campaign(self.actor, batch, **values)
 
@@ -140,8 +134,9 @@ class CampaignViewSet(Resource[Campaign]):
     def step(self, request: Request, pk: str, key: str) -> Response:
         """One step of its progress, with all that is needed to enter it and its whole result."""
         progress = Progress(self.get_object())
-        slot = find_slot(progress, key)
-        return Response(StepSerializer(slot, context={"progress": progress}).data)
+        if (task := progress.find(key)) is None:
+            raise NotFound
+        return Response(StepSerializer(task, context={"progress": progress}).data)
 
     @command(AdditionSerializer, by=ORGANISERS)
     def add_specimens(self, campaign: Campaign, specimens: list[Specimen]) -> Campaign:

@@ -6,8 +6,8 @@ from rest_framework import serializers
 
 from calculations.api.inputs import require_known
 from calculations.core.inputs import RefusedError
-from campaigns.api.runs import FREQUENCY
 from campaigns.models import Run, RunEntry
+from campaigns.models.runs import FREQUENCY_BOUNDS
 from campaigns.services import runs
 from lims.api.errors import under
 from lims.api.resources import Resource, command
@@ -35,7 +35,7 @@ VALUES = [*COMMON, "frequency_hz", "specimen", "fracture_kind"]
 BOUNDS: dict[str, dict[str, Any]] = {
     "counter": {"min_value": 0, "max_value": 10**11},
     "note": {"max_length": 500, "help_text": "For a pause, its reason."},
-    "frequency_hz": {**FREQUENCY, "help_text": "For a start or a resumption."},
+    "frequency_hz": {"validators": FREQUENCY_BOUNDS, "help_text": "For a start or a resumption."},
     "specimen": {"help_text": "For a fracture, the one that broke."},
 }
 

@@ -1,5 +1,4 @@
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,9 +10,14 @@ from rest_framework.exceptions import APIException
 from calculations.api.inputs import require_choice, require_known
 from calculations.core.inputs import RefusedError
 from campaigns.models import Campaign, InstrumentUse, Measurement
-from campaigns.progress import Progress
-from campaigns.services.measuring import NewerVersionError, record_measurement, record_sheet
-from campaigns.slots import Slot
+from campaigns.services.measuring import (
+    NewerVersionError,
+    checked_readings,
+    record_measurement,
+    record_sheet,
+)
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.api.errors import ConflictError, as_api_error, under
 from lims.api.files import AttachableResource
@@ -82,32 +86,26 @@ class SheetSerializer(CircumstancesSerializer):
     )
 
 
-def _slots(campaign: Campaign, step: str, *, is_sheet: bool) -> list[Slot]:
-    steps = [one.key for one in campaign.plan.steps if one.typed and one.is_sheet == is_sheet]
+def _tasks(campaign: Campaign, step: str, *, is_sheet: bool) -> list[Task]:
+    steps = [
+        one.key for one in campaign.get_programme().steps if one.typed and one.is_sheet == is_sheet
+    ]
     require_choice("step", step, steps)
     return Progress(campaign).of_step(step)
 
 
-def _try_out(slot: Slot, readings: dict[str, Any], path: str) -> None:
-    """Judge them as the live preview does: some only prove impossible in the calculation."""
-    if slot.sourced is not None:
-        require_known(path, readings, [field.name for field in slot.step.asked(slot.sourced)])
+def _check(task: Task, readings: dict[str, Any], path: str) -> None:
+    """Check the readings ahead of the service, so that each error gets its path in the request."""
+    if task.sourced is not None:
+        require_known(path, readings, [field.name for field in task.step.asked(task.sourced)])
         with under(path, RefusedError):
-            slot.step.method.run(readings | slot.sourced)
+            checked_readings(task, readings)
 
 
-@contextmanager
-def _measured_with(instruments: dict[str, Equipment], slots: Sequence[Slot]) -> Iterator[None]:
-    """Hold them to what the form would offer, and put the service's objections at them."""
-    needs = [need.key for need in slots[0].step.needs]
+def _measured_with(instruments: dict[str, Equipment], task: Task) -> AbstractContextManager[None]:
+    needs = [need.key for need in task.step.form.instruments]
     require_known("instruments", instruments, needs)
-    # One that has been retired since still stands in the correction of its own readings.
-    used = InstrumentUse.objects.filter(measurement__in=[s.measurement for s in slots])
-    with under("instruments", ValidationError, only=needs):
-        for need, instrument in instruments.items():
-            if not instrument.in_service and not used.filter(equipment=instrument).exists():
-                raise ValidationError({need: _("It is out of service.")})
-        yield
+    return under("instruments", ValidationError, only=needs)
 
 
 class MeasurementViewSet(AttachableResource[Measurement]):
@@ -122,10 +120,10 @@ class MeasurementViewSet(AttachableResource[Measurement]):
         self, campaign: Campaign, step: str, specimen: Specimen | None, **values: Any
     ) -> Measurement:
         """Enter or correct a step that is no sheet. Its calculation follows in a moment."""
-        slots = {s.specimen and s.specimen.pk: s for s in _slots(campaign, step, is_sheet=False)}
-        require_choice("specimen", key := specimen and specimen.pk, slots)
-        _try_out(slots[key], values["readings"], "readings")
-        with _measured_with(values["instruments"], [slots[key]]):
+        tasks = {s.specimen and s.specimen.pk: s for s in _tasks(campaign, step, is_sheet=False)}
+        require_choice("specimen", key := specimen and specimen.pk, tasks)
+        _check(tasks[key], values["readings"], "readings")
+        with _measured_with(values["instruments"], tasks[key]):
             return record_measurement(self.actor, campaign, step, specimen, **values)
 
     @command(
@@ -141,13 +139,13 @@ class MeasurementViewSet(AttachableResource[Measurement]):
         self, campaign: Campaign, step: str, readings: dict[str, Any], **values: Any
     ) -> QuerySet[Measurement]:
         """Enter or correct a sheet. Each specimen whose readings differ gets a new version."""
-        every = _slots(campaign, step, is_sheet=True)
-        slots = {str(slot.specimen.pk): slot for slot in every if slot.specimen}
-        require_known("readings", readings, slots)
+        every = _tasks(campaign, step, is_sheet=True)
+        tasks = {str(task.specimen.pk): task for task in every if task.specimen}
+        require_known("readings", readings, tasks)
         for key, own in readings.items():
-            _try_out(slots[key], own, f"readings.{key}")
-        by_specimen: Any = {slots[key].specimen: own for key, own in readings.items()}
-        with _measured_with(values["instruments"], every):
+            _check(tasks[key], own, f"readings.{key}")
+        by_specimen: Any = {tasks[key].specimen: own for key, own in readings.items()}
+        with _measured_with(values["instruments"], every[0]):
             stored = record_sheet(self.actor, campaign, step, readings=by_specimen, **values)
         return self.get_queryset().filter(pk__in=[one.pk for one in stored])
 
@@ -156,6 +154,6 @@ class MeasurementViewSet(AttachableResource[Measurement]):
 
     def owner_for(self, record: Measurement) -> Measurement:
         record.campaign.require_editable()
-        if not record.campaign.plan.step(record.step).files:
+        if not record.campaign.get_programme().step(record.step).form.files:
             raise ValidationError(_("This step takes no files."))
         return record.shared_from or record

@@ -13,12 +13,14 @@ from calculations.api.inputs import schema_of
 from calculations.api.results import ResultSerializer, VerdictField, WordsField
 from calculations.api.standards import NeedSerializer
 from calculations.core.declarations import Declared
-from calculations.wording import words
-from campaigns import findings, guide
+from calculations.core.results import Finding
+from calculations.presentation.wording import words
 from campaigns.models import Campaign
-from campaigns.obstacles import lacks_files, obstacles
-from campaigns.progress import Progress
-from campaigns.slots import Slot, State
+from campaigns.review.deviations import deviations_of
+from campaigns.review.submission_blockers import blockers_of
+from campaigns.state import next_action
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State, Task
 from lims.api.serializers import ObjectField
 
 # The page that the guide sends a person to, and what that means to a program.
@@ -32,7 +34,7 @@ ACTIONS = {
 }
 
 
-class StepSummarySerializer(serializers.Serializer[Slot]):
+class StepSummarySerializer(serializers.Serializer[Task]):
     """One step for one specimen, or for the campaign as a whole."""
 
     key = serializers.CharField(help_text="Its address under the campaign's `steps/`.")
@@ -48,30 +50,30 @@ class StepSummarySerializer(serializers.Serializer[Slot]):
     calculation = serializers.IntegerField(source="calculation.pk", allow_null=True)
     values = serializers.SerializerMethodField(help_text="Its result's, once it is `done`.")
 
-    def get_asks(self, slot: Slot) -> list[str]:
-        return [field.name for field in _asked(slot)]
+    def get_asks(self, task: Task) -> list[str]:
+        return [field.name for field in _asked(task)]
 
-    def get_based_on(self, slot: Slot) -> int:
-        return self._versions[slot.step.key] if slot.step.is_sheet else len(slot.measurements)
+    def get_based_on(self, task: Task) -> int:
+        return self._versions[task.step.key] if task.step.is_sheet else len(task.measurements)
 
-    def get_values(self, slot: Slot) -> dict[str, float]:
-        return slot.calculation.numbers if slot.calculation and slot.is_done else {}
+    def get_values(self, task: Task) -> dict[str, float]:
+        return task.calculation.numbers if task.calculation and task.is_done else {}
 
     @cached_property
     def _versions(self) -> Counter[str]:
-        slots = self.context["progress"].slots
-        return Counter(one.step for slot in slots for one in slot.measurements)
+        tasks = self.context["progress"].tasks
+        return Counter(one.step for task in tasks for one in task.measurements)
 
 
-def _asked(slot: Slot) -> list[Declared]:
+def _asked(task: Task) -> list[Declared]:
     """Until the earlier steps are complete, all that it may come to ask."""
-    return slot.step.typed if slot.sourced is None else slot.step.asked(slot.sourced)
+    return task.step.typed if task.sourced is None else task.step.asked(task.sourced)
 
 
 class StepSerializer(StepSummarySerializer):
     method = serializers.CharField(source="step.method.key")
     readings_schema = serializers.SerializerMethodField(help_text="A JSON Schema of what it asks.")
-    instruments = NeedSerializer(source="step.needs", many=True)
+    instruments = NeedSerializer(source="step.form.instruments", many=True)
     known = ObjectField(
         source="sourced",
         allow_null=True,
@@ -81,11 +83,11 @@ class StepSerializer(StepSummarySerializer):
     readings = ObjectField(source="measurement.readings", allow_null=True)
     result = ResultSerializer(allow_null=True)
 
-    def get_readings_schema(self, slot: Slot) -> dict[str, Any]:
-        return schema_of(slot.step.method.input, _asked(slot))
+    def get_readings_schema(self, task: Task) -> dict[str, Any]:
+        return schema_of(task.step.method.input, _asked(task))
 
-    def get_suggested(self, slot: Slot) -> dict[str, Any]:
-        return dict(to_jsonable_python(self.context["progress"].suggestions(slot)))
+    def get_suggested(self, task: Task) -> dict[str, Any]:
+        return dict(to_jsonable_python(self.context["progress"].suggestions(task)))
 
 
 class NextActionSerializer(serializers.Serializer[Any]):
@@ -104,7 +106,7 @@ class DeviationSerializer(serializers.Serializer[Any]):
     clause = serializers.CharField()
     message = serializers.SerializerMethodField()
 
-    def get_message(self, finding: findings.Finding) -> str:
+    def get_message(self, finding: Finding) -> str:
         return words(finding.check.label if finding.check else finding.text or "")
 
 
@@ -115,26 +117,28 @@ class ProgressSerializer(serializers.Serializer[Progress]):
     next_action = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="What keeps it from being submitted.")
     deviations = serializers.SerializerMethodField()
-    steps = StepSummarySerializer(source="slots", many=True)
+    steps = StepSummarySerializer(source="tasks", many=True)
 
     @extend_schema_field(NextActionSerializer(allow_null=True))
     def get_next_action(self, progress: Progress) -> dict[str, Any] | None:
-        if (action := guide.next_action(progress)) is None:
+        if (action := next_action.next_action(progress)) is None:
             return None
         page = resolve(action.url)
         kind, key = ACTIONS[page.view_name], page.kwargs.get("key")
-        slot = next((s for s in progress.slots if key in (s.key, s.entry_key)), None)
+        task = next((s for s in progress.tasks if key in (s.key, s.entry_key)), None)
         return {
-            "kind": "attach" if kind == "inspect" and slot and lacks_files(slot) else kind,
+            "kind": "attach" if kind == "inspect" and task and task.lacks_files else kind,
             "label": action.label,
-            "key": slot.key if slot else None,
-            "step": slot.step.key if slot else page.kwargs.get("step"),
+            "key": task.key if task else None,
+            "step": task.step.key if task else page.kwargs.get("step"),
             "run": page.kwargs["pk"] if kind == "log" else None,
         }
 
     def get_obstacles(self, progress: Progress) -> list[str]:
-        return [one.message for one in obstacles(progress)] if progress.campaign.is_editable else []
+        return (
+            [one.message for one in blockers_of(progress)] if progress.campaign.is_editable else []
+        )
 
     @extend_schema_field(DeviationSerializer(many=True))
     def get_deviations(self, progress: Progress) -> Any:
-        return DeviationSerializer(findings.deviations(progress), many=True).data
+        return DeviationSerializer(deviations_of(progress), many=True).data

@@ -1,12 +1,11 @@
-from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
 from calculations.api.results import WordsField
 from calculations.core.inputs import RefusedError
-from campaigns.forms.recordings import MAX_RECORD_MB
 from campaigns.models import Campaign, Recording
+from campaigns.models.recordings import MAX_RECORD_MB
 from campaigns.services.recordings import add_recording
 from lims.api.errors import under
 from lims.api.files import FileSerializer
@@ -54,10 +53,7 @@ class RecordingUploadSerializer(RecordSerializer[Recording]):
     class Meta:
         model = Recording
         fields = [*DETAILS, "reason"]
-        extra_kwargs = {
-            "sampling_hz": {"min_value": Decimal("0.001"), "max_value": Decimal(10**7)},
-            "column": {"min_value": 1, "max_value": 1000, "help_text": "The signal's, from 1."},
-        }
+        extra_kwargs = {"column": {"help_text": "The column that has the signal, counted from 1."}}
 
 
 class RecordingViewSet(JobResource[Recording]):

@@ -1,29 +1,26 @@
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
 from calculations.api.inputs import require_choice
-from campaigns import booking
 from campaigns.api.campaigns import specimens_field
-from campaigns.booking import Plan
 from campaigns.models import Campaign, Mount, Run
-from campaigns.progress import Progress
-from campaigns.reporting.confirming import confirm_reports
+from campaigns.rigs import availability
+from campaigns.rigs.availability import Booking
 from campaigns.services import bookings
+from campaigns.services.confirmations import confirm_reports
+from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from lims.api.files import AttachableResource
 from lims.api.resources import command
 from lims.api.serializers import ChangeSerializer, ReasonSerializer, RecordSerializer
 from lims.models import Role
 
-PLAN = ["rig", "drive", "frequency_hz", "target_cycles", "starts_at"]
-FREQUENCY = {"min_value": Decimal("0.1"), "max_value": Decimal(1000)}
+BOOKING = ["rig", "drive", "frequency_hz", "target_cycles", "starts_at"]
 BOUNDS: dict[str, dict[str, Any]] = {
     "rig": {"queryset": Equipment.objects.filter(kind=Equipment.Kind.RIG)},
-    "frequency_hz": FREQUENCY,
-    "target_cycles": {"min_value": 1, "max_value": 10**8, "required": False},
+    "target_cycles": {"required": False},
 }
 
 
@@ -49,7 +46,7 @@ class RunSerializer(RecordSerializer[Run]):
 
     class Meta:
         model = Run
-        fields = ["id", "campaign", "step", *PLAN, "ends_at", "status", "cycles", "mounts"]
+        fields = ["id", "campaign", "step", *BOOKING, "ends_at", "status", "cycles", "mounts"]
         extra_kwargs = {"ends_at": {"help_text": "A forecast, until it has ended."}}
 
 
@@ -60,7 +57,7 @@ class BookingSerializer(RecordSerializer[Run]):
 
     class Meta:
         model = Run
-        fields = ["campaign", "step", "specimens", *PLAN]
+        fields = ["campaign", "step", "specimens", *BOOKING]
         extra_kwargs = BOUNDS
 
 
@@ -69,13 +66,8 @@ class BookingChangeSerializer(ChangeSerializer[Run]):
 
     class Meta:
         model = Run
-        fields = PLAN
+        fields = BOOKING
         extra_kwargs = BOUNDS
-
-
-def _require_drive(campaign: Campaign, plan: Plan) -> None:
-    drives = campaign.plan.rig_work(plan.step).drives
-    require_choice("drive", plan.drive, [drive.key for drive in drives])
 
 
 class ConfirmationSerializer(serializers.Serializer[Any]):
@@ -93,21 +85,21 @@ class RunViewSet(AttachableResource[Run]):
     @command(BookingSerializer, by=[Role.TECHNICIAN])
     def create(self, campaign: Campaign, step: str, rig: Equipment, **values: Any) -> Run:
         """Book a rig. If it cannot take the run, the errors at `rig` say why."""
-        require_choice("step", step, [one.key for one in campaign.plan.steps if one.rig])
-        lacking = booking.remaining_cycles(Progress(campaign), campaign.plan.rig_work(step), step)
-        plan = Plan(step, target_cycles=values.pop("target_cycles", lacking), **values)
-        _require_drive(campaign, plan)
-        return bookings.book_run(self.actor, campaign, rig=rig, plan=plan)
+        require_choice("step", step, [one.key for one in campaign.get_programme().steps if one.rig])
+        lacking = availability.remaining_cycles(
+            Progress(campaign), campaign.get_programme().rig_work(step), step
+        )
+        booking = Booking(step, target_cycles=values.pop("target_cycles", lacking), **values)
+        return bookings.book_run(self.actor, campaign, rig=rig, booking=booking)
 
     @command(BookingChangeSerializer, by=[Role.TECHNICIAN])
     def partial_update(self, run: Run, rig: Equipment | None = None, **changes: Any) -> Run:
         """Move or change a booking that has not started."""
-        booked = Plan(
+        booked = Booking(
             run.step, run.specimens, run.drive, run.frequency_hz, run.target_cycles, run.starts_at
         )
-        plan = replace(booked, **changes)
-        _require_drive(run.campaign, plan)
-        return bookings.change_booking(self.actor, run, rig=rig or run.rig, plan=plan)
+        booking = replace(booked, **changes)
+        return bookings.change_booking(self.actor, run, rig=rig or run.rig, booking=booking)
 
     @command(ConfirmationSerializer, by=[Role.TECHNICIAN])
     def confirm_reports(self, run: Run, **values: Any) -> Run:

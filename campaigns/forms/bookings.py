@@ -6,11 +6,12 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from calculations.wording import words
-from campaigns import booking
-from campaigns.booking import Plan
+from calculations.presentation.wording import words
 from campaigns.models import Run
-from campaigns.progress import Progress
+from campaigns.models.runs import CYCLE_BOUNDS, FREQUENCY_BOUNDS
+from campaigns.rigs import availability
+from campaigns.rigs.availability import Booking
+from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from lims.forms.fields import CountField, MomentField, NumberField
 from lims.localisation import local_value
@@ -27,13 +28,12 @@ def frequency_field() -> NumberField:
     return NumberField(
         label=_("Frequency"),
         unit=_("Hz"),
-        min_value=Decimal("0.1"),
-        max_value=1000,
+        validators=FREQUENCY_BOUNDS,
         decimal_places=3,
     )
 
 
-class PlanForm(forms.Form):
+class ProposalForm(forms.Form):
     """What is to be run, and when. The rigs are judged against it as it is typed."""
 
     specimens = forms.ModelMultipleChoiceField(
@@ -41,7 +41,7 @@ class PlanForm(forms.Form):
     )
     drive = forms.ChoiceField(label=_("Control"), widget=forms.RadioSelect)
     frequency_hz = frequency_field()
-    target_cycles = CountField(label=_("Cycles to run"), min_value=1, max_value=10**8)
+    target_cycles = CountField(label=_("Cycles to run"), validators=CYCLE_BOUNDS)
     starts_at = MomentField(label=_("Start"))
 
     def __init__(
@@ -49,9 +49,9 @@ class PlanForm(forms.Form):
     ) -> None:
         super().__init__(*args, **kwargs)
         self.step = step
-        work = progress.campaign.plan.rig_work(step)
-        slots = progress.of_step(step)
-        specimens = run.specimens if run else [s.specimen for s in slots if s.can_be_booked]
+        work = progress.programme.rig_work(step)
+        tasks = progress.of_step(step)
+        specimens = run.specimens if run else [s.specimen for s in tasks if s.can_be_booked]
         fields: Any = self.fields
         keys = [specimen.pk for specimen in specimens if specimen]
         fields["specimens"].queryset = Specimen.objects.filter(pk__in=keys).order_by("pk")
@@ -65,29 +65,29 @@ class PlanForm(forms.Form):
             fields["frequency_hz"].help_text = message % limits
         usual = run or Run.objects.filter(campaign__revision=progress.campaign.revision).last()
         self.initial = {
-            "specimens": specimens if run else booking.first_to_run(progress, step),
+            "specimens": specimens if run else availability.first_to_run(progress, step),
             "drive": usual.drive if usual else work.drives[0].key,
             "frequency_hz": usual.frequency
             if usual
             else Decimal((work.frequency_hz or (USUAL_HZ,))[0]),
             "target_cycles": run.target_cycles
             if run
-            else booking.remaining_cycles(progress, work, step),
+            else availability.remaining_cycles(progress, work, step),
             "starts_at": timezone.localtime(run.starts_at) if run else this_minute(),
         }
-        if not (self.is_bound or run) and (plan := self.plan()):
-            earliest = booking.at_earliest(progress, plan)
+        if not (self.is_bound or run) and (booking := self.booking()):
+            earliest = availability.at_earliest(progress, booking)
             self.initial["starts_at"] = timezone.localtime(earliest.starts_at)
 
-    def plan(self) -> Plan | None:
+    def booking(self) -> Booking | None:
         """The plan as typed, or as proposed if nothing has been."""
-        if self.is_bound and self.errors.keys() & PlanForm.base_fields:
+        if self.is_bound and self.errors.keys() & ProposalForm.base_fields:
             return None
         values = self.cleaned_data if self.is_bound else self.initial
-        return Plan(self.step, **{name: values[name] for name in PlanForm.base_fields})
+        return Booking(self.step, **{name: values[name] for name in ProposalForm.base_fields})
 
 
-class BookingForm(PlanForm):
+class BookingForm(ProposalForm):
     rig = forms.ModelChoiceField(
         Equipment.objects.filter(kind=Equipment.Kind.RIG),
         error_messages={"required": _("Choose a rig.")},

@@ -4,9 +4,9 @@ from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
-from calculations.wording import words
+from calculations.presentation.wording import words
+from campaigns.sampling.stock import free_specimens, other_stock
 from campaigns.services.samples import required_size
-from campaigns.stock import free_specimens, other_stock
 from lims.forms.fields import CountField, TextField
 from specimens.models import Batch, Specimen
 
@@ -44,13 +44,17 @@ class CampaignForm(SpecimensForm):
 
     def __init__(self, *args: Any, batch: Batch, **kwargs: Any) -> None:
         super().__init__(*args, batch=batch, **kwargs)
-        plans = batch.product.rules.programmes
+        programmes = batch.product.get_standard().programmes
         wanted = self.data.get("programme", self.initial.get("programme"))
-        plan = next((plan for plan in plans if plan.key == wanted), plans[0])
-        sample, size = plan.sample, required_size(plan, batch)
+        programme = next(
+            (programme for programme in programmes if programme.key == wanted), programmes[0]
+        )
+        sample, size = programme.sample, required_size(programme, batch)
         fields: Any = self.fields
-        fields["programme"].choices = [(plan.key, words(plan.title)) for plan in plans]
-        self.initial.update({"programme": plan.key, "specimens": self.free[:size]})
+        fields["programme"].choices = [
+            (programme.key, words(programme.title)) for programme in programmes
+        ]
+        self.initial.update({"programme": programme.key, "specimens": self.free[:size]})
         fields["stock"].queryset = other_stock(batch)
         if not (sample.spans_batches and fields["stock"].queryset):
             del self.fields["stock"]

@@ -10,16 +10,16 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.entries import Need
 from calculations.core.inputs import RefusedError
-from calculations.core.programmes import Need
 from calculations.core.ranges import Quantity
 from calculations.core.results import Result, Verdict
-from calculations.forms import DeclaredFields
-from calculations.wording import entry, words
+from calculations.presentation.forms import DeclaredFields
+from calculations.presentation.wording import entry, words
 from campaigns.models import InstrumentUse
-from campaigns.progress import Progress
 from campaigns.services.measuring import record_measurement
-from campaigns.slots import Slot
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.forms.fields import DayField, TextField
 from lims.models import PendingFile, User
@@ -41,21 +41,21 @@ class ReadingsForm(forms.Form):
     sources = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
-        self, *args: Any, progress: Progress, slots: Sequence[Slot], draft: bool = False
+        self, *args: Any, progress: Progress, tasks: Sequence[Task], draft: bool = False
     ) -> None:
         super().__init__(*args)
-        self.progress, self.slots, self.draft = progress, slots, draft
-        self.step = slots[0].step
-        versions = [measurement for slot in slots for measurement in slot.measurements]
+        self.progress, self.tasks, self.draft = progress, tasks, draft
+        self.step = tasks[0].step
+        versions = [measurement for task in tasks for measurement in task.measurements]
         self.latest = max(versions, key=lambda measurement: measurement.pk, default=None)
         self.initial["based_on"] = len(versions)
         self.initial["measured_on"] = timezone.localdate()
         used = self.latest.instruments if self.latest else {}
-        for need in self.step.needs:
+        for need in self.step.form.instruments:
             self._ask_for(need, used.get(need.key))
         if self.latest:
             self.fields["reason"] = TextField(label=_("Reason for the correction"))
-            if slots[0].may_be_added_to:
+            if tasks[0].may_be_added_to:
                 self.fields["reason"].required = False
                 self.fields["reason"].help_text = _("Needed only if you change what was there.")
         self.add_readings()
@@ -86,7 +86,7 @@ class ReadingsForm(forms.Form):
 
     @property
     def key(self) -> str:
-        return self.slots[0].entry_key
+        return self.tasks[0].entry_key
 
     @property
     def circumstance_fields(self) -> list[forms.BoundField]:
@@ -96,7 +96,7 @@ class ReadingsForm(forms.Form):
     @property
     def known(self) -> list[tuple[Any, str]]:
         """The sourced figures that all the specimens share, to have in sight while typing."""
-        first, *others = (slot.sourced or {} for slot in self.slots)
+        first, *others = (task.sourced or {} for task in self.tasks)
         return [
             (field, entry(field, first[field.name]))
             for field in self.step.sourced_fields
@@ -116,7 +116,7 @@ class ReadingsForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         readings = self.clean_readings()
         values = self.cleaned_data
-        instruments = {need.key: values.pop(need.key, None) for need in self.step.needs}
+        instruments = {need.key: values.pop(need.key, None) for need in self.step.form.instruments}
         return values | {"readings": readings, "instruments": instruments}
 
     def add_readings(self) -> None:
@@ -141,14 +141,14 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
     page = "campaigns/measure.html"
 
     def add_readings(self) -> None:
-        (self.slot,) = self.slots
-        stored = self.latest.readings if self.latest else self.progress.suggestions(self.slot)
-        self.declare(self.step.asked(self.slot.sourced or {}), stored)
+        (self.task,) = self.tasks
+        stored = self.latest.readings if self.latest else self.progress.suggestions(self.task)
+        self.declare(self.step.asked(self.task.sourced or {}), stored)
         self._result: Result | None = None
         if not self.is_bound:
             with suppress(RefusedError):
-                self._result = self.step.method.run({**stored, **(self.slot.sourced or {})})
-        if self.latest and not self.slot.may_be_added_to:
+                self._result = self.step.method.run({**stored, **(self.task.sourced or {})})
+        if self.latest and not self.task.may_be_added_to:
             self.initial["measured_on"] = self.latest.measured_on
 
     @property
@@ -157,7 +157,7 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
 
     def clean_readings(self) -> Any:
         method = self.step.method
-        given = self.read(method.input, self.slot.sourced, partial=self.draft)
+        given = self.read(method.input, self.task.sourced, partial=self.draft)
         try:
             self._result = method.function(given) if given else None
         except RefusedError as refusal:
@@ -171,8 +171,8 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         return self._result
 
     def save(self, actor: User) -> bool:
-        slot = self.slot
-        record_measurement(actor, slot.campaign, self.step.key, slot.specimen, **self.cleaned_data)
+        task = self.task
+        record_measurement(actor, task.campaign, self.step.key, task.specimen, **self.cleaned_data)
         return not self.latest and self._result is not None and self._result.verdict == Verdict.PASS
 
     def live(self) -> dict[str, Any]:

@@ -1,4 +1,3 @@
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -6,11 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
 from calculations.core.inputs import Input
-from calculations.forms import DeclaredFields
-from campaigns.models.recordings import quantity_choices
+from calculations.presentation.forms import DeclaredFields
+from campaigns.models.recordings import MAX_RECORD_MB, quantity_choices
 from lims.forms.fields import CountField, NumberField, TextField, UploadField
-
-MAX_RECORD_MB = 900
 
 
 class RecordingForm(DeclaredFields, forms.Form):
@@ -23,14 +20,10 @@ class RecordingForm(DeclaredFields, forms.Form):
     sampling_hz = NumberField(
         label=_("Sampling rate"),
         unit=_("Hz"),
-        min_value=Decimal("0.001"),
-        max_value=10**7,
         decimal_places=4,
     )
     column = CountField(
         label=_("Column"),
-        min_value=1,
-        max_value=1000,
         required=False,
         help_text=_("The signal's, from 1, if the file has several."),
     )

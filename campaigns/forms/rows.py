@@ -5,9 +5,10 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
+from calculations.core.entries import Rows
 from calculations.core.inputs import Input, RefusedError
 from calculations.core.results import Result, Ruling, Verdict
-from calculations.wording import words
+from calculations.presentation.wording import words
 from campaigns.forms.measuring import MeasurementForm
 from campaigns.services.measuring import record_measurement
 from lims.forms.fields import PictureField
@@ -24,15 +25,15 @@ class RowForm(MeasurementForm):
 
     @property
     def key(self) -> str:
-        return self.slot.row_key(self.number)
+        return self.task.row_key(self.number)
 
     def was_there_at(self, version: str) -> bool:
-        earlier = (one for one in self.slot.measurements if str(one.version) == version)
+        earlier = (one for one in self.task.measurements if str(one.version) == version)
         return any(len(one.readings[self.table.name]) >= self.number for one in earlier)
 
     def add_readings(self) -> None:
-        (self.slot,), (self.table,) = self.slots, self.step.typed
-        stored: dict[str, Any] = dict(*self.slot.rows[self.number - 1 : self.number])
+        (self.task,), (self.table,) = self.tasks, self.step.typed
+        stored: dict[str, Any] = dict(*self.task.rows[self.number - 1 : self.number])
         if not stored:
             self.fields.pop("reason", None)
         self.declare(self.table.columns, stored)
@@ -52,14 +53,15 @@ class RowForm(MeasurementForm):
         while self._result is None and self.asked <= set(typed) - set(self._faults):
             row = {name: value for name, value in typed.items() if name not in self._faults}
             try:
-                so_far = self._read([*self.slot.rows[: self.number - 1], row])
+                so_far = self._read([*self.task.rows[: self.number - 1], row])
             except RefusedError as refusal:
                 self._faults |= {p.field.split(".")[-1]: words(p.message) for p in refusal.problems}
                 if self._faults.keys().isdisjoint(row):
                     break
                 continue
-            self.asked = set(self.step.row_fields(so_far) if self.step.row_fields else ())
-            rows = list(self.slot.rows)
+            entry = self.step.entry
+            self.asked = set(entry.fields(so_far) if isinstance(entry, Rows) else ())
+            rows = list(self.task.rows)
             rows[self.number - 1 : self.number] = [{n: row[n] for n in row if n in self.asked}]
             self._given = self._read(rows)
             self._result = self.step.method.function(self._given)
@@ -69,7 +71,7 @@ class RowForm(MeasurementForm):
 
     def _read(self, rows: list[dict[str, Any]]) -> Input:
         given: Input = self.step.method.input.read(
-            {**(self.slot.sourced or {}), self.table.name: rows}
+            {**(self.task.sourced or {}), self.table.name: rows}
         )
         return given
 
@@ -110,10 +112,10 @@ class RowForm(MeasurementForm):
         return Result(verdict=verdict, rulings=own, allowances=self._result.allowances)
 
     def save(self, actor: User) -> bool:
-        slot = self.slot
+        task = self.task
         photo: UploadedFile[bytes] | None = self.cleaned_data.pop("photo")
         measurement = record_measurement(
-            actor, slot.campaign, self.step.key, slot.specimen, **self.cleaned_data
+            actor, task.campaign, self.step.key, task.specimen, **self.cleaned_data
         )
         if photo:
             attach(actor, measurement, files=[photo], caption=f"№ {self.number}")

@@ -7,12 +7,12 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
-from calculations.forms import DeclaredField, as_typed
-from calculations.wording import words
+from calculations.presentation.forms import DeclaredField, as_typed
+from calculations.presentation.wording import words
 from campaigns.forms.bookings import frequency_field, this_minute
 from campaigns.models import Run, RunEntry
-from campaigns.progress import Progress
-from campaigns.reporting.watch import Watch
+from campaigns.rigs.watch import Watch
+from campaigns.state.progress import Progress
 from lims.forms.fields import CountField, MomentField, TextField, UploadsField
 from lims.numbers import as_decimal
 from specimens.models import Specimen

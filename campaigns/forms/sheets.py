@@ -4,13 +4,13 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
-from calculations.forms import as_typed
-from calculations.imports.targets import Target
-from calculations.sheets import Entry, Sheet
-from calculations.wording import words
+from calculations.importing.targets import Target
+from calculations.presentation.forms import as_typed
+from calculations.presentation.sheets import Entry, SheetTable
+from calculations.presentation.wording import words
 from campaigns.forms.measuring import ReadingsForm
 from campaigns.services.measuring import record_sheet
-from campaigns.slots import Slot
+from campaigns.state.tasks import Task
 from lims.models import User
 
 
@@ -20,32 +20,31 @@ class SheetForm(ReadingsForm):
     page = "campaigns/sheet.html"
 
     def add_readings(self) -> None:
-        self.sheet = Sheet(
-            self.step, self.slots[0].sourced or {}, list(map(self._entry, self.slots))
+        self.sheet = SheetTable(
+            self.step, self.tasks[0].sourced or {}, list(map(self._entry, self.tasks))
         )
-        for need in self.step.needs:
+        for need in self.step.form.instruments:
             self.fields[need.key].required = False
             self.fields[need.key].is_needed = True  # type: ignore[attr-defined]
 
     @property
     def target(self) -> Target:
-        sourced, serials = self.sheet.sourced, [slot.serial for slot in self.slots]
+        sourced, serials = self.sheet.sourced, [task.serial for task in self.tasks]
         return Target.of_sheet(self.step.method, self.step.asked(sourced), serials, sourced)
 
     @property
-    def open_lists(self) -> list[Slot]:
+    def open_lists(self) -> list[Task]:
         """Such as each beam's defects, which are found while the sheet is filled in."""
-        return [slot for slot in self.progress.slots if slot.step.is_typed_by_rows]
+        return [task for task in self.progress.tasks if task.step.is_typed_by_rows]
 
     @property
-    def saved_sheet(self) -> Sheet:
-        entries = [Entry(slot.serial, slot.inputs or {}, slot.result) for slot in self.slots]
-        return Sheet(self.step, self.sheet.sourced, entries)
+    def saved_sheet(self) -> SheetTable:
+        entries = [Entry(task.serial, task.inputs or {}, task.result) for task in self.tasks]
+        return SheetTable(self.step, self.sheet.sourced, entries)
 
-    def _entry(self, slot: Slot) -> Entry:
-        key, sourced = str(slot.specimen and slot.specimen.pk), slot.sourced or {}
-        saved = slot.measurement.readings if slot.measurement else {}
-        texts = {f.name: as_typed(f, saved.get(f.name)) for f in self.step.asked(sourced)}
+    def _entry(self, task: Task) -> Entry:
+        key, sourced = str(task.specimen and task.specimen.pk), task.sourced or {}
+        texts = {f.name: as_typed(f, task.readings.get(f.name)) for f in self.step.asked(sourced)}
         if self.is_bound:
             texts = {name: self.data.get(f"{key}.{name}", text) for name, text in texts.items()}
         typed = {name: text for name, text in texts.items() if text.strip()}
@@ -60,14 +59,14 @@ class SheetForm(ReadingsForm):
                     raise
                 errors |= {problem.field: words(problem.message) for problem in refusal.problems}
             else:
-                return Entry(slot.serial, readings, result, key, texts, errors)
+                return Entry(task.serial, readings, result, key, texts, errors)
 
     def clean_readings(self) -> Any:
         if any(one.errors for one in self.sheet.entries) and not self.draft:
             self.add_error(None, _("Put the marked readings right."))
         return {
-            slot.specimen: one.inputs
-            for slot, one in zip(self.slots, self.sheet.entries, strict=True)
+            task.specimen: one.inputs
+            for task, one in zip(self.tasks, self.sheet.entries, strict=True)
         }
 
     def save(self, actor: User) -> bool:

@@ -1,4 +1,5 @@
-from campaigns.models.campaign import Campaign, Cure, Decision, Draw, Member
+from campaigns.models.campaign import Campaign, Draw, Member, Submission
+from campaigns.models.decisions import Cure, Decision
 from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
 from campaigns.models.recordings import Recording
 from campaigns.models.reports import RigMinute, RigToken
@@ -19,4 +20,5 @@ __all__ = [
     "RigToken",
     "Run",
     "RunEntry",
+    "Submission",
 ]

@@ -8,10 +8,21 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from calculations.core.programmes import Programme
+from calculations.core.programmes import BatchDetails, Programme
 from calculations.models import verdict_choices
+from calculations.registry import standards
 from lims.models import Record, User
 from specimens.models import Batch, Revision, Specimen
+
+
+class Campaigns(models.QuerySet["Campaign"]):
+    def that(self, consequence: type) -> "Campaigns":
+        """Keep the campaigns whose programme has this consequence, such as `ReleaseBatch`."""
+        wanted = models.Q(pk=None)
+        for key, standard in standards().items():
+            keys = standard.programmes_that(consequence)
+            wanted |= models.Q(revision__product__standard=key, programme__in=keys)
+        return self.filter(wanted)
 
 
 class Campaign(Record):
@@ -27,6 +38,7 @@ class Campaign(Record):
 
     EDITABLE = (Status.OPEN, Status.RETURNED)
     UNFINISHED = (*EDITABLE, Status.SUBMITTED)
+    FROZEN = (Status.SUBMITTED, Status.ISSUED, Status.WITHDRAWN)
 
     batch = models.ForeignKey(
         Batch, models.PROTECT, related_name="campaigns", verbose_name=_("batch")
@@ -35,6 +47,9 @@ class Campaign(Record):
         Revision, models.PROTECT, related_name="+", verbose_name=_("drawing revision")
     )
     programme = models.CharField(_("kind of test"), max_length=40)
+    programme_version = models.PositiveSmallIntegerField(
+        default=1, help_text="When the campaign was opened, or last submitted."
+    )
     language = models.CharField(_("language of the protocol"), max_length=10)
     sample_size = models.PositiveIntegerField(_("specimens required"))
     retest_size = models.PositiveIntegerField(_("specimens drawn for the retest"), null=True)
@@ -55,7 +70,10 @@ class Campaign(Record):
     opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     opened_at = models.DateTimeField(_("started"), default=timezone.now)
 
+    objects = Campaigns.as_manager()
+
     unshown_fields = (
+        "programme_version",
         "stock",
         "basis",
         "remark",
@@ -79,17 +97,32 @@ class Campaign(Record):
         names = {"programme": self.title, "language": dict(settings.LANGUAGES).get(value)}
         return super().explain(field, names.get(field.name, value))
 
-    @property
-    def plan(self) -> Programme:
-        return self.revision.product.rules.programme(self.programme)
+    def get_programme(self) -> Programme:
+        """Return today's version. `Progress.programme` has the steps that were submitted."""
+        return self.revision.product.get_standard().programme(self.programme)
 
     @property
     def title(self) -> str:
-        return gettext(self.plan.title)
+        return gettext(self.get_programme().title)
 
     @property
     def is_editable(self) -> bool:
         return self.status in self.EDITABLE
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.status in self.FROZEN
+
+    @property
+    def lacking_details(self) -> list[str]:
+        """The batch's blank fields that the programme requires."""
+        required = self.get_programme().find(BatchDetails)
+        return [n for n in required.names if not getattr(self.batch, n)] if required else []
+
+    @property
+    def batch_details_url(self) -> str:
+        back = {"next": self.get_absolute_url()}
+        return reverse("specimens:edit_batch", args=[self.batch_id], query=back)
 
     def require_editable(self) -> None:
         if not self.is_editable:
@@ -104,6 +137,23 @@ class Campaign(Record):
         uploaded = self.recordings.values_list("recorded_by", flat=True)
         people = {*measured, *logged, *uploaded} - {None}
         return list(User.objects.filter(pk__in=people).order_by("pk"))
+
+
+class Submission(models.Model):
+    """Where a campaign stood when it was last submitted, whatever its programme says later.
+
+    It is an extract of the protocol's snapshot, which the trail holds, so it is no `Record`.
+    """
+
+    campaign = models.OneToOneField(Campaign, models.PROTECT, related_name="+")
+    # By step, the state of each task, in the order of the campaign's members.
+    states = models.JSONField()
+    # Each specimen's `Member.standing`, by serial.
+    standings = models.JSONField()
+    deviations = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.campaign)
 
 
 class Member(Record):
@@ -164,51 +214,3 @@ class Draw(Record):
     @property
     def trail_subject(self) -> str:
         return self.campaign.reference
-
-
-class Decision(Record):
-    batch = models.ForeignKey(Batch, models.PROTECT, related_name="decisions")
-    status = models.CharField(_("decision"), max_length=20, choices=Batch.Status)
-    campaign = models.ForeignKey(
-        Campaign, models.PROTECT, null=True, related_name="+", verbose_name=_("campaign")
-    )
-    reason = models.TextField(blank=True)
-    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    decided_at = models.DateTimeField(default=timezone.now)
-
-    unshown_fields = ("batch", "reason", "decided_by", "decided_at")
-
-    class Meta:
-        ordering = ["-pk"]
-        verbose_name = _("decision")
-
-    def __str__(self) -> str:
-        return str(self.batch)
-
-    @property
-    def trail_subject(self) -> str:
-        return self.batch.reference
-
-
-class Cure(Record):
-    """Why a test that suspended the product was failed, and what was done. It lifts that."""
-
-    campaign = models.OneToOneField(
-        Campaign, models.PROTECT, related_name="cure", verbose_name=_("campaign")
-    )
-    cause = models.TextField(_("cause"))
-    remedy = models.TextField(_("what was done about it"))
-    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    recorded_at = models.DateTimeField(default=timezone.now)
-
-    unshown_fields = ("recorded_by", "recorded_at")
-
-    class Meta:
-        verbose_name = _("end of a suspension")
-
-    def __str__(self) -> str:
-        return str(self.campaign)
-
-    @property
-    def trail_subject(self) -> str:
-        return self.campaign.revision.product.reference

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import Calculation
-from calculations.wording import labelled
+from calculations.presentation.wording import labelled
 from campaigns.models.campaign import Campaign
 from equipment.models import Certificate, Equipment
 from lims.models import Attachment, Record, User
@@ -44,7 +44,7 @@ class Measurement(Record):
         verbose_name = _("measurement")
 
     def __str__(self) -> str:
-        title = gettext(self.campaign.plan.step(self.step).title)
+        title = gettext(self.campaign.get_programme().step(self.step).title)
         return f"{title}, {self.specimen}" if self.specimen else title
 
     def get_absolute_url(self) -> str:
@@ -57,7 +57,7 @@ class Measurement(Record):
 
     def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
         if field.name == "readings":
-            return labelled(self.campaign.plan.step(self.step).typed, value)
+            return labelled(self.campaign.get_programme().step(self.step).typed, value)
         return super().explain(field, value)
 
     @property
@@ -134,5 +134,5 @@ class Evaluation(Record):
         verbose_name = _("calculation requested")
 
     def __str__(self) -> str:
-        title = gettext(self.campaign.plan.step(self.step).title)
+        title = gettext(self.campaign.get_programme().step(self.step).title)
         return f"{title}, {self.specimen}" if self.specimen else title

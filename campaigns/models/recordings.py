@@ -1,3 +1,4 @@
+from decimal import Decimal
 from math import isclose
 from typing import Any
 
@@ -6,13 +7,15 @@ from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import Input, Problem, RefusedError
-from calculations.core.recordings import QUANTITIES, RecordSummary
+from calculations.core.recordings import QUANTITIES, RecordingSummary
 from calculations.core.text import Text, say
-from calculations.signals import Counted, count_record
-from calculations.wording import described
+from calculations.presentation.wording import described
+from calculations.recordings.counting import Counted, count_recording
 from campaigns.models.campaign import Campaign
 from lims.models import Job, StoredFile, User
+from lims.models.record import between
 
+MAX_RECORD_MB = 900
 # Seconds, milliseconds or microseconds.
 TICKS_IN_A_SECOND = (1, 10**3, 10**6)
 # In kN or MPa. More is in another unit, or a logger's mark for an overload.
@@ -37,8 +40,13 @@ class Recording(Job):
     conditions = models.JSONField()
     quantity = models.CharField(_("quantity"), max_length=20, choices=quantity_choices)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", verbose_name=_("file"))
-    column = models.PositiveIntegerField(_("column"), null=True)
-    sampling_hz = models.DecimalField(_("sampling rate"), max_digits=12, decimal_places=4)
+    column = models.PositiveIntegerField(_("column"), null=True, validators=between(1, 1000))
+    sampling_hz = models.DecimalField(
+        _("sampling rate"),
+        max_digits=12,
+        decimal_places=4,
+        validators=between(Decimal("0.001"), 10**7),
+    )
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     progress_percent = models.PositiveSmallIntegerField(default=0)
     # One of the two, once it is done.
@@ -69,16 +77,16 @@ class Recording(Job):
 
     @property
     def described(self) -> str:
-        return described(self.campaign.plan.recorded_under or Input, self.conditions)
+        return described(self.campaign.get_programme().recorded_under or Input, self.conditions)
 
     @property
     def fault(self) -> Text | None:
         return Text.model_validate(self.refusal) if self.refusal else None
 
     @property
-    def summary(self) -> RecordSummary:
+    def summary(self) -> RecordingSummary:
         counted = Counted.model_validate(self.counted)
-        return RecordSummary(
+        return RecordingSummary(
             conditions=self.conditions,
             quantity=self.quantity,
             file_name=self.file.name,
@@ -90,7 +98,7 @@ class Recording(Job):
     def perform(self) -> Counted | Problem:
         try:
             with self.file.open() as stream:
-                counted = count_record(
+                counted = count_recording(
                     stream, size_bytes=self.file.size_bytes, column=self.column, report=self._report
                 )
         except RefusedError as refusal:

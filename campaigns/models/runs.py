@@ -12,13 +12,17 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core import runlog
 from calculations.core.declarations import Declared, fields_of
-from calculations.core.rigs import RigWork
-from calculations.wording import labelled, words
+from calculations.core.rigs import RigRun
+from calculations.presentation.wording import labelled, words
 from campaigns.models.campaign import Campaign
 from equipment.models import Equipment
 from lims.models import Record, User
+from lims.models.record import between
 from lims.numbers import without_trailing_zeros
 from specimens.models import Specimen
+
+FREQUENCY_BOUNDS = between(Decimal("0.1"), 1000)
+CYCLE_BOUNDS = between(1, 10**8)
 
 
 def time_for(cycles: int, frequency_hz: Decimal) -> timedelta:
@@ -43,8 +47,10 @@ class Run(Record):
     step = models.CharField(max_length=40)
     rig = models.ForeignKey(Equipment, models.PROTECT, related_name="runs", verbose_name=_("rig"))
     drive = models.CharField(_("control"), max_length=40)
-    frequency_hz = models.DecimalField(_("frequency, Hz"), max_digits=7, decimal_places=3)
-    target_cycles = models.PositiveBigIntegerField(_("cycles to run"))
+    frequency_hz = models.DecimalField(
+        _("frequency, Hz"), max_digits=7, decimal_places=3, validators=FREQUENCY_BOUNDS
+    )
+    target_cycles = models.PositiveBigIntegerField(_("cycles to run"), validators=CYCLE_BOUNDS)
     status = models.CharField(
         _("status"), max_length=20, choices=Status, default=Status.BOOKED, db_index=True
     )
@@ -74,8 +80,8 @@ class Run(Record):
         self.__dict__.pop("log", None)
 
     @property
-    def work(self) -> RigWork:
-        return self.campaign.plan.rig_work(self.step)
+    def work(self) -> RigRun:
+        return self.campaign.get_programme().rig_work(self.step)
 
     @property
     def drive_label(self) -> str:

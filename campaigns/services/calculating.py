@@ -3,10 +3,10 @@
 from typing import Any
 
 from calculations.models import Calculation
-from campaigns import basis, heats
 from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
-from campaigns.progress import Progress
-from campaigns.slots import Slot, State
+from campaigns.sampling import heats, reference_test
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State, Task
 from lims import jobs
 from lims.models import Job, Role, User
 from lims.services import service
@@ -14,38 +14,38 @@ from lims.trail import writing as trail
 
 
 def request_stale(actor: User | None, campaign: Campaign) -> None:
-    if (found := basis.current(campaign)) != campaign.basis:
+    if (found := reference_test.current(campaign)) != campaign.basis:
         trail.update(actor, campaign, basis=found)
     progress = Progress(campaign)
-    if [_share(actor, slot, original) for slot, original in heats.to_share(progress)]:
+    if [_share(actor, task, original) for task, original in heats.to_share(progress)]:
         progress = Progress(campaign)
-    for slot in progress.in_state(State.STALE):
-        if slot.inputs is not None:
-            method = slot.step.method
+    for task in progress.in_state(State.STALE):
+        if task.inputs is not None:
+            method = task.step.method
             calculation = Calculation(
-                method=method.key, method_version=method.version, inputs=slot.inputs
+                method=method.key, method_version=method.version, inputs=task.inputs
             )
             jobs.request(actor, calculation)
             evaluation = Evaluation(
                 campaign=campaign,
-                step=slot.step.key,
-                specimen=slot.specimen,
+                step=task.step.key,
+                specimen=task.specimen,
                 calculation=calculation,
             )
             trail.create(actor, evaluation)
 
 
-def _share(actor: User | None, slot: Slot, original: Measurement) -> Measurement:
+def _share(actor: User | None, task: Task, original: Measurement) -> Measurement:
     copy = Measurement(
-        campaign=slot.campaign,
-        step=slot.step.key,
-        version=len(slot.measurements) + 1,
+        campaign=task.campaign,
+        step=task.step.key,
+        version=len(task.measurements) + 1,
         readings=original.readings,
         measured_on=original.measured_on,
         shared_from=original,
         recorded_by=original.recorded_by,
     )
-    trail.create(actor, copy, replaces=slot.measurement)
+    trail.create(actor, copy, replaces=task.measurement)
     uses = original.uses.values("need", "equipment_id", "used_on")
     trail.create_many(actor, [InstrumentUse(measurement=copy, **use) for use in uses])
     return copy

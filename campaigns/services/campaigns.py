@@ -6,15 +6,16 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from calculations.core.programmes import SuspendProduct
 from calculations.core.results import Verdict
-from campaigns import findings
-from campaigns.models import Campaign, Run
-from campaigns.obstacles import obstacles
-from campaigns.progress import Progress
+from campaigns.models import Campaign, Run, Submission
+from campaigns.review.deviations import deviations_of
+from campaigns.review.submission_blockers import blockers_of
+from campaigns.sampling.stock import other_stock
 from campaigns.services import samples
 from campaigns.services.calculating import request_stale
-from campaigns.slots import State
-from campaigns.stock import other_stock
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
@@ -36,12 +37,16 @@ def open_campaign(
     stock: Sequence[Batch] = (),
 ) -> Campaign:
     """A programme with a random sample draws its own specimens."""
-    plans = {plan.key: plan for plan in batch.product.rules.programmes}
-    if programme not in plans:
+    standard = batch.product.get_standard()
+    if programme not in [one.key for one in standard.programmes]:
         raise ValidationError({"programme": _("The product's standard has no such test.")})
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
-    sample, size = plans[programme].sample, samples.required_size(plans[programme], batch)
+    chosen = standard.programme(programme)
+    sample, size = chosen.sample, samples.required_size(chosen, batch)
+    if specimens and sample.is_random:
+        message = _("This sample is drawn at random, so nobody may choose it.")
+        raise ValidationError({"specimens": message})
     if stock and not (sample.spans_batches and set(stock) <= set(other_stock(batch))):
         raise ValidationError({"stock": _("The sample cannot be drawn from these batches.")})
     if size is None:
@@ -54,6 +59,7 @@ def open_campaign(
         batch=batch,
         revision=batch.revision,
         programme=programme,
+        programme_version=chosen.version,
         language=language,
         sample_size=size,
         agreement=agreement,
@@ -74,15 +80,15 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
     if campaign.amendment_reason:
         raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
     # The last known result counts even if it is out of date, or a correction could hide it.
-    known = [slot.calculation.verdict for slot in progress.slots if slot.calculation]
+    known = [task.calculation.verdict for task in progress.tasks if task.calculation]
     is_rejected = campaign.batch.status == Batch.Status.REJECTED
-    unjudged = any(slot.is_broken and not slot.is_done for slot in progress.slots)
+    unjudged = any(task.is_broken and not task.is_done for task in progress.tasks)
     # A retest may be forgone, at the price of the batch. A specimen that calls for it has failed.
     forgoes_retest = (
         is_rejected
         and Verdict.RETEST in known
         and progress.verdict != Verdict.FAIL
-        and not campaign.plan.suspends_product
+        and not campaign.get_programme().find(SuspendProduct)
     )
     if unjudged or (any(verdict in ADVERSE for verdict in known) and not forgoes_retest):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
@@ -103,11 +109,11 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
     """Close a finished campaign to changes, for its protocol to be made."""
     campaign.require_editable()
     progress = Progress(campaign)
-    if found := [obstacle.message for obstacle in obstacles(progress)]:
+    if found := [blocker.message for blocker in blockers_of(progress)]:
         raise ValidationError(found)
     if progress.verdict not in (Verdict.PASS, Verdict.FAIL):
         raise ValidationError(_("The test is not finished, so there is no conclusion yet."))
-    if findings.deviations(progress):
+    if deviations := deviations_of(progress):
         require_reason(deviation_reason, "deviation_reason")
     else:
         deviation_reason = ""
@@ -115,11 +121,23 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
         actor,
         campaign,
         status=Campaign.Status.SUBMITTED,
+        programme_version=progress.programme.version,
         verdict=progress.verdict.value,
         deviation_reason=deviation_reason,
         batch_digest=campaign.batch.digest,
         remark="",
     )
+    states: dict[str, list[State]] = {}
+    for task in progress.tasks:
+        # After a failure, a step may be left in any state. It then counts as not carried out.
+        state = task.state if task.is_done or task.is_waived else State.TO_DO
+        states.setdefault(task.step.key, []).append(state)
+    extract = {
+        "states": states,
+        "standings": progress.standings,
+        "deviations": [finding.model_dump(mode="json") for finding in deviations],
+    }
+    Submission.objects.update_or_create(extract, campaign=campaign)
     return progress
 
 

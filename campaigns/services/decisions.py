@@ -7,11 +7,14 @@ from django.db.models import Q, QuerySet
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
+from calculations.core.programmes import RejectBatch, ReleaseBatch
 from calculations.core.results import Verdict
-from calculations.wording import words
-from campaigns import findings, heats, suspension
+from calculations.presentation.wording import words
 from campaigns.models import Campaign, Cure, Decision, RunEntry
-from campaigns.progress import Progress
+from campaigns.release import suspension
+from campaigns.review.equipment_used import uncertified
+from campaigns.sampling import heats
+from campaigns.state.progress import Progress
 from lims.models import Role, User
 from lims.services import require_reason, service, validated
 from lims.trail import writing as trail
@@ -22,34 +25,31 @@ batch_decided = Signal()
 
 
 def _releasing_campaign(batch: Batch) -> Campaign | None:
-    passed = batch.campaigns.filter(status=Campaign.Status.ISSUED, verdict=Verdict.PASS)
-    releasing = [plan.key for plan in batch.product.rules.programmes if plan.releases_batch]
-    return passed.filter(revision=batch.revision, programme__in=releasing).order_by("pk").last()
+    issued = Campaign.objects.that(ReleaseBatch).filter(batch=batch, status=Campaign.Status.ISSUED)
+    return issued.filter(verdict=Verdict.PASS, revision=batch.revision).order_by("pk").last()
 
 
 def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
     for campaign in suspension.causes(batch.product):
         message = _("Acceptance of this product is suspended, since %(campaign)s was failed.")
         yield message % {"campaign": campaign}
-    for campaign in batch.campaigns.all():
-        if not campaign.plan.condemns_batch:
-            continue
+    for campaign in Campaign.objects.that(RejectBatch).filter(batch=batch).order_by("pk"):
         if campaign.status in Campaign.UNFINISHED:
             yield _("%(campaign)s is not finished.") % {"campaign": campaign}
         elif campaign.status == Campaign.Status.ISSUED and campaign.verdict != Verdict.PASS:
             yield _("%(campaign)s was not passed.") % {"campaign": campaign}
-    if (basis := _releasing_campaign(batch)) is None:
+    if (releasing := _releasing_campaign(batch)) is None:
         yield _("No issued protocol finds this batch conforming to its drawing revision.")
         return
-    progress = Progress(basis)
-    if basis.batch_digest != batch.digest or progress.verdict != Verdict.PASS:
+    progress = Progress(releasing)
+    if releasing.batch_digest != batch.digest or progress.specimens_have_changed:
         yield _("The batch's details have changed since its protocol. Amend the protocol first.")
-    if actor in basis.testers():
+    if actor in releasing.testers():
         yield _("You took part in the measurements, so somebody else must accept the batch.")
-    for slot, _newer in heats.to_share(progress):
+    for task, _newer in heats.to_share(progress):
         message = _("%(step)s: the heat has a newer result than the protocol. Amend the protocol.")
-        yield message % {"step": words(slot.step.title)}
-    yield from map(words, findings.uncertified(progress).values())
+        yield message % {"step": words(task.step.title)}
+    yield from map(words, uncertified(progress).values())
 
 
 def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
@@ -98,15 +98,16 @@ def hold_batches(actor: User, batches: Iterable[Batch], *, reason: str) -> None:
 
 def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:
     """An accepted batch goes on hold when a protocol stops speaking for it."""
-    is_about_the_batch = campaign.plan.condemns_batch or campaign.plan.suspends_product
-    if is_about_the_batch and campaign.batch.status == Batch.Status.ACCEPTED:
+    if campaign.get_programme().on_fail and campaign.batch.status == Batch.Status.ACCEPTED:
         _record(actor, campaign.batch, Batch.Status.HELD, reason, campaign)
 
 
 def _record(
-    actor: User, batch: Batch, status: str, reason: str, basis: Campaign | None
+    actor: User, batch: Batch, status: str, reason: str, releasing: Campaign | None
 ) -> Decision:
-    decision = Decision(batch=batch, status=status, campaign=basis, reason=reason, decided_by=actor)
+    decision = Decision(
+        batch=batch, status=status, campaign=releasing, reason=reason, decided_by=actor
+    )
     trail.create(actor, decision, reason=reason)
     trail.update(actor, batch, reason=reason, status=status)
     batch_decided.send(sender=Decision, decision=decision)

@@ -7,13 +7,13 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.core.programmes import Need
-from calculations.wording import words
-from campaigns import heats
+from calculations.core.entries import Need
+from calculations.presentation.wording import words
 from campaigns.models import Campaign, InstrumentUse, Measurement
-from campaigns.progress import Progress
+from campaigns.sampling import heats
 from campaigns.services.calculating import request_stale
-from campaigns.slots import Slot
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.localisation import local_value
 from lims.models import Role, User
@@ -52,19 +52,19 @@ def record_measurement(
     """Store the version after `based_on`. Impossible readings raise `RefusedError`."""
     campaign.require_editable()
     progress = Progress(campaign)
-    slot = progress.slot(step, specimen)
-    if based_on != len(slot.measurements):
+    task = progress.task(step, specimen)
+    if based_on != len(task.measurements):
         raise NewerVersionError
-    if failure := heats.standing_failure(slot):
+    if failure := heats.standing_failure(task):
         message = _("The heat has failed this test. Correct it where it was entered: %(campaign)s.")
         raise ValidationError(message % {"campaign": failure.campaign})
-    readings = _read(slot, readings)
-    if slot.measurement and not (slot.may_be_added_to and _only_adds(_saved(slot), readings)):
+    readings = checked_readings(task, readings)
+    if task.measurement and not (task.may_be_added_to and _only_adds(task.readings, readings)):
         require_reason(reason)
-    _check_day(progress, slot, measured_on)
-    is_addition = slot.measurement and not reason.strip()
-    uses = _uses(slot, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
-    measurement = _store(actor, slot, readings, uses, measured_on, reason)
+    _check_day(progress, task, measured_on)
+    is_addition = task.measurement and not reason.strip()
+    uses = _uses(task, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
+    measurement = _store(actor, task, readings, uses, measured_on, reason)
     keep_sources(actor, [measurement], sources)
     request_stale(actor, campaign)
     for other in heats.followers(campaign, step):
@@ -91,30 +91,29 @@ def record_sheet(
     """
     campaign.require_editable()
     progress = Progress(campaign)
-    if based_on != sum(len(slot.measurements) for slot in progress.of_step(step)):
+    if based_on != sum(len(task.measurements) for task in progress.of_step(step)):
         raise NewerVersionError
-    slots = (progress.slot(step, specimen) for specimen in readings)
-    typed = [(slot, _read(slot, own)) for slot, own in zip(slots, readings.values(), strict=True)]
-    changed = [(slot, own) for slot, own in typed if own != _saved(slot)]
+    tasks = (progress.task(step, specimen) for specimen in readings)
+    typed = [
+        (task, checked_readings(task, own))
+        for task, own in zip(tasks, readings.values(), strict=True)
+    ]
+    changed = [(task, own) for task, own in typed if own != task.readings]
     if not changed and not reason.strip():
         raise ValidationError(
             _("Nothing has changed. To correct the date or the instruments, give the reason.")
         )
     stored = []
-    for slot, own in changed or [pair for pair in typed if pair[0].measurement]:
-        is_correction = not _only_adds(_saved(slot), own)
+    for task, own in changed or [pair for pair in typed if pair[0].measurement]:
+        is_correction = not _only_adds(task.readings, own)
         if is_correction:
             require_reason(reason)
-        _check_day(progress, slot, measured_on)
-        uses = _uses(slot, own, instruments, measured_on, keeps_earlier=bool(changed))
-        stored.append(_store(actor, slot, own, uses, measured_on, reason if is_correction else ""))
+        _check_day(progress, task, measured_on)
+        uses = _uses(task, own, instruments, measured_on, keeps_earlier=bool(changed))
+        stored.append(_store(actor, task, own, uses, measured_on, reason if is_correction else ""))
     keep_sources(actor, stored, sources)
     request_stale(actor, campaign)
     return stored
-
-
-def _saved(slot: Slot) -> Readings:
-    return slot.measurement.readings if slot.measurement else {}
 
 
 def _only_adds(saved: Readings, readings: Readings) -> bool:
@@ -131,7 +130,7 @@ def _keeps(old: Any, new: Any) -> bool:
 
 
 def _uses(
-    slot: Slot,
+    task: Task,
     readings: Readings,
     instruments: Mapping[str, Equipment],
     day: date,
@@ -139,48 +138,57 @@ def _uses(
     keeps_earlier: bool,
 ) -> list[Use]:
     """Readings that stay as they were may keep their own instrument and day."""
-    saved, uses = _saved(slot) if keeps_earlier else {}, []
-    earlier = slot.measurement.uses.all() if slot.measurement else ()
+    saved, uses = task.readings if keeps_earlier else {}, []
+    earlier = task.measurement.uses.all() if task.measurement else ()
     kept = {n: old for n, old in saved.items() if isinstance(old, list) or readings.get(n) == old}
     fresh = {name: value for name, value in readings.items() if saved.get(name) != value}
-    for need in slot.step.needs:
+    for need in task.step.form.instruments:
         if need.is_used_for(kept):
             uses += [Use(u.need, u.equipment, u.used_on) for u in earlier if u.need == need.key]
         if need.is_used_for(fresh):
-            uses.append(_use(need, instruments, day))
+            uses.append(_use(task, need, instruments, day))
     return list(dict.fromkeys(uses))
 
 
-def _read(slot: Slot, readings: Readings) -> dict[str, Any]:
-    if slot.sourced is None or not slot.step.typed:
+def checked_readings(task: Task, readings: Readings) -> dict[str, Any]:
+    """Return the readings as they are stored, or raise `RefusedError` if they are impossible."""
+    if task.sourced is None or not task.step.typed:
         raise ValidationError(_("This step cannot be entered before the earlier ones."))
-    given = slot.step.method.input.read({**readings, **slot.sourced}).as_json()
-    asked = slot.step.asked(slot.sourced)
+    parsed = task.step.method.input.read({**readings, **task.sourced})
+    # Some readings prove impossible only in the calculation.
+    task.step.method.function(parsed)
+    given, asked = parsed.as_json(), task.step.asked(task.sourced)
     return {field.name: given[field.name] for field in asked if field.name in given}
 
 
-def _use(need: Need, instruments: Mapping[str, Equipment], day: date) -> Use:
+def _use(task: Task, need: Need, instruments: Mapping[str, Equipment], day: date) -> Use:
     instrument = instruments.get(need.key)
     if not instrument or not instrument.measures(need.quantity):
         message = _("Choose an instrument that measures this: %(quantity)s.")
         raise ValidationError({need.key: message % {"quantity": words(need.quantity.label)}})
+    # An instrument that was retired since may still stand in corrections of its own readings.
+    used = instrument.uses.filter(
+        measurement__campaign=task.campaign, measurement__step=task.step.key
+    )
+    if not instrument.in_service and not used.exists():
+        raise ValidationError({need.key: _("This instrument is out of service.")})
     return Use(need.key, instrument, day)
 
 
 def _store(
-    actor: User, slot: Slot, readings: Readings, uses: Iterable[Use], day: date, reason: str
+    actor: User, task: Task, readings: Readings, uses: Iterable[Use], day: date, reason: str
 ) -> Measurement:
     measurement = Measurement(
-        campaign=slot.campaign,
-        step=slot.step.key,
-        specimen=slot.specimen,
-        version=len(slot.measurements) + 1,
+        campaign=task.campaign,
+        step=task.step.key,
+        specimen=task.specimen,
+        version=len(task.measurements) + 1,
         readings=readings,
         measured_on=day,
         reason=reason,
         recorded_by=actor,
     )
-    trail.create(actor, measurement, reason=reason, replaces=slot.measurement)
+    trail.create(actor, measurement, reason=reason, replaces=task.measurement)
     trail.create_many(
         actor,
         [
@@ -193,14 +201,14 @@ def _store(
     return measurement
 
 
-def _check_day(progress: Progress, slot: Slot, day: date) -> None:
+def _check_day(progress: Progress, task: Task, day: date) -> None:
     if day > timezone.localdate():
         raise ValidationError({"measured_on": _("This date has not come yet.")})
     # The steel may be tested before the batch is made of it.
-    if slot.specimen and day < (progress.campaign.batch.made_on or day):
+    if task.specimen and day < (progress.campaign.batch.made_on or day):
         raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
-    for later in progress.slots:
-        if later.runs and any(earlier is slot for earlier in progress.leading_to(later)):
+    for later in progress.tasks:
+        if later.runs and any(earlier is task for earlier in progress.leading_to(later)):
             for run in later.started_runs:
                 if day > (started_on := timezone.localdate(run.starts_at)):
                     message = _("This is measured before the run, which started on %(day)s.")

@@ -12,7 +12,7 @@ from campaigns.models import Campaign, Recording
 from campaigns.services.calculating import request_stale
 from lims import jobs
 from lims.models import Role, StoredFile, User
-from lims.services import require_reason, service
+from lims.services import require_in_bounds, require_reason, service
 from lims.services.files import write_upload
 from lims.trail import writing as trail
 
@@ -28,7 +28,8 @@ def add_recording(
 ) -> Recording:
     """The file is written first, so that other writers do not wait for a long one."""
     actor.require(Role.TECHNICIAN)
-    # Also before the writing, or each refusal would leave its file behind.
+    # Check before the file is written too, or each refusal would leave a file behind.
+    require_in_bounds(Recording, sampling_hz=details["sampling_hz"], column=details.get("column"))
     _admit(campaign, conditions, reason)
     stored = write_upload(file)
     return _register(actor, campaign, stored, conditions=conditions, reason=reason, **details)
@@ -37,7 +38,7 @@ def add_recording(
 def _admit(campaign: Campaign, conditions: Mapping[str, Any], reason: str) -> dict[str, Any]:
     """The conditions as they are stored, if a record may be added under them."""
     campaign.require_editable()
-    if (model := campaign.plan.recorded_under) is None:
+    if (model := campaign.get_programme().recorded_under) is None:
         raise ValidationError(_("This test takes no measured records."))
     known = model.read(conditions).as_json()
     if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():

@@ -11,13 +11,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.runlog import CLOCK_SLACK
-from calculations.wording import words
+from calculations.presentation.wording import words
 from campaigns.models import Run, RunEntry
 from campaigns.models.runs import time_for
-from campaigns.progress import Progress
-from campaigns.reporting.watch import Watch
+from campaigns.rigs.watch import Watch
 from campaigns.services.bookings import require_measured_before
 from campaigns.services.calculating import request_stale
+from campaigns.state.progress import Progress
 from lims.localisation import local_value
 from lims.models import Role, User
 from lims.services import files, require_reason, service, validated

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from calculations.core.programmes import Programme, Sample
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Draw, Member, Mount, Run
-from campaigns.progress import Progress
+from campaigns.sampling.stock import free_specimens, pool_of, unrejected
 from campaigns.services.calculating import request_stale
-from campaigns.stock import free_specimens, pool_of, unrejected
+from campaigns.state.progress import Progress
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
@@ -22,8 +22,8 @@ from specimens.models import Batch, Specimen
 MOST_IN_A_SHEET = 300
 
 
-def required_size(plan: Programme, batch: Batch) -> int | None:
-    return plan.sample.size({**batch.revision.drawing, "batch_size": batch.size})
+def required_size(programme: Programme, batch: Batch) -> int | None:
+    return programme.sample.size({**batch.revision.drawing, "batch_size": batch.size})
 
 
 def check_agreed_size(sample: Sample, batch: Batch, size: int | None, agreement: str) -> int:
@@ -38,7 +38,7 @@ def check_agreed_size(sample: Sample, batch: Batch, size: int | None, agreement:
 
 def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
     """Give a campaign that is being opened its sample."""
-    sample, size = campaign.plan.sample, campaign.sample_size
+    sample, size = campaign.get_programme().sample, campaign.sample_size
     if size > MOST_IN_A_SHEET:
         message = _("A campaign takes at most %(most)s specimens. Split the batch.")
         raise ValidationError(message % {"most": MOST_IN_A_SHEET})
@@ -100,13 +100,13 @@ def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
 @service(Role.TECHNICIAN, Role.MANAGER)
 def draw_retest(actor: User, campaign: Campaign) -> Campaign:
     campaign.require_editable()
-    progress, size_after = Progress(campaign), campaign.plan.sample.retest_size
-    is_called_for = any(slot.verdict == Verdict.RETEST for slot in progress.slots)
+    progress, size_after = Progress(campaign), campaign.get_programme().sample.retest_size
+    is_called_for = any(task.verdict == Verdict.RETEST for task in progress.tasks)
     if not (size_after and is_called_for) or campaign.retest_size is not None:
         raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
     due = size_after(campaign.sample_size)
     size = min(due, pool_of(campaign).count())
-    if size < due and campaign.plan.sample.pool:
+    if size < due and campaign.get_programme().sample.pool:
         # Too few can undo no failure, so no accepted piece is spent on them.
         size = 0
     _draw(actor, campaign, 2, size)
@@ -117,13 +117,13 @@ def draw_retest(actor: User, campaign: Campaign) -> Campaign:
 
 def _require_open_ended(campaign: Campaign) -> None:
     campaign.require_editable()
-    if not campaign.plan.sample.is_minimum:
+    if not campaign.get_programme().sample.is_minimum:
         raise ValidationError(_("This test takes a fixed number of specimens."))
 
 
 def _require_chosen(campaign: Campaign) -> None:
     _require_open_ended(campaign)
-    if campaign.plan.sample.is_random:
+    if campaign.get_programme().sample.is_random:
         raise ValidationError(_("This sample is drawn at random, so nobody may choose it."))
 
 
@@ -158,13 +158,17 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
         raise ValidationError(message % {"count": missing})
     seed = secrets.token_hex(8)
     pool = _shuffled(pool_of(campaign), seed)
-    least = max(size, campaign.plan.sample.least_pool if sample == 1 else 0)
-    if len(pool) < least and campaign.plan.sample.pool:
+    least = max(size, campaign.get_programme().sample.least_pool if sample == 1 else 0)
+    if len(pool) < least and campaign.get_programme().sample.pool:
         message = _(
             "The draw needs %(least)s suitable pieces that have passed acceptance and are in no "
             "other test, but there are %(count)s (%(clause)s)."
         )
-        counts = {"least": least, "count": len(pool), "clause": campaign.plan.sample.clause}
+        counts = {
+            "least": least,
+            "count": len(pool),
+            "clause": campaign.get_programme().sample.clause,
+        }
         raise ValidationError(message % counts)
     if len(pool) < least:
         raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))

@@ -2,9 +2,10 @@ from typing import Any
 
 from django import template
 
-from campaigns import qualification as qualifications
-from campaigns.slots import Slot
-from campaigns.suspension import causes
+from calculations.core.programmes import Qualify
+from campaigns.release import qualification as qualifications
+from campaigns.release.suspension import causes
+from campaigns.state.tasks import Task
 from specimens.models import Product
 
 register = template.Library()
@@ -12,7 +13,7 @@ register = template.Library()
 
 @register.inclusion_tag("campaigns/qualification.html")
 def qualification(product: Product, only_lapses: bool = False) -> dict[str, Any]:
-    can_qualify = any(plan.qualifies_for_idle_months for plan in product.rules.programmes)
+    can_qualify = bool(product.get_standard().programmes_that(Qualify))
     found = qualifications.of(product) if can_qualify else None
     return {"found": found, "says_all": can_qualify and not only_lapses}
 
@@ -22,4 +23,4 @@ def suspension(context: template.Context, product: Product) -> dict[str, Any]:
     return {"causes": causes(product), "user": context["user"]}
 
 
-register.filter("row_url", Slot.row_url)
+register.filter("row_url", Task.row_url)

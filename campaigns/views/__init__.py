@@ -2,8 +2,8 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from campaigns.models import Campaign
-from campaigns.progress import Progress
-from campaigns.slots import Slot
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
 
 
 def find_progress(pk: int) -> Progress:
@@ -11,8 +11,7 @@ def find_progress(pk: int) -> Progress:
     return Progress(get_object_or_404(campaigns, pk=pk))
 
 
-def find_slot(progress: Progress, key: str) -> Slot:
-    for slot in progress.slots:
-        if slot.key == key:
-            return slot
-    raise Http404
+def find_task(progress: Progress, key: str) -> Task:
+    if (task := progress.find(key)) is None:
+        raise Http404
+    return task

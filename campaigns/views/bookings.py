@@ -7,14 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.core.rigs import RigWork
-from calculations.wording import figure_of
-from campaigns import booking
-from campaigns.forms.bookings import BookingForm, PlanForm
+from calculations.core.rigs import RigRun
+from calculations.presentation.wording import figure_of
+from campaigns.forms.bookings import BookingForm, ProposalForm
 from campaigns.models import Run
-from campaigns.progress import Progress
+from campaigns.rigs import availability
+from campaigns.rigs.timeline import Timeline
 from campaigns.services import bookings
-from campaigns.timeline import Timeline
+from campaigns.state.progress import Progress
 from campaigns.views import find_progress
 from equipment.models import Equipment
 from lims.forms.common import DayForm, ReasonForm
@@ -28,7 +28,7 @@ def rigs(request: Request) -> HttpResponse:
     chosen = DayForm(request.GET)
     first_day = chosen.cleaned_data["day"] if chosen.is_valid() else None
     timeline = Timeline(first_day or timezone.localdate() - DAYS_BEFORE)
-    lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in booking.rigs_in_service()]
+    lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in availability.rigs_in_service()]
     runs = Run.objects.filter(status__in=Run.UNFINISHED).order_by("starts_at")
     context = {
         "timeline": timeline,
@@ -47,8 +47,8 @@ def card(request: Request, pk: int, step: str) -> HttpResponse:
     regimes = progress.of_step(work.regime_step)
     method = regimes[0].step.method
     run = next((run for run in progress.runs if str(run.pk) == request.GET.get("run")), None)
-    regimes = [slot for slot in regimes if not run or slot.specimen in (*run.specimens, None)]
-    regimes = [slot for slot in regimes if slot.result] or regimes[:1]
+    regimes = [task for task in regimes if not run or task.specimen in (*run.specimens, None)]
+    regimes = [task for task in regimes if task.result] or regimes[:1]
     figures = partial(figure_of, method)
     context = {
         "campaign": progress.campaign,
@@ -57,16 +57,16 @@ def card(request: Request, pk: int, step: str) -> HttpResponse:
         "base_cycles": progress.base_cycles(work),
         "runs": [run] if run else [r for r in progress.runs if r.status in Run.UNFINISHED],
         "rows": [
-            (method.quantities[name], [figures(slot.inputs, slot.result, name) for slot in regimes])
+            (method.quantities[name], [figures(task.inputs, task.result, name) for task in regimes])
             for name in work.card
         ],
     }
     return render(request, "campaigns/card.html", context)
 
 
-def _find_work(progress: Progress, step: str) -> RigWork:
+def _find_work(progress: Progress, step: str) -> RigRun:
     try:
-        return progress.campaign.plan.rig_work(step)
+        return progress.programme.rig_work(step)
     except KeyError:
         raise Http404 from None
 
@@ -75,7 +75,7 @@ def _find_work(progress: Progress, step: str) -> RigWork:
 def book(request: Request, pk: int, step: str) -> HttpResponse:
     progress = find_progress(pk)
     _find_work(progress, step)
-    if request.method == "GET" and not any(slot.can_be_booked for slot in progress.of_step(step)):
+    if request.method == "GET" and not any(task.can_be_booked for task in progress.of_step(step)):
         return redirect(progress.campaign)
     return _booking_page(request, progress, step, None)
 
@@ -89,18 +89,18 @@ def rebook(request: Request, pk: int) -> HttpResponse:
 def _booking_page(request: Request, progress: Progress, step: str, run: Run | None) -> HttpResponse:
     options: dict[str, Any] = {"progress": progress, "step": step, "run": run}
     if "HX-Request" in request.headers:
-        typed = PlanForm(request.GET, **options)
+        typed = ProposalForm(request.GET, **options)
         choice = _rig_choice(progress, typed, run, request.GET.get("rig"))
         return render(request, "campaigns/rig_choice.html", choice)
 
     form = bind(request, BookingForm, **options)
 
     def save(rig: Equipment, **values: Any) -> Run:
-        plan = form.plan()
-        assert plan is not None
+        booking = form.booking()
+        assert booking is not None
         if run:
-            return bookings.change_booking(request.user, run, rig=rig, plan=plan)
-        return bookings.book_run(request.user, progress.campaign, rig=rig, plan=plan)
+            return bookings.change_booking(request.user, run, rig=rig, booking=booking)
+        return bookings.book_run(request.user, progress.campaign, rig=rig, booking=booking)
 
     return form_page(
         request,
@@ -114,23 +114,23 @@ def _booking_page(request: Request, progress: Progress, step: str, run: Run | No
 
 
 def _rig_choice(
-    progress: Progress, form: PlanForm, run: Run | None, wanted: str | None
+    progress: Progress, form: ProposalForm, run: Run | None, wanted: str | None
 ) -> dict[str, Any]:
-    if (plan := form.plan()) is None:
-        return {"plan": None}
-    first_day = timezone.localdate(plan.starts_at) - timedelta(days=1)
-    timeline = Timeline(first_day, (plan.starts_at, plan.ends_at))
+    if (booking := form.booking()) is None:
+        return {"booking": None}
+    first_day = timezone.localdate(booking.starts_at) - timedelta(days=1)
+    timeline = Timeline(first_day, (booking.starts_at, booking.ends_at))
     lanes: list[dict[str, Any]] = [
         {
             "rig": rig,
             "bars": [bar for bar in timeline.bars(rig) if bar.run != run],
-            "objections": list(booking.objections(progress, plan, rig, rebooking=run)),
+            "objections": list(availability.objections(progress, booking, rig, rebooking=run)),
         }
-        for rig in booking.rigs_in_service()
+        for rig in availability.rigs_in_service()
     ]
     fit = [lane["rig"] for lane in lanes if not lane["objections"]]
     chosen = next((rig for rig in fit if str(rig.pk) == wanted), fit[0] if fit else None)
-    return {"plan": plan, "timeline": timeline, "lanes": lanes, "chosen": chosen}
+    return {"booking": booking, "timeline": timeline, "lanes": lanes, "chosen": chosen}
 
 
 @allow(Role.TECHNICIAN, Role.MANAGER)

@@ -7,14 +7,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from campaigns import basis, board, findings, guide
 from campaigns.forms.campaigns import CampaignForm, CureForm, DecisionForm
 from campaigns.lists import CampaignFilter, CampaignTable
 from campaigns.models import Campaign
+from campaigns.review.deviations import deviations_of
+from campaigns.review.equipment_used import uncertified, unmeasurable
+from campaigns.sampling import reference_test
 from campaigns.services import calculating, decisions
 from campaigns.services.campaigns import cancel_campaign, open_campaign
-from campaigns.slots import State
-from campaigns.views import find_progress, find_slot
+from campaigns.state import board, next_action
+from campaigns.state.tasks import State
+from campaigns.views import find_progress, find_task
 from lims.forms.common import ReasonForm
 from lims.lists import list_page
 from lims.models import Role
@@ -35,22 +38,24 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "campaign": campaign,
         "progress": progress,
         "blocks": board.blocks(progress),
-        "summaries": [slot for slot in progress.slots if slot.step.collects and slot.result],
+        "summaries": [task for task in progress.tasks if task.step.collects and task.result],
         "rig_steps": [
             step
-            for step in progress.plan.steps
-            if step.rig and any(slot.sourced for slot in progress.of_step(step.key))
+            for step in progress.programme.steps
+            if step.rig and any(task.sourced for task in progress.of_step(step.key))
         ],
         "has_spares": campaign.is_editable
-        and progress.plan.sample.is_minimum
-        and not progress.plan.sample.is_random
+        and progress.programme.sample.is_minimum
+        and not progress.programme.sample.is_random
         and len(progress.members) > campaign.sample_size
         and request.user.holds(Role.TECHNICIAN, Role.MANAGER),
-        "is_out_of_date": campaign.is_editable and basis.current(campaign) != campaign.basis,
-        "action": guide.next_action(progress),
-        "deviations": findings.deviations(progress),
-        "uncertified": findings.uncertified(progress),
-        "unmeasurable": findings.unmeasurable(progress),
+        "is_out_of_date": campaign.is_editable
+        and reference_test.current(campaign) != campaign.basis,
+        "newly_needed": next_action.newly_needed(progress),
+        "action": next_action.next_action(progress),
+        "deviations": deviations_of(progress),
+        "uncertified": uncertified(progress),
+        "unmeasurable": unmeasurable(progress),
         "parts": runs + [mount for run in runs for mount in run.mounts.all()],
     }
     return render(request, "campaigns/detail.html", context)
@@ -58,14 +63,14 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def step(request: Request, pk: int, key: str) -> HttpResponse:
     progress = find_progress(pk)
-    slot = find_slot(progress, key)
-    action = guide.action_after(progress, slot)
+    task = find_task(progress, key)
+    action = next_action.action_after(progress, task)
     context = {
         "campaign": progress.campaign,
-        "slot": slot,
+        "task": task,
         "action": action,
         # What comes next may hang on another step's result.
-        "is_waiting": slot.state == State.PENDING or (progress.is_calculating and not action),
+        "is_waiting": task.state == State.PENDING or (progress.is_calculating and not action),
     }
     return render(request, "campaigns/step.html", context)
 

@@ -14,15 +14,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from calculations.wording import words
-from campaigns import findings, guide
+from calculations.presentation.wording import words
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
 from campaigns.forms.rows import RowForm
 from campaigns.forms.sheets import SheetForm
-from campaigns.progress import Progress
+from campaigns.review.deviations import unfit
 from campaigns.services.measuring import NewerVersionError
-from campaigns.slots import ROW_MARK
-from campaigns.views import find_progress, find_slot
+from campaigns.state import next_action
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import ROW_MARK
+from campaigns.views import find_progress, find_task
 from lims.models import Draft, PendingFile, Role
 from lims.views import Request, allow, show_refusal
 from lims.views.records import attachment_page
@@ -33,23 +34,23 @@ def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
     progress = find_progress(pk)
     if ROW_MARK in key:
         return _find_row_form(progress, *key.split(ROW_MARK, 1))
-    slots = [slot for slot in progress.slots if slot.entry_key == key]
-    if not slots:
+    tasks = [task for task in progress.tasks if task.entry_key == key]
+    if not tasks:
         raise Http404
-    step = slots[0].step
-    slots = [slot for slot in slots if not slot.is_waived]
-    if not step.typed or not slots or any(slot.sourced is None for slot in slots):
+    step = tasks[0].step
+    tasks = [task for task in tasks if not task.is_waived]
+    if not step.typed or not tasks or any(task.sourced is None for task in tasks):
         return None
-    return partial(SheetForm if step.is_sheet else MeasurementForm, progress=progress, slots=slots)
+    return partial(SheetForm if step.is_sheet else MeasurementForm, progress=progress, tasks=tasks)
 
 
 def _find_row_form(progress: Progress, key: str, number: str) -> Callable[..., ReadingsForm] | None:
-    slot = find_slot(progress, key)
-    if not slot.step.is_typed_by_rows or number not in map(str, range(1, len(slot.rows) + 2)):
+    task = find_task(progress, key)
+    if not task.step.is_typed_by_rows or number not in map(str, range(1, len(task.rows) + 2)):
         raise Http404
-    if slot.sourced is None:
+    if task.sourced is None:
         return None
-    return partial(RowForm, progress=progress, slots=[slot], number=int(number))
+    return partial(RowForm, progress=progress, tasks=[task], number=int(number))
 
 
 @never_cache
@@ -62,7 +63,7 @@ def measure(request: Request, pk: int, key: str) -> HttpResponse:
     draft = _drafts(request, pk, key).first()
     form = make_form(QueryDict(draft.query) if draft else None, draft=True)
     if not form.progress.campaign.is_editable:
-        return redirect(form.slots[0].url)
+        return redirect(form.tasks[0].url)
     return _page(request, form, draft=draft)
 
 
@@ -80,24 +81,24 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
         return _page(request, form)
     _drafts(request, pk, key).delete()
     PendingFile.objects.filter(key__in=request.POST.get("sources", "").split()).delete()
-    slot = form.slots[0]
+    task = form.tasks[0]
     name = ", ".join(
-        filter(None, (words(slot.step.title), "" if slot.step.is_sheet else slot.serial))
+        filter(None, (words(task.step.title), "" if task.step.is_sheet else task.serial))
     )
     messages.success(request, _("Saved: %(step)s.") % {"step": name})
-    progress = Progress(slot.campaign)
-    _warn_of_unfit_instruments(request, progress, {one.key for one in form.slots})
-    if slot.step.files:
-        return redirect(slot.url)
-    following = guide.next_entry(progress) if goes_on else None
-    return redirect(following.url if following else slot.campaign)
+    progress = Progress(task.campaign)
+    _warn_of_unfit_instruments(request, progress, {one.key for one in form.tasks})
+    if task.step.form.files:
+        return redirect(task.url)
+    following = next_action.next_entry(progress) if goes_on else None
+    return redirect(following.url if following else task.campaign)
 
 
 def _warn_of_unfit_instruments(request: Request, progress: Progress, saved: set[str]) -> None:
     """At once, while the specimen is still at hand to be measured again."""
     measured = (pair for pair in progress.with_instruments if pair[0].key in saved)
     # A sheet's specimens share their instruments, so one specimen's findings name them all.
-    found = max((list(findings.unfit(*pair)) for pair in measured), key=len, default=[])
+    found = max((list(unfit(*pair)) for pair in measured), key=len, default=[])
     for finding in found:
         messages.warning(request, words(finding.text or ""))
 
@@ -109,13 +110,13 @@ def _show_both_versions(request: Request, pk: int, key: str) -> HttpResponse:
     saved, typed = make_form(), request.POST.copy()
     if isinstance(saved, RowForm) and not saved.was_there_at(typed.get("based_on", "")):
         # Two people have each added a row, and both rows are wanted.
-        make_form = partial(make_form, number=len(saved.slot.rows) + 1)
+        make_form = partial(make_form, number=len(saved.task.rows) + 1)
     typed["based_on"] = str(saved.initial["based_on"])
     return _page(request, make_form(typed, draft=True), status=409, newer=saved.latest)
 
 
 def _page(request: Request, form: ReadingsForm, status: int = 200, **extra: Any) -> HttpResponse:
-    context = {"campaign": form.progress.campaign, "slot": form.slots[0], "form": form}
+    context = {"campaign": form.progress.campaign, "task": form.tasks[0], "form": form}
     return render(request, form.page, context | extra, status=status)
 
 
@@ -146,7 +147,7 @@ def _drafts(request: Request, pk: int, key: str) -> QuerySet[Draft]:
 
 @allow(Role.TECHNICIAN, Role.MANAGER)
 def attach(request: Request, pk: int, key: str) -> HttpResponse:
-    slot = find_slot(find_progress(pk), key)
-    if not (slot.step.files and slot.measurement and slot.campaign.is_editable):
-        return redirect(slot.url)
-    return attachment_page(request, slot.measurement.shared_from or slot.measurement, back=slot.url)
+    task = find_task(find_progress(pk), key)
+    if not (task.step.form.files and task.measurement and task.campaign.is_editable):
+        return redirect(task.url)
+    return attachment_page(request, task.measurement.shared_from or task.measurement, back=task.url)

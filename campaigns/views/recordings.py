@@ -23,7 +23,7 @@ def index(request: Request, pk: int) -> HttpResponse:
 @allow(Role.TECHNICIAN)
 def add(request: Request, pk: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=pk)
-    if (conditions := campaign.plan.recorded_under) is None:
+    if (conditions := campaign.get_programme().recorded_under) is None:
         return redirect(campaign)
     last = campaign.recordings.order_by("pk").last()
     initial = {name: getattr(last, name, None) for name in ("quantity", "sampling_hz", "column")}

@@ -5,13 +5,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from campaigns import booking
 from campaigns.forms.runs import EntryForm
 from campaigns.models import Mount, Run, RunEntry
-from campaigns.observing import next_reading
-from campaigns.progress import Progress
-from campaigns.reporting.watch import Watch
+from campaigns.rigs import availability
+from campaigns.rigs.readings_due import next_reading
+from campaigns.rigs.watch import Watch
 from campaigns.services import runs as services
+from campaigns.state.progress import Progress
 from lims.forms.common import ReasonForm
 from lims.models import Role
 from lims.views import Request, allow, bind, form_page
@@ -41,12 +41,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "progress": progress,
         "watch": Watch(run),
         "mounts": mounts,
-        "clashes": booking.clashes(run),
+        "clashes": availability.clashes(run),
         "specimens": [
-            (mount, slot, progress.slot(run.work.regime_step, mount.specimen), next_reading(slot))
+            (mount, task, progress.task(run.work.regime_step, mount.specimen), next_reading(task))
             for mount in mounts
             if mount.specimen in progress.specimens
-            for slot in [progress.slot(run.step, mount.specimen)]
+            for task in [progress.task(run.step, mount.specimen)]
         ],
     }
     may_write = request.user.holds(Role.TECHNICIAN) and run.campaign.is_editable

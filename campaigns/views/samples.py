@@ -16,7 +16,7 @@ from lims.views import Request, allow, bind, form_page
 @allow(Role.TECHNICIAN, Role.MANAGER)
 def add(request: Request, pk: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=pk)
-    is_drawn = campaign.plan.sample.is_random
+    is_drawn = campaign.get_programme().sample.is_random
     return form_page(
         request,
         bind(request, forms.Form)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import timedelta
 
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
-from campaigns.reporting.receiving import Report, issue_token, receive, token_of
 from campaigns.services.campaigns import cancel_campaign
+from campaigns.services.rig_reports import Report, issue_token, receive, token_of
 from demo import pictures
 from demo.gost32208 import LOCOMOTIVE, WAGON, Spring, Trial, receive_batch
 from demo.outside import detached_signature

@@ -5,7 +5,7 @@ from datetime import timedelta
 from random import Random
 
 from calculations.standards.stb1274.examples import TABLE_V1_THOUSANDS
-from campaigns.progress import Progress
+from campaigns.state.progress import Progress
 from demo.stage import Stage, story
 from demo.stb1274 import Inspection, LifeTrial
 
@@ -55,7 +55,7 @@ def early_break(stage: Stage) -> Iterator[None]:
     _mount(stage, trial, days=2)
     broken, *whole = trial.specimens
     trial.fracture(broken, 61_300)
-    required = Progress(trial.campaign).slot("required").facts or {}
+    required = Progress(trial.campaign).task("required").facts or {}
     trial.read_sag(required["minimum_life_cycles"], whole)
     trial.read_sag(required["life50_cycles"], whole, "end")
     trial.write(

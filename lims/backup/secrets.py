@@ -4,10 +4,10 @@ import os
 import tempfile
 from pathlib import Path
 
-from lims import data_folder
 from lims.backup import BackupError
 from lims.backup.archive import SECRETS, Archive, Writer
 from lims.backup.new_file import new_file
+from lims.storage import data_folder
 
 # The one secret that can be replaced: that only signs everybody out.
 SESSION_KEY = "secret_key"

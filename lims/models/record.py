@@ -1,10 +1,17 @@
+from decimal import Decimal
 from typing import Any, ClassVar, NoReturn
 
 from django.apps import apps
+from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.text import capfirst
 
 from lims.localisation import local_value
+
+
+def between(least: Decimal | int, most: int) -> list[BaseValidator]:
+    """Return a model field's validators, from which forms and the API take its bounds."""
+    return [MinValueValidator(least), MaxValueValidator(most)]
 
 
 class Record(models.Model):

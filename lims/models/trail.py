@@ -2,8 +2,8 @@ from typing import Any, NoReturn
 
 from django.db import models
 
+from lims.hashing import digest
 from lims.models.people import User
-from lims.trail.hashing import digest
 
 GENESIS_HASH = "0" * 64
 

@@ -16,7 +16,7 @@ ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
 def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
     """Run the function as the sole writer, for an actor who holds one of the roles.
 
-    The records passed in are read again first, so that it never decides on a stale copy.
+    Records among the arguments are read again first, so the function never sees a stale copy.
     """
 
     def decorate(function: ServiceT) -> ServiceT:
@@ -37,6 +37,12 @@ def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
 def require_reason(reason: str, field: str = "reason") -> None:
     if not reason.strip():
         raise ValidationError({field: _("Give the reason.")})
+
+
+def require_in_bounds(model: type[Record], **values: object) -> None:
+    """Refuse, by field, the values that the validators of the model's fields refuse."""
+    others = [field.name for field in model._meta.fields if values.get(field.name) is None]
+    model(**values).clean_fields(exclude=others)
 
 
 def validated(record: Record, **values: object) -> None:

@@ -34,7 +34,7 @@ class TooLargeError(UnreadableError):
 class StoredNumber(str):
     """A cell that a workbook holds as a number, so that its point is never in doubt."""
 
-    __slots__ = ()
+    __tasks__ = ()
 
 
 class Line(NamedTuple):

@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django_tables2 import Table
 
-from lims import broker
+from lims.jobs import broker
 from lims.localisation import local_value
 from lims.models import Attachment, Record, User
 

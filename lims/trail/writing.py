@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 from django.db import connection, transaction
 from django.utils import timezone
 
+from lims.hashing import canonical, digest
 from lims.models import Laboratory, Record, TrailEntry, User
 from lims.models.trail import GENESIS_HASH
-from lims.trail.hashing import canonical, digest
 
 RecordT = TypeVar("RecordT", bound=Record)
 

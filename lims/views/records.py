@@ -8,9 +8,9 @@ from django.views.decorators.http import require_POST
 from lims import jobs
 from lims.forms.common import AttachmentForm
 from lims.lists import TrailFilter
+from lims.lists.paging import NearPaginator
 from lims.models import Job, Record, Role, StoredFile, TrailEntry
 from lims.models.record import find_record
-from lims.paging import NearPaginator
 from lims.services.files import attach
 from lims.trail import reading
 from lims.views import Request, bind, file_response, form_page, way_back

@@ -33,6 +33,12 @@ WORKLISTS = (
         gettext_lazy("Waiting for your signature"), STAFF, documents.to_sign, "protocols:index"
     ),
     Worklist(
+        gettext_lazy("Protocols affected by corrected methods"),
+        (Role.HEAD,),
+        documents.affected_protocols,
+        "protocols:affected",
+    ),
+    Worklist(
         gettext_lazy("Suspended products"),
         (Role.MANAGER,),
         lapses.suspended_products,

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from campaigns import guide
+from campaigns.state import next_action
 from lims.models import User
 from overview.worklists.items import ITEMS_SHOWN, Item, about
-from protocols.lists import register
+from protocols.lists import affected, register
 from protocols.models import Protocol
 from protocols.services.signing import objection_to_signer
 
@@ -18,7 +19,7 @@ def to_sign(user: User) -> Iterator[Item]:
     for protocol in waiting.order_by("pk"):
         if not objection_to_signer(user, protocol):
             url = protocol.get_absolute_url()
-            action = guide.Action(_("Review and sign"), url)
+            action = next_action.Action(_("Review and sign"), url)
             yield Item(_name_of(protocol), url, about(protocol.campaign), action=action)
 
 
@@ -27,8 +28,15 @@ def recently_issued(user: User) -> Iterator[Item]:
     for protocol in issued[: ITEMS_SHOWN + 1]:
         url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
         title = _name_of(protocol)
-        action = guide.Action(_("Download the PDF"), url)
+        action = next_action.Action(_("Download the PDF"), url)
         yield Item(title, protocol.get_absolute_url(), about(protocol.campaign), protocol, action)
+
+
+def affected_protocols(user: User) -> Iterator[Item]:
+    for found in affected()[: ITEMS_SHOWN + 1]:
+        protocol = found.protocol
+        detail = f"{about(protocol.campaign)}. {capfirst(found.lines[0])}"
+        yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
 
 
 def _name_of(protocol: Protocol) -> str:

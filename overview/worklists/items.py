@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from campaigns import guide
 from campaigns.models import Campaign
+from campaigns.state import next_action
 from lims.models import Record
 
 ITEMS_SHOWN = 12
@@ -18,7 +18,7 @@ class Item:
     detail: str = ""
     # The record whose status is shown as a badge.
     record: Record | None = None
-    action: guide.Action | None = None
+    action: next_action.Action | None = None
 
 
 def about(campaign: Campaign) -> str:

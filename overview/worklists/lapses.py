@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from campaigns import guide, qualification, suspension
+from campaigns.release import qualification, suspension
+from campaigns.state import next_action
 from equipment.models import Equipment
 from lims.localisation import local_value
 from lims.models import User
@@ -22,7 +23,7 @@ def lapsing_equipment(user: User) -> Iterator[Item]:
         if item.status != Equipment.Status.VALID:
             until = _("Certified until %(day)s") % {"day": local_value(item.valid_until)}
             url = reverse("equipment:new_certificate", args=[item.pk])
-            action = guide.Action(_("Add a certificate"), url)
+            action = next_action.Action(_("Add a certificate"), url)
             yield Item(
                 str(item), item.get_absolute_url(), until if item.valid_until else "", item, action
             )
@@ -38,7 +39,7 @@ def lapsing_qualifications(user: User) -> Iterator[Item]:
 def suspended_products(user: User) -> Iterator[Item]:
     for campaign in suspension.causes():
         product, url = campaign.revision.product, reverse("campaigns:cure", args=[campaign.pk])
-        action = guide.Action(_("Record the cause and its cure"), url)
+        action = next_action.Action(_("Record the cause and its cure"), url)
         yield Item(str(product), product.get_absolute_url(), str(campaign), action=action)
 
 
@@ -53,4 +54,4 @@ def periodic_tests_due(user: User) -> Iterator[Item]:
             when = _("Overdue since %(day)s") if due.on < today else _("Due by %(day)s")
             when %= {"day": local_value(due.on)}
         url = reverse("specimens:batches", query={"product": due.product.pk})
-        yield Item(_(due.plan.title), url, f"{due.product}. {when}")
+        yield Item(_(due.programme.title), url, f"{due.product}. {when}")

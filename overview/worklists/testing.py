@@ -6,13 +6,13 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from calculations.core.programmes import ReleaseBatch
 from calculations.core.results import Verdict
-from calculations.standards import standards
-from calculations.wording import words
-from campaigns import guide
+from calculations.presentation.wording import words
 from campaigns.models import Campaign, Run
-from campaigns.progress import Progress
-from campaigns.reporting.watch import Watch
+from campaigns.rigs.watch import Watch
+from campaigns.state import next_action
+from campaigns.state.progress import Progress
 from lims.localisation import local_value
 from lims.models import User
 from overview.worklists.items import ITEMS_SHOWN, Item, about
@@ -34,7 +34,7 @@ def untested_batches(user: User) -> Iterator[Item]:
 def campaigns_in_work(user: User) -> Iterator[Item]:
     campaigns = Campaign.objects.filter(status__in=Campaign.EDITABLE).order_by("-status", "-pk")
     for campaign in campaigns.select_related("batch", "revision__product")[: ITEMS_SHOWN + 1]:
-        action = guide.next_action(Progress(campaign))
+        action = next_action.next_action(Progress(campaign))
         yield Item(str(campaign), campaign.get_absolute_url(), about(campaign), campaign, action)
 
 
@@ -49,10 +49,8 @@ def runs_under_way(user: User) -> Iterator[Item]:
 
 def batches_to_decide(user: User) -> Iterator[Item]:
     # A passed life test says nothing about its batch.
-    decisive = Q(campaigns__verdict=Verdict.FAIL)
-    for standard in standards().values():
-        keys = [plan.key for plan in standard.programmes if plan.releases_batch]
-        decisive |= Q(revision__product__standard=standard.key, campaigns__programme__in=keys)
+    releasing = Campaign.objects.that(ReleaseBatch)
+    decisive = Q(campaigns__verdict=Verdict.FAIL) | Q(campaigns__in=releasing)
     tested = Batch.objects.filter(
         decisive, status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
     )
@@ -67,5 +65,5 @@ def _batch_item(batch: Batch, label: str, view: str) -> Item:
         batch.get_absolute_url(),
         str(batch.product),
         batch if batch.status == Batch.Status.HELD else None,
-        guide.Action(label, reverse(view, args=[batch.pk])),
+        next_action.Action(label, reverse(view, args=[batch.pk])),
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from campaigns import guide
-from campaigns.progress import Progress
+from campaigns.state import next_action
+from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from lims import jobs
 from lims.models import Job, Role, User
@@ -34,7 +34,7 @@ def accounts(user: User) -> Iterator[Item]:
     people = list(User.objects.filter(is_active=True))
     for role in (Role.TECHNICIAN, Role.MANAGER, Role.HEAD):
         if not any(person.holds(role) for person in people):
-            action = guide.Action(_("New account"), reverse("lims:new_account"))
+            action = next_action.Action(_("New account"), reverse("lims:new_account"))
             title = _("Nobody has this role yet: %(role)s") % {"role": role.label}
             yield Item(title, reverse("lims:accounts"), action=action)
     for person in people:
@@ -48,6 +48,6 @@ def failed_jobs(user: User) -> Iterator[Item]:
             if job.status == Protocol.Status.SIGNING:
                 yield Item(str(job), job.get_absolute_url(), job.error)
         elif (evaluation := getattr(job, "evaluation", None)) and evaluation.campaign.is_editable:
-            slot = Progress(evaluation.campaign).slot(evaluation.step, evaluation.specimen)
-            if slot.calculation == job:
-                yield Item(f"{evaluation.campaign}: {evaluation}", slot.url, job.error)
+            task = Progress(evaluation.campaign).task(evaluation.step, evaluation.specimen)
+            if task.calculation == job:
+                yield Item(f"{evaluation.campaign}: {evaluation}", task.url, job.error)

@@ -8,7 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext, override, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.results import Finding
 from calculations.models import standard_choices, verdict_choices
+from calculations.presentation.wording import in_one_line
 from campaigns.models import Campaign, Decision
 from lims.models import Attachment, Job, Laboratory, Record, Role, StoredFile, User
 from lims.services.files import store_bytes
@@ -27,6 +29,11 @@ class Protocols(models.QuerySet["Protocol"]):
             campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
         )
         return self.filter(~Exists(later))
+
+    def concluding(self) -> "Protocols":
+        """Keep each test's main document, if it is issued and stands, or is being signed."""
+        statuses = (Protocol.Status.SIGNING, Protocol.Status.ISSUED)
+        return self.filter(status__in=statuses, lead=None, release=None)
 
     def leading(self) -> "Protocol | None":
         """The first document of the latest submission."""
@@ -107,7 +114,7 @@ class Protocol(Job):
 
     @property
     def title(self) -> str:
-        return gettext(self.campaign.plan.document(self.document).title)
+        return gettext(self.campaign.get_programme().document(self.document).title)
 
     @property
     def package(self) -> list["Protocol"]:
@@ -179,3 +186,22 @@ class Signature(Record):
     @property
     def trail_subject(self) -> str:
         return self.protocol.reference
+
+
+class Reassessment(models.Model):
+    """What today's methods make of a protocol. It can be computed again, so it is no `Record`."""
+
+    protocol = models.OneToOneField(Protocol, models.PROTECT, related_name="reassessment")
+    versions = models.CharField(max_length=64, help_text="A hash of the versions that judged.")
+    verdict = models.CharField(_("verdict today"), max_length=20, choices=verdict_choices)
+    differences = models.JSONField(null=True, help_text="Findings, or null if there are none.")
+
+    class Meta:
+        verbose_name = _("affected protocol")
+
+    def __str__(self) -> str:
+        return str(self.protocol)
+
+    @property
+    def lines(self) -> list[str]:
+        return [in_one_line(Finding.model_validate(one)) for one in self.differences or ()]

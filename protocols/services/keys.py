@@ -6,9 +6,9 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from lims import data_folder
 from lims.models import Laboratory, Role, User
 from lims.security.attempts import require_password
+from lims.storage import data_folder
 from lims.trail import writing as trail
 from protocols.models import Authority, SigningKey
 from protocols.pdf.certificates import Identity, new_identity

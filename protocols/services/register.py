@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
 from campaigns.models import Campaign
-from campaigns.progress import Progress
 from campaigns.services.campaigns import freeze, reopen
 from campaigns.services.decisions import hold_if_released
+from campaigns.state.progress import Progress
 from lims import jobs
 from lims.models import Attachment, Role, User
 from lims.services import require_reason, service
@@ -34,7 +34,9 @@ def submit(
     """Freeze the campaign, and have its documents rendered for signing. Return the first."""
     progress = freeze(actor, campaign, deviation_reason=deviation_reason)
     has_passed = campaign.verdict == Verdict.PASS
-    first, *others = (d for d in campaign.plan.test_documents if has_passed or not d.needs_pass)
+    first, *others = (
+        d for d in campaign.get_programme().test_documents if has_passed or not d.needs_pass
+    )
     lead = draw_up(progress, Protocol(document=first.key, submitted_by=actor), site_url)
     for document in others:
         draw_up(progress, Protocol(document=document.key, submitted_by=actor, lead=lead), site_url)

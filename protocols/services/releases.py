@@ -3,7 +3,7 @@
 from typing import Any
 
 from campaigns.models import Decision
-from campaigns.progress import Progress
+from campaigns.state.progress import Progress
 from protocols.models import Protocol
 from protocols.services.register import draw_up, set_aside
 from specimens.models import Batch
@@ -19,7 +19,7 @@ def follow_decision(decision: Decision, **kwargs: Any) -> None:
     for earlier in Protocol.objects.filter(release__batch=decision.batch, status__in=ENDINGS):
         set_aside(actor, earlier, ENDINGS[Protocol.Status(earlier.status)], decision.reason)
     if decision.status == Batch.Status.ACCEPTED and campaign:
-        for document in campaign.plan.release_documents:
+        for document in campaign.get_programme().release_documents:
             protocol = Protocol(document=document.key, submitted_by=actor, release=decision)
             draw_up(Progress(campaign), protocol, _site_of(campaign.protocols.latest("pk")))
 

@@ -8,21 +8,24 @@ from django.utils.translation import gettext as _
 from pyhanko.sign.timestamps import TimestampRequestError
 
 from calculations.core.results import Verdict
-from campaigns import basis
 from campaigns.models import Campaign
-from campaigns.progress import Progress
+from campaigns.sampling import reference_test
 from campaigns.services.decisions import hold_if_released
+from campaigns.state.progress import Progress
 from lims.models import Role, StoredFile, User
 from lims.services import service
 from lims.services.files import read_intact, store_bytes
 from lims.trail import writing as trail
 from protocols import capturing, rendering
+from protocols.checking.verification import open_protocol
 from protocols.models import Authority, Protocol, Signature, SigningKey, trusted_certificates
 from protocols.pdf.reading import UnsoundError, load_certificates
 from protocols.pdf.signing import append_signature
 from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.services.keys import SIGNERS, UnlockedKey, unlock_key
-from protocols.verification import open_protocol
+
+# The parts of a snapshot that can change while its campaign is frozen.
+CITED = ("subject", "sampling", "equipment", "runs", "testers")
 
 logger = logging.getLogger(__name__)
 
@@ -46,11 +49,12 @@ def objection_to_signer(user: User, protocol: Protocol) -> str:
 
 
 def has_gone_stale(protocol: Protocol) -> bool:
-    """The campaign is frozen, but its batch, equipment or certificates may have been corrected."""
+    """Return whether a batch, instrument or certificate that it cites was corrected since."""
     campaign = protocol.campaign
-    if basis.current(campaign) != campaign.basis:
+    if reference_test.current(campaign) != campaign.basis:
         return True
-    return capturing.contents(Progress(campaign)) != protocol.snapshot.contents
+    now, then = capturing.contents(Progress(campaign)), protocol.snapshot.contents
+    return any(getattr(now, part) != getattr(then, part) for part in CITED)
 
 
 def needs_acceptance(protocol: Protocol) -> bool:
@@ -166,8 +170,8 @@ def _issue(actor: User, protocol: Protocol, at: datetime) -> None:
 
 def _close_campaign(actor: User, protocol: Protocol) -> None:
     campaign, names = protocol.campaign, {"number": protocol.number}
-    records = protocol.snapshot.contents.steps
-    values = {one.step: one.result.numbers for one in records if one.result and not one.serial}
+    tasks = protocol.snapshot.contents.steps
+    values = {one.step: one.result.numbers for one in tasks if one.result and not one.serial}
     trail.update(
         actor,
         campaign,
@@ -176,16 +180,18 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
         protocol_number=protocol.number,
         approved_values=values if protocol.verdict == Verdict.PASS else None,
     )
-    results = (one.result for one in records if one.result and not one.serial)
+    results = (one.result for one in tasks if one.result and not one.serial)
     outcomes = {ruling.subject: ruling.outcome for result in results for ruling in result.rulings}
     for member in campaign.members.select_related("specimen") if outcomes else ():
         trail.update(actor, member, outcome=outcomes.get(member.specimen.serial, ""))
     if protocol.verdict != Verdict.PASS:
         reason = _("Protocol %(number)s finds it not conforming.") % names
         hold_if_released(actor, campaign, reason)
-        earned = [document.key for document in campaign.plan.documents if document.needs_pass]
+        earned = [
+            document.key for document in campaign.get_programme().documents if document.needs_pass
+        ]
         for old in campaign.protocols.filter(document__in=earned, status=Protocol.Status.ISSUED):
             trail.update(actor, old, reason=reason, status=Protocol.Status.WITHDRAWN, remark=reason)
-    elif protocol.amends and campaign.plan.release_documents:
+    elif protocol.amends and campaign.get_programme().release_documents:
         reason = _("Protocol %(number)s replaces the one that it was released on.") % names
         hold_if_released(actor, campaign, reason)

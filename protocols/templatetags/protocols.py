@@ -7,18 +7,18 @@ from django import template
 
 from calculations.core.declarations import Declared
 from calculations.core.results import Ruling, Verdict
-from calculations.core.worksheet import Output
-from calculations.sheets import Sheet
-from calculations.wording import labelled
+from calculations.core.working import Output
+from calculations.presentation.sheets import SheetTable
+from calculations.presentation.wording import labelled
 from lims.localisation import local_number
 from lims.numbers import without_trailing_zeros
 from protocols.layout import Section
-from protocols.snapshot import Contents, Snapshot, StepRecord
+from protocols.snapshot import Contents, Snapshot, TaskSnapshot
 
 ItemT = TypeVar("ItemT")
 
 register = template.Library()
-register.filter("parts", Sheet.parts)
+register.filter("parts", SheetTable.parts)
 
 
 @register.inclusion_tag("protocols/pdf/specimen_rows.html", takes_context=True)
@@ -30,7 +30,7 @@ def specimen_rows(context: template.Context, *columns: str) -> dict[str, Any]:
         for step, name in (column.split(".") for column in columns)
     ]
     filled = [(head, texts) for head, texts in found if set(texts) != {"—"}]
-    serials = [record.serial for record in sections[columns[0].partition(".")[0]].records]
+    serials = [task.serial for task in sections[columns[0].partition(".")[0]].tasks]
     rows = zip(serials, *(texts for head, texts in filled), strict=True)
     return {"heads": [head for head, texts in filled], "rows": list(rows)}
 
@@ -62,7 +62,7 @@ def released(context: template.Context) -> dict[str, Any]:
     snapshot: Snapshot = context["snapshot"]
     specimens, by_heat = snapshot.contents.sampling.specimens, defaultdict(list)
     spent = snapshot.release.spent if snapshot.release else []
-    result = context["sections"]["batch"].record.result
+    result = context["sections"]["batch"].task.result
     for ruling in ruled(result.rulings if result else [], Verdict.PASS):
         if ruling.subject not in spent:
             by_heat[specimens[ruling.subject]["heat"]].append(ruling.subject)
@@ -91,8 +91,8 @@ def cells_of(section: Section, row: dict[str, Any], *names: str) -> dict[str, st
 
 
 @register.filter
-def record_of(section: Section | None, serial: str) -> StepRecord | None:
-    return next((one for one in section.records if one.serial == serial), None) if section else None
+def task_of(section: Section | None, serial: str) -> TaskSnapshot | None:
+    return next((one for one in section.tasks if one.serial == serial), None) if section else None
 
 
 @register.filter
@@ -123,15 +123,15 @@ def typed_number(digits: str) -> str:
 
 
 @register.simple_tag
-def observed(records: Sequence[tuple[int, Any]], name: str, every: int) -> list[Any]:
+def observed(tasks: Sequence[tuple[int, Any]], name: str, every: int) -> list[Any]:
     """These specimens' readings of `name`, in a row for each multiple of `every` cycles.
 
     A cell has each reading with its own count, since a rig is seldom stopped on the very mark.
     """
     rows: dict[int, list[list[dict[str, Any]]]] = {}
-    for column, (_number, record) in enumerate(records):
-        for seen in (record.inputs or {}).get("observations", []):
+    for column, (_number, task) in enumerate(tasks):
+        for seen in (task.inputs or {}).get("observations", []):
             mark = (seen["cycles"] + every // 2) // every * every
-            cells = rows.setdefault(mark, [[] for _ in records])
+            cells = rows.setdefault(mark, [[] for _ in tasks])
             cells[column].append({"cycles": seen["cycles"], "reading": seen[name]})
     return sorted(rows.items())

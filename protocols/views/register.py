@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from lims.lists import list_page
 from lims.services.files import read_intact
 from lims.views import Request, bind, file_response
+from protocols import lists
 from protocols.forms import CopyForm
 from protocols.lists import ProtocolFilter, ProtocolTable, register
 from protocols.models import Authority, Protocol, trusted_certificates
@@ -27,6 +28,16 @@ MAX_PROTOCOLS_IN_ZIP = 1000
 
 def index(request: Request) -> HttpResponse:
     return list_page(request, "protocols/index.html", ProtocolTable, ProtocolFilter, register())
+
+
+def affected(request: Request) -> HttpResponse:
+    return list_page(
+        request,
+        "protocols/affected.html",
+        lists.AffectedTable,
+        lists.AffectedFilter,
+        lists.affected(),
+    )
 
 
 def pdf(request: Request, pk: int) -> FileResponse:

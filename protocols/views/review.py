@@ -8,9 +8,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from campaigns import findings
-from campaigns.obstacles import obstacles
-from campaigns.progress import Progress
+from campaigns.review.corrections import corrected_failures, corrected_readings
+from campaigns.review.deviations import deviations_of
+from campaigns.review.equipment_used import certificates_used
+from campaigns.review.submission_blockers import blockers_of
+from campaigns.state.progress import Progress
 from campaigns.views import find_progress
 from lims.forms.common import ReasonForm
 from lims.models import Role, StoredFile
@@ -28,7 +30,7 @@ from protocols.services.keys import SIGNERS
 @allow(Role.TECHNICIAN)
 def submit(request: Request, pk: int) -> HttpResponse:
     progress = find_progress(pk)
-    campaign, deviations = progress.campaign, findings.deviations(progress)
+    campaign, deviations = progress.campaign, deviations_of(progress)
     if not campaign.is_editable:
         return redirect(campaign)
     initial = {"deviation_reason": campaign.deviation_reason}
@@ -41,13 +43,16 @@ def submit(request: Request, pk: int) -> HttpResponse:
         campaign=campaign,
         progress=progress,
         deviations=deviations,
-        obstacles=list(obstacles(progress)),
+        obstacles=list(blockers_of(progress)),
     )
 
 
 def draft(request: Request, pk: int) -> HttpResponse:
     progress = find_progress(pk)
-    campaign, keys = progress.campaign, [document.key for document in progress.plan.test_documents]
+    campaign, keys = (
+        progress.campaign,
+        [document.key for document in progress.programme.test_documents],
+    )
     unsaved = Protocol(document=request.GET.get("document", keys[0]))
     if unsaved.document not in keys:
         raise Http404
@@ -73,7 +78,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "protocol": protocol,
         "campaign": protocol.campaign,
         "origins": _origins(protocol, progress),
-        "certificates": findings.certificates_used(progress),
+        "certificates": certificates_used(progress),
         "signatures": [(Role(role), signatures.get(role)) for role in protocol.snapshot.signers],
         "package": (package := protocol.package),
         "is_rendered": all(document.file_id for document in package),
@@ -84,8 +89,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
             "objection": signing.objection_to_signer(request.user, protocol),
             "has_gone_stale": signing.has_gone_stale(protocol),
             "may_send_back": register.may_send_back(request.user, protocol),
-            "corrected_failures": list(findings.corrected_failures(progress)),
-            "corrections": findings.corrections(protocol.campaign),
+            "corrected_failures": list(corrected_failures(progress)),
+            "corrections": corrected_readings(protocol.campaign),
         }
 
     def sign(**values: Any) -> Protocol:
@@ -104,10 +109,10 @@ def _origins(protocol: Protocol, progress: Progress) -> dict[str, dict[str, dict
     stored = StoredFile.objects.filter(sha256__in=[source.sha256 for source in sources])
     files = {file.sha256: file for file in stored}
     origins: dict[str, dict[str, dict[str, Any]]] = {}
-    for slot in (slot for slot in progress.slots if slot.measurements):
-        own = (s for s in sources if s.step == slot.step.key and slot.serial in (s.serials or [""]))
-        found = {"url": slot.url, "files": [files[source.sha256] for source in own]}
-        origins.setdefault(slot.step.key, {})[slot.serial] = found
+    for task in (task for task in progress.tasks if task.measurements):
+        own = (s for s in sources if s.step == task.step.key and task.serial in (s.serials or [""]))
+        found = {"url": task.url, "files": [files[source.sha256] for source in own]}
+        origins.setdefault(task.step.key, {})[task.serial] = found
     return origins
 
 

@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from calculations.api.results import ResultSerializer
 from calculations.core.inputs import Input, RefusedError
-from calculations.standards import standards
+from calculations.registry import standards
 from lims.api.errors import under
 from lims.api.resources import Resource, command
 from lims.api.serializers import ChangeSerializer, IdField, ObjectField, RecordSerializer, TextField

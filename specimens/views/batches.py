@@ -65,7 +65,7 @@ def register(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     return form_page(
         request,
-        bind(request, SerialsForm, mixes_heats=batch.product.rules.mixes_heats),
+        bind(request, SerialsForm, mixes_heats=batch.product.get_standard().mixes_heats),
         partial(services.register_specimens, request.user, batch),
         then=batch.get_absolute_url(),
         title=_("Register specimens of batch %(number)s") % {"number": batch},

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from calculations.standards import standards
+from calculations.registry import standards
 from lims.lists import list_page
 from lims.views import Request, allow, bind, form_page
 from specimens import services
@@ -37,13 +37,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def new(request: Request, standard: str) -> HttpResponse:
     if standard not in standards():
         raise Http404
-    rules = standards()[standard]
+    chosen = standards()[standard]
     return form_page(
         request,
-        bind(request, NewProductForm, standard=rules, initial={"label": "0"}),
+        bind(request, NewProductForm, standard=chosen, initial={"label": "0"}),
         partial(services.create_product, request.user, standard=standard),
         title=_("New product"),
-        lead=f"{_(rules.subject)}, {_(rules.designation)}",
+        lead=f"{_(chosen.subject)}, {_(chosen.designation)}",
         back=reverse("specimens:products"),
     )
 
@@ -65,7 +65,12 @@ def new_revision(request: Request, pk: int) -> HttpResponse:
     product = get_object_or_404(Product, pk=pk)
     return form_page(
         request,
-        bind(request, DrawingForm, standard=product.rules, previous=product.revisions.first()),
+        bind(
+            request,
+            DrawingForm,
+            standard=product.get_standard(),
+            previous=product.revisions.first(),
+        ),
         partial(services.add_revision, request.user, product),
         then=product.get_absolute_url(),
         title=_("New revision of %(product)s") % {"product": product.designation},

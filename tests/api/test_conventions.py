@@ -9,8 +9,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from jsonschema import Draft202012Validator
 
-from calculations.contract import result_json
-from calculations.standards import methods
+from calculations.presentation.as_json import result_json
+from calculations.registry import methods
 from lims.api.access import Throttle
 from lims.api.parsing import UploadParser
 from tests.api.client import ROOT, faults

@@ -13,7 +13,7 @@ SIZES = {"bar_diameter_mm": 42, "outer_diameter_mm": 278, "free_height_mm": 400}
 
 
 def request_for(trial, step, readings, **more):
-    needs = trial.campaign.plan.step(step).needs
+    needs = trial.campaign.get_programme().step(step).needs
     return {
         "campaign": trial.campaign.pk,
         "step": step,
@@ -74,7 +74,7 @@ def test_a_retired_instrument_stands_only_in_its_own_readings(lab, measured, api
     tarring = request_for(measured, "tarring", table(STEPS), reason="Again")
     tarring["instruments"]["height_gauge"] = caliper
     assert api.refused("measurements/", **sizes(measured) | tarring) == {
-        "instruments.height_gauge": "It is out of service."
+        "instruments.height_gauge": "This instrument is out of service."
     }
 
 

@@ -5,9 +5,9 @@ from datetime import timedelta
 
 import pytest
 
-from campaigns import suspension
-from campaigns.progress import Progress
-from campaigns.slots import State
+from campaigns.release import suspension
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import State
 from demo.gost34769 import (
     BEAM,
     INSTRUMENTS,
@@ -61,7 +61,7 @@ class Beams(Periodic):
         return self.campaign in suspension.causes(self.batch.product)
 
     def due(self):
-        return [(slot.step.key, slot.specimen) for slot in self.progress.in_state(State.TO_DO)]
+        return [(task.step.key, task.specimen) for task in self.progress.in_state(State.TO_DO)]
 
     def enter(self, *faulty):
         """All that is due, sound but for the first beam of each step that is named."""

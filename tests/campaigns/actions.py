@@ -11,7 +11,7 @@ from django.db import connection
 from django.test import Client
 from PIL import Image
 
-from campaigns.progress import Progress
+from campaigns.state.progress import Progress
 from demo.laboratory import PASSWORD, TIME_ZONE
 from equipment.services import add_certificate, annul_certificate
 from lims import jobs
@@ -41,9 +41,9 @@ def table(steps):
     return {"steps": [{"load_kn": load, "height_mm": height} for load, height in steps]}
 
 
-def slot_of(trial, step, index=0):
+def task_of(trial, step, index=0):
     trial.campaign.refresh_from_db()
-    return Progress(trial.campaign).slot(step, trial.specimens[index])
+    return Progress(trial.campaign).task(step, trial.specimens[index])
 
 
 def verdict_of(trial):

@@ -10,11 +10,11 @@ FIRST_HEAT, SECOND_HEAT = "П-71", "П-81"
 
 
 def outcomes(acceptance):
-    return [ruling.outcome for ruling in progress_of(acceptance).slot("batch").result.rulings]
+    return [ruling.outcome for ruling in progress_of(acceptance).task("batch").result.rulings]
 
 
 def due(acceptance, step):
-    return [slot.specimen for slot in progress_of(acceptance).due(step)]
+    return [task.specimen for task in progress_of(acceptance).due(step)]
 
 
 @pytest.fixture

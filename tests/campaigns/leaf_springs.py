@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from campaigns import guide
-from campaigns.obstacles import obstacles
-from campaigns.progress import Progress
+from campaigns.review.submission_blockers import blockers_of
+from campaigns.state import next_action
+from campaigns.state.progress import Progress
 from demo.stb1274 import INSTRUMENTS, RIGS, Inspection, LifeTrial
 from equipment.models import Equipment
 from tests.campaigns.stages import remembered
@@ -30,11 +30,11 @@ def progress_of(play):
 
 
 def next_step(play):
-    return guide.next_action(progress_of(play))
+    return next_action.next_action(progress_of(play))
 
 
 def obstacles_of(play):
-    return [obstacle.message for obstacle in obstacles(progress_of(play))]
+    return [obstacle.message for obstacle in blockers_of(progress_of(play))]
 
 
 def mount(trial, clock, specimens=()):

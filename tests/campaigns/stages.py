@@ -9,10 +9,12 @@ from copy import deepcopy
 import pytest
 from django.apps import apps
 
+from campaigns.models import Submission
 from demo.gost32208 import LOCOMOTIVE, Trial
 from lims.models import Record, TrailEntry
 from lims.trail import writing as trail
 
+KEPT = Record | TrailEntry | Submission
 _played = {}
 
 
@@ -26,7 +28,7 @@ def remembered(request, lab=None, play=None):
     key = request.fixturename, trail.head()
     if key not in _played:
         result = play() if play else request.getfixturevalue(request.fixturename)
-        models = [model for model in apps.get_models() if issubclass(model, Record | TrailEntry)]
+        models = [model for model in apps.get_models() if issubclass(model, KEPT)]
         rows = {model: list(model._default_manager.values()) for model in models}
         _played[key] = rows, time.time(), lab, deepcopy(result, {id(lab): lab})
         return result

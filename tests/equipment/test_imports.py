@@ -4,7 +4,7 @@ import pytest
 
 from equipment.models import Equipment
 from lims.trail import writing as trail
-from tests.campaigns.importing import Preview, Shown
+from tests.campaigns.forms.importing import Preview, Shown
 from tests.campaigns.pages import is_accepted, url
 from tests.campaigns.stages import lab  # noqa: F401
 

@@ -5,7 +5,7 @@ import pytest
 from lims import exports
 from lims.tables.files import read_sheets
 from lims.tables.numerals import numeral
-from tests.campaigns.actions import slot_of
+from tests.campaigns.actions import task_of
 from tests.campaigns.pages import text_of, url
 from tests.overview.files import csv_rows, records, workbook
 from tests.queries import count_queries
@@ -28,21 +28,21 @@ def lines(response, step, **wanted):
 
 
 def test_each_step_has_a_sheet_even_before_anything_is_entered(export, trial):
-    steps = enumerate(trial.campaign.plan.steps, start=1)
+    steps = enumerate(trial.campaign.get_programme().steps, start=1)
     assert list(workbook(export(trial))) == [f"{number} {step.title}" for number, step in steps]
     assert [line["Status"] for line in lines(export(trial), "Conditions")] == ["To do"]
 
 
 def test_table_rows_come_as_numbers_with_their_units_and_results(export, measured):
-    slot = slot_of(measured, "tarring")
+    task = task_of(measured, "tarring")
     heights = lines(export(measured), "Tarring", Specimen="1-01", Quantity="Height")
     assert [(line["No."], line["Value"], line["Unit"]) for line in heights] == [
         (number, float(row["height_mm"]), "mm")
-        for number, row in enumerate(slot.measurement.readings["steps"], start=1)
+        for number, row in enumerate(task.measurement.readings["steps"], start=1)
     ]
     results = lines(export(measured), "Tarring", Specimen="1-01", Kind="Result")
     found = {line["Quantity"]: line for line in results}
-    assert all(found[value.label]["Value"] == float(value.shown) for value in slot.result.values)
+    assert all(found[value.label]["Value"] == float(value.shown) for value in task.result.values)
     assert found["Verdict"]["Verdict"] == "Pass"
     (check,) = lines(export(measured), "Sizes", Specimen="1-01", Kind="Check", Value=400)
     assert (check["At least"], check["At most"], check["Verdict"]) == (398, 407, "Pass")

@@ -1,7 +1,7 @@
 from campaigns.models import Measurement
+from lims.hashing import digest
 from lims.models import TrailEntry
 from lims.models.trail import GENESIS_HASH
-from lims.trail.hashing import digest
 from protocols.models import Protocol
 from tests.protocols.documents import command
 

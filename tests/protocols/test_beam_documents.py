@@ -6,8 +6,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from demo.gost34769 import LONG_CRACK, REPAIR, SAND_HOLE
+from protocols.checking.recomputation import result_faults
 from protocols.snapshot import Snapshot
-from protocols.verification import result_faults
 from specimens.services import correct_specimen
 from tests.campaigns.beams import *  # noqa: F403
 from tests.campaigns.beams import SECOND_HEAT

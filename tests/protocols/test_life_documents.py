@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from campaigns import basis
+from campaigns.sampling import reference_test
 from demo.stb1274 import LifeTrial
 from protocols.services.register import send_back, start_amendment, submit, withdraw
 from tests.campaigns.leaf_springs import *  # noqa: F403
@@ -59,7 +59,7 @@ def test_returning_the_report_returns_the_protocol_too(handed_in, manager):
 def test_lives_that_are_not_yet_approved_are_no_basis(handed_in, works):
     trial = LifeTrial(works, "4", "periodic", count=1, agreement="Letter 6")
 
-    assert basis.current(trial.campaign) == {}
+    assert reference_test.current(trial.campaign) == {}
 
 
 def test_signing_the_report_issues_both_documents_with_the_same_lives(approved):

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from campaigns import qualification
+from campaigns.release import qualification
 from demo.tbt2211 import receive_batch
 from protocols.services.register import submit, withdraw
 from specimens.services import add_revision, change_batch
@@ -70,7 +70,7 @@ def test_withdrawing_the_protocol_ends_the_qualification(qualified, manager):
 
 def test_a_new_revision_is_warned_of_wherever_the_manager_looks(qualified, manager, client_of):
     product, client = qualified.batch.product, client_of("manager")
-    drawing = product.rules.drawing.read(PAIRED.drawing | {"process": "Induction heating"})
+    drawing = product.get_standard().drawing.read(PAIRED.drawing | {"process": "Induction heating"})
     add_revision(manager, product, label="2", drawing=drawing, reason="A new furnace")
 
     for address in ("/", product.get_absolute_url(), qualified.campaign.get_absolute_url()):

@@ -5,8 +5,8 @@ from copy import deepcopy
 import pytest
 
 from calculations.models import Calculation
+from protocols.checking.recomputation import result_faults
 from protocols.snapshot import Snapshot
-from protocols.verification import result_faults
 from tests.protocols.documents import verify
 
 
@@ -94,4 +94,4 @@ def test_a_soundly_signed_protocol_with_a_wrong_result_is_not_valid(finished):
 
     assert status == 1
     assert "specimen 1-01" in output
-    assert "static_stress_mpa is given as 400.5, but comes to 469." in output
+    assert "Static shear stress is given as 400.5, but comes to 469." in output

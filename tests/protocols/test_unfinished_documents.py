@@ -19,7 +19,7 @@ def check(monkeypatch, client_of):
         client, campaign = client_of("technician"), play.campaign
         for address in (campaign.get_absolute_url(), next_step(play).url):
             assert client.get(address).status_code == 200
-        for document in campaign.plan.test_documents:
+        for document in campaign.get_programme().test_documents:
             draft = client.get(url("protocols:draft", campaign), {"document": document.key})
             assert "no conclusion yet" in text_of(draft)
 

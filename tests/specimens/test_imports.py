@@ -4,7 +4,7 @@ from demo.gost32208 import LOCOMOTIVE
 from demo.gost34769 import BEAM
 from demo.play import receive
 from lims.trail import writing as trail
-from tests.campaigns.importing import Preview, Shown
+from tests.campaigns.forms.importing import Preview, Shown
 from tests.campaigns.pages import is_accepted, url
 from tests.campaigns.stages import lab  # noqa: F401
 

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from demo.gost32208 import COMMON, LOCOMOTIVE, WAGON, receive_batch
-from lims import paging
+from lims.lists import paging
 from specimens.models import Batch, Product, Specimen
 from specimens.services import register_specimens
 from tests.queries import count_queries

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from examples.rig_client import Reporter
-from tests.campaigns.importing import export
+from tests.campaigns.forms.importing import export
 from tests.lims.tables.writers import text
 from tests.system.conftest import press
 from tests.system.server import PATIENCE_S, ROOT, Server
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slow
 STAGE = """
 from datetime import timedelta
 import time_machine
-from campaigns.reporting.receiving import issue_token
+from campaigns.services.rig_reports import issue_token
 sized = Trial(lab, LOCOMOTIVE, "1")
 sized.sizes(0)
 print(f"/campaigns/{sized.campaign.pk}/steps/tarring-{sized.specimens[0].pk}/enter/")

@@ -6,17 +6,17 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from calculations import contract, reference
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import say
+from calculations.importing.columns import wanted_columns
 from calculations.management import files
 from calculations.management.files import EXIT_REFUSED
-from calculations.standards import methods
-from calculations.tables import wanted_columns
-from calculations.wording import words
+from calculations.presentation import as_json, as_text
+from calculations.presentation.wording import words
+from calculations.registry import methods
 from lims.tables.layout import Choices
 from lims.tables.reader import read_table
 
@@ -40,15 +40,16 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, method: str | None, file: str | None, **options: Any) -> None:
         if method is None:
+            width = max(map(len, methods())) + 2
             listing = (
-                f"{key:<24}{known.title} ({known.clause})" for key, known in methods().items()
+                f"{key:<{width}}{known.title} ({known.clause})" for key, known in methods().items()
             )
             self.stdout.write(self.parser.format_help() if options["help"] else "\n".join(listing))
         elif method not in methods():
             message = f"There is no method {method!r}. `ressora calc` lists them."
             raise CommandError(message, returncode=EXIT_REFUSED)
         elif file is None or options["help"]:
-            self.stdout.write("\n".join(reference.describe(methods()[method])))
+            self.stdout.write("\n".join(as_text.describe(methods()[method])))
         else:
             self.calculate(methods()[method], file, options)
 
@@ -113,11 +114,11 @@ def _run(method: Method[Any], given: Any) -> Result | RefusedError:
 
 def _as_json(outcome: Result | RefusedError) -> dict[str, Any]:
     if isinstance(outcome, RefusedError):
-        return contract.refusal_json(outcome)
-    return contract.result_json(outcome)
+        return as_json.refusal_json(outcome)
+    return as_json.result_json(outcome)
 
 
 def _as_text(outcome: Result | RefusedError) -> str:
     if isinstance(outcome, RefusedError):
         return "\n".join(f"{p.field or 'Refused'}: {words(p.message)}" for p in outcome.problems)
-    return "\n".join(reference.report(outcome))
+    return "\n".join(as_text.report(outcome))

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from calculations import contract
 from calculations.core.inputs import RefusedError
 from calculations.management.files import EXIT_REFUSED, content_of, insist_on_clear, refusing
-from calculations.wording import words
+from calculations.presentation import as_json
+from calculations.presentation.wording import words
 from lims.tables.channels import DEFLECTION, LOAD, Source
 from lims.tables.curves import Curve
 from lims.tables.machines import Export, MachineChoices, read_curves
@@ -29,7 +29,7 @@ class Command(BaseCommand):
             export = _read(file, options)
         except RefusedError as refusal:
             if options["json"]:
-                self.stdout.write(json.dumps(contract.refusal_json(refusal)))
+                self.stdout.write(json.dumps(as_json.refusal_json(refusal)))
             else:
                 self.stdout.write("\n".join(words(problem.message) for problem in refusal.problems))
             sys.exit(EXIT_REFUSED)

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
-from calculations.standards import methods, standards
+from calculations.registry import methods, standards
 
 LIBRARIES = ("ressora", "django", "pydantic", "numpy", "scipy")
 

@@ -9,7 +9,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach
 from calculations.core.text import _
 from calculations.core.units import CELSIUS, HOURS, LUX
-from calculations.core.worksheet import by_limits
+from calculations.core.working import by_limits
 
 
 class Conditions(Input):

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from calculations.core.programmes import Document, Programme, Sample, Step
+from calculations.core.programmes import BatchDetails, Document, Every, Programme, Sample
 from calculations.core.sources import take
+from calculations.core.steps import Step
 from calculations.core.text import _
 from calculations.standards.gost32208 import durability
 from calculations.standards.gost32208.steps import (
     BATCH_NEEDS,
     CONDITIONS,
     REGIME,
-    RIG_WORK,
+    RIG_RUN,
     RUN_SOURCES,
     SIZES,
     TARRING,
@@ -21,26 +22,26 @@ FATIGUE = Step(
     _("Fatigue run"),
     durability.METHOD,
     sources=take("regime", *durability.ERRORS_PERCENT) | RUN_SOURCES,
+    entry=RIG_RUN,
     headline=("cycles",),
-    rig=RIG_WORK,
 )
 
 PROTOCOL = Document("protocol", _("Test protocol"), "control_protocol")
 
 PERIODIC = Programme(
     key="periodic",
-    takes_products_interval=True,
     title=_("Periodic test"),
     sample=Sample("9.4", lambda known: 2),
     steps=(CONDITIONS, SIZES, TARRING, REGIME, FATIGUE),
     documents=(PROTOCOL,),
-    batch_needs=BATCH_NEEDS,
+    requires=(BatchDetails(BATCH_NEEDS),),
+    due=Every(),
 )
 
 CERTIFICATION = replace(
     PERIODIC,
     key="certification",
-    takes_products_interval=False,
     title=_("Certification test"),
     documents=(replace(PROTOCOL, signers=("technician", "manager", "head")),),
+    due=None,
 )

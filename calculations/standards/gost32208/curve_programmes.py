@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from calculations.core.programmes import Document, Programme, Sample, Step
+from calculations.core.entries import Computed, Form, Suggest
+from calculations.core.programmes import BatchDetails, Document, Programme, Sample
 from calculations.core.sources import DRAWING, SPECIMEN, Each, Fixed, From, Mean, take
+from calculations.core.steps import Counts, Scope, Step
 from calculations.core.text import _
 from calculations.standards.gost32208 import durability, levels, wohler
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
@@ -12,7 +14,7 @@ from calculations.standards.gost32208.steps import (
     CONDITIONS,
     DIAMETERS,
     REGIME,
-    RIG_WORK,
+    RIG_RUN,
     RUN_SOURCES,
     SIZES,
     TARRING,
@@ -26,9 +28,9 @@ PLAN = Step(
     "plan",
     _("Plan of levels"),
     levels.PLAN,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources=take(DRAWING, *DIAMETERS, "static_load_kn", "surface_factor", "shot_peened"),
-    suggest=lambda known: {"estimate": "runout"},
+    entry=Form(prefill=Suggest(lambda known: {"estimate": "runout"})),
     headline=("stress_amplitude_mpa", *LEVEL_NAMES),
 )
 
@@ -51,13 +53,17 @@ LEVEL = Step(
         **take("regime", "static_deflection_mm", "static_height_mm"),
         **take("plan", calculated_limit_mpa="stress_amplitude_mpa"),
     },
-    hints={
-        "so_far": Each("level", OUTCOME),
-        **take("plan", *LEVEL_NAMES),
-    },
-    suggest=levels.suggest_level,
+    entry=Form(
+        prefill=Suggest(
+            levels.suggest_level,
+            hints={
+                "so_far": Each("level", OUTCOME),
+                **take("plan", *LEVEL_NAMES),
+            },
+        )
+    ),
+    counts=Counts.IN_SUMMARY,
     headline=("stress_amplitude_mpa", "deflection_amplitude_mm"),
-    is_decisive=False,
 )
 
 FATIGUE = Step(
@@ -65,28 +71,28 @@ FATIGUE = Step(
     _("Fatigue run"),
     durability.LIFE,
     sources=take("level", *durability.ERRORS_PERCENT) | RUN_SOURCES,
-    headline=("cycles", "broken"),
-    is_decisive=False,
-    may_stop_short=True,
-    rig=replace(
-        RIG_WORK,
+    entry=replace(
+        RIG_RUN,
         regime_step="level",
         cycles=Fixed(ENDURANCE_CYCLES),
-        card=("stress_amplitude_mpa", *RIG_WORK.card),
+        card=("stress_amplitude_mpa", *RIG_RUN.card),
     ),
+    counts=Counts.IN_SUMMARY_AS_IS,
+    headline=("cycles", "broken"),
 )
 
 CURVE = Step(
     "curve",
     _("Fatigue curve"),
     wohler.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources={
         **take("plan", "dynamic_factor", "service_amplitude_mpa", "estimate"),
         "static_stress_mpa": Mean("fatigue", From("regime", "static_stress_mpa")),
         "calculated_limit_mpa": Mean("fatigue", From("regime", "stress_amplitude_mpa")),
         "results": Each("fatigue", take(SPECIMEN, "serial") | OUTCOME, needs="cycles"),
     },
+    entry=Computed(),
     headline=("endurance_limit_mpa", "slope_m", "safety_factor"),
 )
 
@@ -96,7 +102,7 @@ ACCEPTANCE = Programme(
     sample=Sample("9.5", lambda known: wohler.MIN_SPRINGS, is_minimum=True),
     steps=(CONDITIONS, PLAN, SIZES, TARRING, CALCULATED_LIMIT, LEVEL, FATIGUE, CURVE),
     documents=(Document("protocol", _("Test protocol"), "curve_protocol"),),
-    batch_needs=BATCH_NEEDS,
+    requires=(BatchDetails(BATCH_NEEDS),),
 )
 
 TYPE = replace(ACCEPTANCE, key="type", title=_("Type test"))

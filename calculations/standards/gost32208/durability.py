@@ -12,7 +12,7 @@ from calculations.core.results import Breach, Result
 from calculations.core.rigs import check_settings
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HOURS, HZ
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.spring import CONTROL_CYCLES, ENDURANCE_CYCLES
 
@@ -70,37 +70,37 @@ class Durability(Loading):
 
 
 def judge(run: Durability) -> Result:
-    sheet = Worksheet(run)
+    working = Working(run)
     # The cycle in which it broke was not survived, and a later fracture is no failure (9.4).
     failed = run.broken and run.cycles <= CONTROL_CYCLES
-    sheet.confirm(_("No fracture within the control base"), "10.2", not failed)
+    working.confirm(_("No fracture within the control base"), "10.2", not failed)
     breach = Breach.FAIL if failed else Breach.INCOMPLETE
-    sheet.check(_("Cycles"), "9.4", run.cycles, minimum=CONTROL_CYCLES, breach=breach)
-    _check_conduct(sheet, run)
-    return sheet.result()
+    working.check(_("Cycles"), "9.4", run.cycles, minimum=CONTROL_CYCLES, breach=breach)
+    _check_conduct(working, run)
+    return working.result()
 
 
 def note_life(run: Durability) -> Result:
     """On a fatigue curve a fracture is a result, and no failure."""
-    sheet = Worksheet(run)
+    working = Working(run)
     # The cycle in which it broke was not survived, which matters only at the base itself.
     fell_short = run.broken and run.cycles == ENDURANCE_CYCLES
-    sheet.value(LIFE_CYCLES, max(run.cycles - fell_short, int(run.broken)))
+    working.value(LIFE_CYCLES, max(run.cycles - fell_short, int(run.broken)))
     is_over = run.broken or run.cycles >= ENDURANCE_CYCLES
-    sheet.confirm(_("Run to a fracture or to 6·10⁶ cycles"), "9.5", is_over, Breach.INCOMPLETE)
-    _check_conduct(sheet, run)
-    return sheet.result()
+    working.confirm(_("Run to a fracture or to 6·10⁶ cycles"), "9.5", is_over, Breach.INCOMPLETE)
+    _check_conduct(working, run)
+    return working.result()
 
 
-def _check_conduct(sheet: Worksheet, run: Durability) -> None:
+def _check_conduct(working: Working, run: Durability) -> None:
     fields = fields_of(Durability)
-    sheet.limits(LIMITS)
+    working.limits(LIMITS)
 
     standstills = {"longest_pause_s": run.longest_pause_s}
     if run.longest_unlogged_s > MAX_PAUSE_HOURS * 3600:
         standstills["longest_unlogged_s"] = run.longest_unlogged_s
     for name, seconds in standstills.items():
-        sheet.check(
+        working.check(
             fields[name].label,
             "9.6",
             Fraction(seconds, 3600),
@@ -109,7 +109,7 @@ def _check_conduct(sheet: Worksheet, run: Durability) -> None:
             breach=Breach.DEVIATION,
         )
 
-    check_settings(sheet, "7.2", run, run.settings, ERRORS_PERCENT)
+    check_settings(working, "7.2", run, run.settings, ERRORS_PERCENT)
 
 
 METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge)

@@ -10,7 +10,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MPA
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import regime, spring
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from calculations.standards.gost32208.wohler import MIN_BREAKS, MIN_LEVELS, MIN_SPRINGS
@@ -43,8 +43,8 @@ class Plan(regime.Coil):
 
 
 def propose(plan: Plan) -> Result:
-    sheet = Worksheet(plan)
-    limit = regime.stresses(sheet, plan, "endurance")[1]
+    working = Working(plan)
+    limit = regime.stresses(working, plan, "endurance")[1]
     # Rounded inwards, so that each level stays from 10 % to 50 % above the limit.
     for output, times, rounded in (
         (HIGH, 1.5, floor),
@@ -52,9 +52,9 @@ def propose(plan: Plan) -> Result:
         (LOW, 1.1, ceil),
     ):
         level = ROUNDING_MPA * rounded(limit * times / ROUNDING_MPA)
-        sheet.value(output, level)
-    sheet.value(FIRST_STAIR, ROUNDING_MPA * ceil(limit / ROUNDING_MPA))
-    return sheet.result()
+        working.value(output, level)
+    working.value(FIRST_STAIR, ROUNDING_MPA * ceil(limit / ROUNDING_MPA))
+    return working.result()
 
 
 def suggest_level(known: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,11 +90,11 @@ class Level(regime.Tarred):
 
 
 def set_level(level: Level) -> Result:
-    sheet = Worksheet(level)
-    regime.amplitudes(sheet, level, float(level.stress_amplitude_mpa / level.static_stress_mpa))
+    working = Working(level)
+    regime.amplitudes(working, level, float(level.stress_amplitude_mpa / level.static_stress_mpa))
     if level.stress_amplitude_mpa > Decimal("1.5") * level.calculated_limit_mpa + STAIR_MPA:
-        sheet.warn("9.5", say(_("This level is more than 50 % above the calculated limit.")))
-    return sheet.result()
+        working.warn("9.5", say(_("This level is more than 50 % above the calculated limit.")))
+    return working.result()
 
 
 PLAN = Method(

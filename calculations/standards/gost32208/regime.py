@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import KN, MM, MPA
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import size_factors, spring
 
 PEENING_GAIN = Decimal("1.15")
@@ -70,19 +70,19 @@ class Regime(Tarred, Coil):
 
 
 def calculate(given: Regime) -> Result:
-    sheet = Worksheet(given)
-    static_stress, amplitude = stresses(sheet, given, given.base)
-    amplitudes(sheet, given, amplitude / static_stress)
+    working = Working(given)
+    static_stress, amplitude = stresses(working, given, given.base)
+    amplitudes(working, given, amplitude / static_stress)
     if given.base == "control" and not given.shot_peened:
         message = _("Formula (7) comes from a diagram for shot-peened springs; this one is not.")
-        sheet.warn("8.5", say(message))
-    return sheet.result()
+        working.warn("8.5", say(message))
+    return working.result()
 
 
-def stresses(sheet: Worksheet, given: Coil, base: str) -> tuple[float, float]:
+def stresses(working: Working, given: Coil, base: str) -> tuple[float, float]:
     """The static stress, and the amplitude that the spring should withstand on that base."""
-    static_stress = _static_stress(sheet, given)
-    amplitude = _stress_amplitude(sheet, given, base, static_stress)
+    static_stress = _static_stress(working, given)
+    amplitude = _stress_amplitude(working, given, base, static_stress)
     if amplitude <= 0:
         message = _(
             "A static stress of {mpa} MPa is beyond the standard's diagram. Check the load."
@@ -91,47 +91,49 @@ def stresses(sheet: Worksheet, given: Coil, base: str) -> tuple[float, float]:
     return static_stress, amplitude
 
 
-def amplitudes(sheet: Worksheet, given: Tarred, share: float) -> None:
+def amplitudes(working: Working, given: Tarred, share: float) -> None:
     """Note the regime at which the stress swings by this share of the static one."""
     deflection = float(given.static_deflection_mm) * share
-    sheet.value(DEFLECTION_AMPLITUDE, deflection, "s_1·τ_a / τ_1")
-    sheet.value(LOAD_AMPLITUDE, float(given.static_load_kn) * share, "F_1·τ_a / τ_1")
+    working.value(DEFLECTION_AMPLITUDE, deflection, "s_1·τ_a / τ_1")
+    working.value(LOAD_AMPLITUDE, float(given.static_load_kn) * share, "F_1·τ_a / τ_1")
     if share >= 1:
         message = _("The load amplitude reaches the static load: the spring would lift off.")
-        sheet.warn("9.1", say(message))
+        working.warn("9.1", say(message))
     if given.static_height_mm and given.active_coils:
-        lowest = sheet.value(LOWEST_HEIGHT, float(given.static_height_mm) - deflection, "l_1 − s_a")
+        lowest = working.value(
+            LOWEST_HEIGHT, float(given.static_height_mm) - deflection, "l_1 − s_a"
+        )
         solid = (given.active_coils + Decimal("1.1")) * given.bar_diameter_mm
-        if lowest < sheet.value(SOLID_HEIGHT, solid, "(n + 1.1)·d"):
+        if lowest < working.value(SOLID_HEIGHT, solid, "(n + 1.1)·d"):
             message = _("The cycle goes below the solid height: the coils would strike each other.")
-            sheet.warn("7.1", say(message))
+            working.warn("7.1", say(message))
 
 
-def _static_stress(sheet: Worksheet, given: Coil) -> float:
+def _static_stress(working: Working, given: Coil) -> float:
     bar = given.bar_diameter_mm
     if given.outer_diameter_mm is not None:
-        mean = sheet.value(MEAN_DIAMETER, given.outer_diameter_mm - bar, "D_1 − d")
+        mean = working.value(MEAN_DIAMETER, given.outer_diameter_mm - bar, "D_1 − d")
     else:
         # Formula (4) is printed with a minus, which would put the mean inside the coil.
         by_inner = replace(MEAN_DIAMETER, clause="8.4 (4)")
-        mean = sheet.value(by_inner, (given.inner_diameter_mm or 0) + bar, "D_2 + d")
-    index = sheet.value(INDEX, mean / bar, "D / d")
-    curvature = sheet.value(
+        mean = working.value(by_inner, (given.inner_diameter_mm or 0) + bar, "D_2 + d")
+    index = working.value(INDEX, mean / bar, "D / d")
+    curvature = working.value(
         CURVATURE,
         (4 * index - 1) / (4 * index - 4) + Decimal("0.615") / index,
         "(4·i − 1) / (4·i − 4) + 0.615 / i",
     )
     stress = float(8000 * curvature * given.static_load_kn * mean / bar**3) / pi
-    return sheet.value(STATIC_STRESS, stress, "8·10³·k·F_1·D / (π·d³)")
+    return working.value(STATIC_STRESS, stress, "8·10³·k·F_1·D / (π·d³)")
 
 
-def _stress_amplitude(sheet: Worksheet, given: Coil, base: str, static_stress: float) -> float:
-    factors = _size_factor(sheet, given, base) * given.surface_factor
+def _stress_amplitude(working: Working, given: Coil, base: str, static_stress: float) -> float:
+    factors = _size_factor(working, given, base) * given.surface_factor
     if base == "control":
         amplitude = (257 - 0.192 * static_stress) * float(factors)
-        return sheet.value(STRESS_AMPLITUDE, amplitude, "(257 − 0.192·τ_1)·K_d·K_f")
+        return working.value(STRESS_AMPLITUDE, amplitude, "(257 − 0.192·τ_1)·K_d·K_f")
     peening = PEENING_GAIN if given.shot_peened else Decimal("1.0")
-    return sheet.value(
+    return working.value(
         replace(STRESS_AMPLITUDE, clause="8.7 (10)"),
         (172 - 0.094 * static_stress) * float(factors * peening),
         "(172 − 0.094·τ_1)·K_d·K_f·K_v",
@@ -139,14 +141,14 @@ def _stress_amplitude(sheet: Worksheet, given: Coil, base: str, static_stress: f
     )
 
 
-def _size_factor(sheet: Worksheet, given: Coil, base: str) -> Decimal:
+def _size_factor(working: Working, given: Coil, base: str) -> Decimal:
     row_mm, beyond_mm = divmod(given.bar_diameter_mm, 1)
     row = int(row_mm) - size_factors.FIRST_DIAMETER_MM
     column = [Decimal(entry).scaleb(-3) for entry in size_factors.THOUSANDTHS[base]]
     if not beyond_mm:
-        return sheet.value(SIZE_FACTOR, column[row], "K(d)")
+        return working.value(SIZE_FACTOR, column[row], "K(d)")
     low, high = column[row : row + 2]
-    return sheet.value(
+    return working.value(
         SIZE_FACTOR,
         low + (high - low) * beyond_mm,
         "K_i + (K_j − K_i)·(d − d_i)",

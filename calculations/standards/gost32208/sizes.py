@@ -9,7 +9,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MM
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.gost32208 import spring
 
 
@@ -41,7 +41,7 @@ class Sizes(Input):
 
 
 def judge(sizes: Sizes) -> Result:
-    sheet = Worksheet(sizes)
+    working = Working(sizes)
 
     def compare(
         name: str, measured: Decimal, nominal: Decimal | None, *ends: Decimal | None
@@ -50,11 +50,11 @@ def judge(sizes: Sizes) -> Result:
         label, minus, plus = fields_of(Sizes)[name].label, ends[0], ends[-1]
         if nominal is None or (minus is None and plus is None):
             message = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
-            sheet.warn("6", say(message, size=say(label)))
+            working.warn("6", say(message, size=say(label)))
         else:
             minimum = None if minus is None else nominal - minus
             maximum = None if plus is None else nominal + plus
-            sheet.check(label, "6", measured, minimum=minimum, maximum=maximum, unit=MM)
+            working.check(label, "6", measured, minimum=minimum, maximum=maximum, unit=MM)
 
     # The drawing may give one coil diameter while the other is measured: two bars lie between.
     walls = 2 * sizes.bar_diameter_mm
@@ -68,7 +68,7 @@ def judge(sizes: Sizes) -> Result:
         compare("inner_diameter_mm", inner, sizes.nominal_inner_mm, sizes.coil_tolerance_mm)
     height_tolerance = sizes.height_minus_mm, sizes.height_plus_mm
     compare("free_height_mm", sizes.free_height_mm, sizes.nominal_height_mm, *height_tolerance)
-    return sheet.result()
+    return working.result()
 
 
 METHOD = Method("gost32208.sizes", _("Measured sizes"), "6, 8.2", Sizes, judge)

@@ -1,9 +1,10 @@
 """The steps and the rig's work that all four kinds of test share."""
 
-from calculations.core.programmes import Need, Step
+from calculations.core.entries import Computed, Form, Need, Suggest
 from calculations.core.ranges import Demand, Quantity
-from calculations.core.rigs import Drive, RigWork, Setting
+from calculations.core.rigs import Drive, RigRun, Setting
 from calculations.core.sources import DRAWING, RUNS, Fixed, take
+from calculations.core.steps import EvenAfterFailure, Scope, Step
 from calculations.core.text import _
 from calculations.standards.gost32208 import conditions, durability, regime, sizes, tarring
 from calculations.standards.gost32208.durability import (
@@ -20,20 +21,21 @@ CONDITIONS = Step(
     "conditions",
     _("Conditions"),
     conditions.METHOD,
-    per_specimen=False,
-    is_always_due=True,
-    headline=("temperature_c", "soak_hours", "illuminance_lx"),
-    needs=(
-        Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),
-        Need("light_meter", _("Light meter"), Quantity.ILLUMINANCE, "4.2", ("illuminance_lx",)),
+    scope=Scope.CAMPAIGN,
+    entry=Form(
+        instruments=(
+            Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),
+            Need("light_meter", _("Light meter"), Quantity.ILLUMINANCE, "4.2", ("illuminance_lx",)),
+        )
     ),
+    when=EvenAfterFailure(),
+    headline=("temperature_c", "soak_hours", "illuminance_lx"),
 )
 
 SIZES = Step(
     "sizes",
     _("Sizes"),
     sizes.METHOD,
-    headline=(*DIAMETERS, "free_height_mm"),
     sources=take(
         DRAWING,
         "bar_tolerance_mm",
@@ -45,34 +47,49 @@ SIZES = Step(
         nominal_inner_mm="inner_diameter_mm",
         nominal_height_mm="free_height_mm",
     ),
-    needs=(
-        Need("caliper", _("Diameters measured with"), Quantity.LENGTH, "6", DIAMETERS),
-        Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "6", ("free_height_mm",)),
+    entry=Form(
+        instruments=(
+            Need("caliper", _("Diameters measured with"), Quantity.LENGTH, "6", DIAMETERS),
+            Need(
+                "height_gauge", _("Height measured with"), Quantity.LENGTH, "6", ("free_height_mm",)
+            ),
+        )
     ),
+    headline=(*DIAMETERS, "free_height_mm"),
 )
 
 TARRING = Step(
     "tarring",
     _("Tarring"),
     tarring.METHOD,
-    headline=("static_deflection_mm", "static_height_mm"),
     sources=take("sizes", "free_height_mm") | take(DRAWING, "static_load_kn", "proof_load_kn"),
-    needs=(
-        Need("press", _("Press"), Quantity.FORCE, "7.1", ("load_kn",), tarring.PRESS_ERROR_PERCENT),
-        Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "8.2", ("height_mm",)),
+    entry=Form(
+        instruments=(
+            Need(
+                "press",
+                _("Press"),
+                Quantity.FORCE,
+                "7.1",
+                ("load_kn",),
+                tarring.PRESS_ERROR_PERCENT,
+            ),
+            Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "8.2", ("height_mm",)),
+        ),
+        prefill=Suggest(tarring.suggest_steps),
     ),
-    suggest=tarring.suggest_steps,
+    headline=("static_deflection_mm", "static_height_mm"),
 )
 
 REGIME = Step(
     "regime",
     _("Regime"),
     regime.METHOD,
-    headline=("static_stress_mpa", "deflection_amplitude_mm", "load_amplitude_kn"),
     sources={"base": Fixed("control")}
     | take("sizes", *DIAMETERS)
     | take("tarring", "static_deflection_mm", "static_height_mm")
     | take(DRAWING, "static_load_kn", "active_coils", "surface_factor", "shot_peened"),
+    entry=Computed(),
+    headline=("static_stress_mpa", "deflection_amplitude_mm", "load_amplitude_kn"),
 )
 
 BY_DEFLECTION = Drive(
@@ -108,7 +125,7 @@ RUN_SOURCES = take(
     *("cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz"),
     *("longest_pause_s", "longest_unlogged_s"),
 )
-RIG_WORK = RigWork(
+RIG_RUN = RigRun(
     clause="7.2",
     regime_step="regime",
     cycles=Fixed(CONTROL_CYCLES),

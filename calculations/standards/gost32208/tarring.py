@@ -12,7 +12,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import KN, MM, N_PER_MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import spring
 from lims.numbers import as_decimal, without_trailing_zeros
 
@@ -69,20 +69,20 @@ class Point(NamedTuple):
 
 
 def evaluate(tarring: Tarring) -> Result:
-    sheet = Worksheet(tarring)
+    working = Working(tarring)
     free_height = tarring.free_height_mm
-    sheet.column("steps", DEFLECTION, (free_height - step.height_mm for step in tarring.steps))
+    working.column("steps", DEFLECTION, (free_height - step.height_mm for step in tarring.steps))
     points = [Point(step.load_kn, free_height - step.height_mm) for _row, step in tarring.loaded()]
     line = [Point(Decimal(0), Decimal(0)), *points]
 
-    static_deflection = _read_off(sheet, line, tarring.static_load_kn)
+    static_deflection = _read_off(working, line, tarring.static_load_kn)
     if static_deflection is not None:
-        sheet.value(STATIC_HEIGHT, Fraction(free_height) - static_deflection, "l_0 − s_1")
-    _fit_stiffness(sheet, points)
+        working.value(STATIC_HEIGHT, Fraction(free_height) - static_deflection, "l_0 − s_1")
+    _fit_stiffness(working, points)
 
     allowance = tarring.proof_load_kn * PRESS_ERROR_PERCENT / 100
-    sheet.check(_("Load steps"), "8.2", len(points), minimum=MIN_STEPS, breach=Breach.INCOMPLETE)
-    sheet.check(
+    working.check(_("Load steps"), "8.2", len(points), minimum=MIN_STEPS, breach=Breach.INCOMPLETE)
+    working.check(
         _("Last step reaches the proof load"),
         "8.2",
         line[-1].load_kn,
@@ -92,23 +92,23 @@ def evaluate(tarring: Tarring) -> Result:
         breach=Breach.INCOMPLETE,
     )
     if line[-1].load_kn > tarring.proof_load_kn + allowance:
-        sheet.warn("7.1", say(_("The last step is more than 2 % above the proof load.")))
+        working.warn("7.1", say(_("The last step is more than 2 % above the proof load.")))
     if any(low.deflection_mm == high.deflection_mm for low, high in pairwise(points)):
-        sheet.warn("8.2", say(_("Two steps have the same height: the coils may have closed.")))
+        working.warn("8.2", say(_("Two steps have the same height: the coils may have closed.")))
     if any(not step.load_kn and step.height_mm != free_height for step in tarring.steps):
-        sheet.warn("8.2", say(_("The row without load differs from the measured free height.")))
-    return sheet.result(_chart(line, tarring.static_load_kn, static_deflection))
+        working.warn("8.2", say(_("The row without load differs from the measured free height.")))
+    return working.result(_chart(line, tarring.static_load_kn, static_deflection))
 
 
-def _read_off(sheet: Worksheet, line: list[Point], load_kn: Decimal) -> Fraction | None:
+def _read_off(working: Working, line: list[Point], load_kn: Decimal) -> Fraction | None:
     """Find the deflection at a load on the broken line, if the line gets that far."""
     for low, high in pairwise(line):
         if load_kn == high.load_kn:
-            return sheet.value(STATIC_DEFLECTION, Fraction(high.deflection_mm), "s(F_1)")
+            return working.value(STATIC_DEFLECTION, Fraction(high.deflection_mm), "s(F_1)")
         if load_kn < high.load_kn:
             share = Fraction(load_kn - low.load_kn) / Fraction(high.load_kn - low.load_kn)
             rise = Fraction(high.deflection_mm - low.deflection_mm)
-            return sheet.value(
+            return working.value(
                 STATIC_DEFLECTION,
                 Fraction(low.deflection_mm) + share * rise,
                 "s_i + (s_j − s_i)·(F_1 − F_i) / (F_j − F_i)",
@@ -117,7 +117,7 @@ def _read_off(sheet: Worksheet, line: list[Point], load_kn: Decimal) -> Fraction
     return None
 
 
-def _fit_stiffness(sheet: Worksheet, points: list[Point]) -> None:
+def _fit_stiffness(working: Working, points: list[Point]) -> None:
     """The least-squares slope of load on deflection."""
     if len({point.deflection_mm for point in points}) < 2:
         return
@@ -126,7 +126,7 @@ def _fit_stiffness(sheet: Worksheet, points: list[Point]) -> None:
     offsets = [deflection - mean_deflection for deflection in deflections]
     covariation = sum(ds * (load - mean_load) for ds, load in zip(offsets, loads, strict=True))
     variation = sum(ds**2 for ds in offsets)
-    sheet.value(
+    working.value(
         STIFFNESS,
         1000 * covariation / variation,
         "10³·Σ(Δs·ΔF) / Σ(Δs²)",

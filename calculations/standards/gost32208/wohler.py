@@ -13,7 +13,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series, Verdict
 from calculations.core.text import _, say
 from calculations.core.units import MPA
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from calculations.statistics import fatigue_limit
@@ -58,12 +58,12 @@ class Curve(Input):
 
 
 def evaluate(curve: Curve) -> Result:
-    sheet = Worksheet(curve)
+    working = Working(curve)
     runouts = [outcome for outcome in curve.results if outcome.ran_out]
     failures = [outcome for outcome in curve.results if outcome.failed]
     highest = max((outcome.amplitude_mpa for outcome in runouts), default=None)
     sloping = [outcome for outcome in failures if outcome.amplitude_mpa > (highest or 0)]
-    line = _sloping_branch(sheet, sloping)
+    line = _sloping_branch(working, sloping)
 
     counts = (
         (_("Springs that broke or ran out"), len(runouts) + len(failures), MIN_SPRINGS),
@@ -72,18 +72,18 @@ def evaluate(curve: Curve) -> Result:
         (_("Levels on which they broke"), _levels(sloping), MIN_LEVELS),
     )
     for label, count, minimum in counts:
-        sheet.check(label, "9.5", count, minimum=minimum, breach=Breach.INCOMPLETE)
-    limit = None if highest is None else _limit(sheet, curve, highest, line is not None)
+        working.check(label, "9.5", count, minimum=minimum, breach=Breach.INCOMPLETE)
+    limit = None if highest is None else _limit(working, curve, highest, line is not None)
     if limit is not None:
-        _judge(sheet, curve, limit)
-    return sheet.result(_chart(curve, line, limit))
+        _judge(working, curve, limit)
+    return working.result(_chart(curve, line, limit))
 
 
 def _levels(outcomes: Sequence[Outcome]) -> int:
     return len({log10(outcome.amplitude_mpa) for outcome in outcomes})
 
 
-def _sloping_branch(sheet: Worksheet, sloping: Sequence[Outcome]) -> tuple[float, float] | None:
+def _sloping_branch(working: Working, sloping: Sequence[Outcome]) -> tuple[float, float] | None:
     """Return the slope and the intercept of lg N on lg τ."""
     if len(sloping) < MIN_BREAKS or _levels(sloping) < MIN_LEVELS:
         return None
@@ -92,15 +92,15 @@ def _sloping_branch(sheet: Worksheet, sloping: Sequence[Outcome]) -> tuple[float
         [log10(outcome.cycles) for outcome in sloping],
     )
     falls = slope < -1e-9
-    sheet.confirm(_("Life shortens as the stress rises"), "9.5", falls, Breach.INCOMPLETE)
+    working.confirm(_("Life shortens as the stress rises"), "9.5", falls, Breach.INCOMPLETE)
     if not falls:
         return None
-    sheet.value(SLOPE, -slope, "−Δlg N / Δlg τ")
+    working.value(SLOPE, -slope, "−Δlg N / Δlg τ")
     return slope, intercept
 
 
-def _limit(sheet: Worksheet, curve: Curve, highest: Decimal, has_slope: bool) -> Number | None:
-    sheet.value(HIGHEST_RUNOUT, highest)
+def _limit(working: Working, curve: Curve, highest: Decimal, has_slope: bool) -> Number | None:
+    working.value(HIGHEST_RUNOUT, highest)
     trials = [
         fatigue_limit.Trial(
             float(outcome.amplitude_mpa), outcome.cycles if outcome.failed else None
@@ -112,39 +112,39 @@ def _limit(sheet: Worksheet, curve: Curve, highest: Decimal, has_slope: bool) ->
     if fit:
         for output, number in ((ESTIMATE, fit.limit), (LOWER, fit.lower), (UPPER, fit.upper)):
             if number is not None:
-                sheet.value(output, number)
+                working.value(output, number)
     if curve.estimate == "runout":
-        return sheet.value(LIMIT, highest, "τ_r")
+        return working.value(LIMIT, highest, "τ_r")
     is_bounded = bool(fit and fit.lower and fit.upper)
-    sheet.confirm(
+    working.confirm(
         _("The results allow a statistical estimate"), "9.5", is_bounded, Breach.INCOMPLETE
     )
     if not (fit and fit.lower and fit.upper):
         return None
     if fit.lower < curve.calculated_limit_mpa <= fit.limit:
-        sheet.warn("10.4", say(_("The estimate's interval reaches below the calculated limit.")))
-    return sheet.value(LIMIT, fit.limit, "τ_s")
+        working.warn("10.4", say(_("The estimate's interval reaches below the calculated limit.")))
+    return working.value(LIMIT, fit.limit, "τ_s")
 
 
-def _judge(sheet: Worksheet, curve: Curve, limit: Number) -> None:
+def _judge(working: Working, curve: Curve, limit: Number) -> None:
     # Until the curve is complete, a further spring may yet raise the limit.
-    breach = Breach.FAIL if sheet.verdict == Verdict.PASS else Breach.INCOMPLETE
+    breach = Breach.FAIL if working.verdict == Verdict.PASS else Breach.INCOMPLETE
     minimum = Fraction(curve.calculated_limit_mpa)
-    sheet.check(LIMIT.label, "10.4", limit, minimum=minimum, unit=MPA, breach=breach)
+    working.check(LIMIT.label, "10.4", limit, minimum=minimum, unit=MPA, breach=breach)
     static, safety = Fraction(curve.static_stress_mpa), None
     if curve.service_amplitude_mpa is not None:
-        service = sheet.value(
+        service = working.value(
             replace(SERVICE, clause="10.5"), Fraction(curve.service_amplitude_mpa)
         )
     elif curve.dynamic_factor is not None:
-        service = sheet.value(SERVICE, Fraction(curve.dynamic_factor) * static, "k_d·τ_1")
+        service = working.value(SERVICE, Fraction(curve.dynamic_factor) * static, "k_d·τ_1")
     else:
         service = None
-        sheet.warn("10.5", say(_("Give the amplitude in service, or the dynamic factor.")))
+        working.warn("10.5", say(_("Give the amplitude in service, or the dynamic factor.")))
     if service is not None:
         ratio = (static + Fraction(limit)) / (static + service)
-        safety = sheet.value(SAFETY, ratio, "(τ_1 + τ_lim) / (τ_1 + τ_a)")
-    sheet.check(SAFETY.label, "10.5", safety, minimum=1, digits=3, breach=breach)
+        safety = working.value(SAFETY, ratio, "(τ_1 + τ_lim) / (τ_1 + τ_a)")
+    working.check(SAFETY.label, "10.5", safety, minimum=1, digits=3, breach=breach)
 
 
 def _chart(curve: Curve, line: tuple[float, float] | None, limit: Number | None) -> Chart | None:

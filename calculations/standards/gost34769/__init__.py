@@ -2,16 +2,17 @@
 
 from calculations.core.programmes import Standard
 from calculations.core.text import _
-from calculations.standards.gost34769 import periodic, rainflow
-from calculations.standards.gost34769.acceptance import ACCEPTANCE
+from calculations.standards.gost34769.acceptance.programme import ACCEPTANCE
 from calculations.standards.gost34769.drawing import Drawing
 from calculations.standards.gost34769.examples import EXAMPLES
-from calculations.standards.gost34769.fatigue_programmes import (
+from calculations.standards.gost34769.fatigue.programmes import (
     CYCLES,
     DESIGN_LIFE,
     FATIGUE,
     TYPE_FATIGUE,
 )
+from calculations.standards.gost34769.periodic import programmes
+from calculations.standards.gost34769.service_life import rainflow
 
 STANDARD = Standard(
     key="gost34769",
@@ -20,8 +21,15 @@ STANDARD = Standard(
     drawing=Drawing,
     programmes=(
         ACCEPTANCE,
-        *(periodic.STATIC_LOAD, periodic.MASS, periodic.WELDS, CYCLES, periodic.STRENGTH, FATIGUE),
-        *(periodic.TYPE_LOAD, periodic.TYPE_STRENGTH, TYPE_FATIGUE),
+        *(
+            programmes.STATIC_LOAD,
+            programmes.MASS,
+            programmes.WELDS,
+            CYCLES,
+            programmes.STRENGTH,
+            FATIGUE,
+        ),
+        *(programmes.TYPE_LOAD, programmes.TYPE_STRENGTH, TYPE_FATIGUE),
         DESIGN_LIFE,
     ),
     calculators=(rainflow.METHOD,),

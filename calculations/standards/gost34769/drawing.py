@@ -11,8 +11,7 @@ from calculations.core.inputs import Input, Problem
 from calculations.core.text import _, say
 from calculations.core.units import J_PER_CM2, KG, KN, MPA, PERCENT, YEARS
 from calculations.standards.gost34769 import operation
-from calculations.standards.gost34769.fatigue import force
-from calculations.standards.gost34769.service_life import MIN_ASSIGNED_YEARS
+from calculations.standards.gost34769.fields import MIN_ASSIGNED_YEARS, force
 
 AXLE_LOADS = {"216": "216", "230.5": _("230.5"), "245": "245", "265": "265"}
 # By axle load: table 1, and tables Б.1 and Б.2 from level 0 on.

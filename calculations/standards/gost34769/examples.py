@@ -1,6 +1,7 @@
 from calculations.core.examples import Example
-from calculations.standards.gost34769 import rainflow, required_cycles, service_life
+from calculations.standards.gost34769.fatigue import required_cycles
 from calculations.standards.gost34769.operation import service_shares
+from calculations.standards.gost34769.service_life import life, rainflow
 
 EXAMPLES = (
     Example(
@@ -16,7 +17,7 @@ EXAMPLES = (
     ),
     Example(
         "Table А.1 at m = 4, as printed",
-        service_life.METHOD,
+        life.METHOD,
         {
             "purpose": "actual",
             "quantity": "force_kn",

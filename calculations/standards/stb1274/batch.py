@@ -7,7 +7,7 @@ from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict
 from calculations.core.text import _, say
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274.spring import count
 
 RETEST_FACTOR = 2
@@ -35,34 +35,34 @@ class Inspection(Input):
 
 
 def decide(given: Inspection) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     first, second = ([s for s in given.springs if s.sample == number] for number in (1, 2))
     doubled = min(RETEST_FACTOR * given.sample_size, given.batch_size - given.sample_size)
     if given.retest_size is not None:
         doubled = min(doubled, given.retest_size)
-    _count(sheet, given, first, 1, given.sample_size)
+    _count(working, given, first, 1, given.sample_size)
     if not second:
         # With no springs left to double the sample from, the first result is the final one.
         breach = Breach.RETEST if doubled > 0 else Breach.FAIL
-        sheet.check(
+        working.check(
             _("Springs of the sample that failed"), "6.5", _failed(first), maximum=0, breach=breach
         )
     else:
-        sheet.warn(
+        working.warn(
             "6.5",
             say(
                 _("Springs of the first sample that failed: {count}. The doubled sample decides."),
                 count=_failed(first),
             ),
         )
-        _count(sheet, given, second, RETEST_FACTOR, doubled)
-        sheet.check(
+        _count(working, given, second, RETEST_FACTOR, doubled)
+        working.check(
             _("Springs of the doubled sample that failed"), "6.5", _failed(second), maximum=0
         )
-    if sheet.verdict == Verdict.PASS:
+    if working.verdict == Verdict.PASS:
         fit = max(given.batch_size - given.removed - _failed(first), 0)
-        sheet.value(FIT, fit, "N − N_1 − N_2", {"N_2": _failed(first)})
-    return sheet.result()
+        working.value(FIT, fit, "N − N_1 − N_2", {"N_2": _failed(first)})
+    return working.result()
 
 
 def _failed(springs: Sequence[Inspected]) -> int:
@@ -70,7 +70,7 @@ def _failed(springs: Sequence[Inspected]) -> int:
 
 
 def _count(
-    sheet: Worksheet, given: Inspection, springs: Sequence[Inspected], times: int, size: int
+    working: Working, given: Inspection, springs: Sequence[Inspected], times: int, size: int
 ) -> None:
     """Has this sample been inspected in full?"""
     place = say(_("First sample") if times == 1 else _("Doubled sample"))
@@ -85,7 +85,7 @@ def _count(
         counts.append((label, sum(getattr(spring, name) for spring in springs), wanted))
     for label, found, wanted in counts:
         text = say("{place}. {what}", place=place, what=say(label))
-        sheet.check(text, "6.2.2, 6.4", found, minimum=wanted, breach=Breach.INCOMPLETE)
+        working.check(text, "6.2.2, 6.4", found, minimum=wanted, breach=Breach.INCOMPLETE)
 
 
 METHOD = Method("stb1274.batch", _("Result for the batch"), "6.5", Inspection, decide, (FIT,))

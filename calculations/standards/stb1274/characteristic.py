@@ -12,7 +12,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import DAN, DAN_PER_CM, MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
 from lims.numbers import as_decimal
 
@@ -125,7 +125,7 @@ def _static_point(given: Characteristic) -> tuple[Fraction, list[Point]] | None:
 
 
 def evaluate(given: Characteristic) -> Result:
-    sheet, found = Worksheet(given), _static_point(given)
+    working, found = Working(given), _static_point(given)
     loading, unloading = given.branches()
     series = [
         Series(label=say(_("Loading")), style="measured", points=_plotted(loading)),
@@ -138,20 +138,20 @@ def evaluate(given: Characteristic) -> Result:
     ]
     if found:
         static, (low, high) = found
-        sheet.value(STATIC, static, "f(P_st)")
+        working.value(STATIC, static, "f(P_st)")
         terms = {"P_1": as_decimal(low.load, 1), "P_2": as_decimal(high.load, 1)}
-        stiffness = sheet.value(STIFFNESS, (high.load - low.load) / 5, "(P_2 − P_1) / 5", terms)
-        sheet.value(REACHED, loading[-1].deflection)
+        stiffness = working.value(STIFFNESS, (high.load - low.load) / 5, "(P_2 − P_1) / 5", terms)
+        working.value(REACHED, loading[-1].deflection)
         label = say(_("±25 mm: {stiffness} daN/cm"), stiffness=as_decimal(stiffness, 1))
         corner = Point(high.deflection, low.load)
         series.append(Series(label=label, style="line", points=_plotted([low, corner, high])))
-    sheet.confirm(
+    working.confirm(
         _("The loop spans ±25 mm about the static load"), "В.3.1.6", bool(found), Breach.INCOMPLETE
     )
     rises = (
         high.load - low.load for branch in (loading, unloading) for low, high in pairwise(branch)
     )
-    sheet.check(
+    working.check(
         _("Widest load step"),
         "В.3.1.4",
         max(rises, default=0),
@@ -165,7 +165,7 @@ def evaluate(given: Characteristic) -> Result:
         y_label=_("Load P, daN"),
         series=[one for one in series if one.points],
     )
-    return sheet.result(chart)
+    return working.result(chart)
 
 
 def _plotted(points: Sequence[Point]) -> list[tuple[float, float]]:

@@ -12,7 +12,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
 
 SAG_INTERVAL = 100_000
@@ -74,42 +74,42 @@ class Endurance(Stroke):
 
 
 def judge(run: Endurance) -> Result:
-    sheet = Worksheet(run)
+    working = Working(run)
     readings = sorted(run.observations, key=lambda reading: reading.cycles)
     sagged_at = next((r.cycles for r in readings if r.sag_mm > run.sag_limit_mm), None)
     failed = run.broken or sagged_at is not None
-    life = sheet.value(LIFE, max(run.cycles if sagged_at is None else sagged_at, int(failed)))
-    sheet.value(FAILED, int(failed))
+    life = working.value(LIFE, max(run.cycles if sagged_at is None else sagged_at, int(failed)))
+    working.value(FAILED, int(failed))
     if sagged_at is not None:
         message = _("It failed by sagging more than {mm} mm, found at {cycles} cycles.")
-        sheet.warn("В.1.1", say(message, mm=round(run.sag_limit_mm, 1), cycles=sagged_at))
+        working.warn("В.1.1", say(message, mm=round(run.sag_limit_mm, 1), cycles=sagged_at))
     # The counts at which it was found not to have sagged too far.
     sound = [r.cycles for r in readings if sagged_at is None or r.cycles < sagged_at]
 
     if run.minimum_life_cycles is None:
         longest = max(later - earlier for earlier, later in pairwise([0, *sound, life]))
         maximum = SAG_INTERVAL + INTERVAL_SLACK
-        sheet.check(
+        working.check(
             _("Longest run without a sag reading"),
             "В.4.2",
             longest,
             maximum=maximum,
             breach=Breach.DEVIATION,
         )
-        sheet.confirm(_("Run to failure"), "В.1.1", failed, Breach.INCOMPLETE)
+        working.confirm(_("Run to failure"), "В.1.1", failed, Breach.INCOMPLETE)
         intervals = (max(sound, default=0) + INTERVAL_SLACK) // SAG_INTERVAL
         due = [(intervals + 1) * SAG_INTERVAL]
     else:
-        _against_minimum(sheet, run, life, max(sound, default=0), sagged_at is not None)
+        _against_minimum(working, run, life, max(sound, default=0), sagged_at is not None)
         marks = (ceil(mark) for mark in (run.minimum_life_cycles, run.life50_cycles) if mark)
         due = [mark for mark in marks if mark > max(sound, default=0)]
     if due and not failed:
-        sheet.value(NEXT_READING, due[0])
+        working.value(NEXT_READING, due[0])
 
     for setting in run.settings:
         for name, label in (("stroke_mm", _("Stroke")), ("preload_deflection_mm", _("Preload"))):
             calculated = Fraction(getattr(run, name))
-            sheet.check(
+            working.check(
                 say(_("{quantity}, as set"), quantity=say(label)),
                 "В.2.1.2",
                 getattr(setting, name),
@@ -118,29 +118,29 @@ def judge(run: Endurance) -> Result:
                 unit=MM,
                 breach=Breach.DEVIATION,
             )
-    return sheet.result()
+    return working.result()
 
 
 def _against_minimum(
-    sheet: Worksheet, run: Endurance, life: int, sound_at: int, sagged: bool
+    working: Working, run: Endurance, life: int, sound_at: int, sagged: bool
 ) -> None:
     """A periodic test. Sag that is found late may have come early, so it needs a sound reading."""
     minimum = ceil(run.minimum_life_cycles or 0)
     is_shown_sound = sound_at >= minimum
     failed_early = (sagged and not is_shown_sound) or (run.broken and run.cycles <= minimum)
-    sheet.confirm(_("No failure up to the minimum life"), "В.4.3", not failed_early)
+    working.confirm(_("No failure up to the minimum life"), "В.4.3", not failed_early)
     breach = Breach.FAIL if failed_early else Breach.INCOMPLETE
-    sheet.check(_("Cycles"), "В.4.3", life, minimum=minimum, breach=breach)
+    working.check(_("Cycles"), "В.4.3", life, minimum=minimum, breach=breach)
     if not failed_early:
         # On a spring that has broken since, it can no longer be read.
         breach = Breach.DEVIATION if run.broken else Breach.INCOMPLETE
-        sheet.confirm(_("Sag read at the minimum life"), "В.4.2", is_shown_sound, breach)
+        working.confirm(_("Sag read at the minimum life"), "В.4.2", is_shown_sound, breach)
     if run.life50_cycles and life >= run.life50_cycles and not (sagged or run.broken):
         is_read = sound_at >= run.life50_cycles
-        sheet.confirm(_("Sag read at the 50 % life"), "В.4.2", is_read, Breach.DEVIATION)
+        working.confirm(_("Sag read at the 50 % life"), "В.4.2", is_read, Breach.DEVIATION)
     if minimum <= life < (run.life50_cycles or 0) and not failed_early:
         message = _("It has not reached the 50 % life of {cycles} cycles.")
-        sheet.warn("В.4.4", say(message, cycles=ceil(run.life50_cycles or 0)))
+        working.warn("В.4.4", say(message, cycles=ceil(run.life50_cycles or 0)))
 
 
 METHOD = Method(

@@ -8,7 +8,7 @@ from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.stb1274.sampled_spring import LOOKED_AT
 from calculations.standards.stb1274.spring import count
 
@@ -39,12 +39,12 @@ class EverySpring(Input):
 
 
 def judge(batch: EverySpring) -> Result:
-    sheet = Worksheet(batch)
-    sheet.limits([Limit("examined", "6.2.1", minimum=batch.batch_size, breach=Breach.INCOMPLETE)])
+    working = Working(batch)
+    working.limits([Limit("examined", "6.2.1", minimum=batch.batch_size, breach=Breach.INCOMPLETE)])
     # One spring may have several faults, so the commonest fault gives the least number to remove.
     faulty = max(getattr(batch, name) for name in LOOKED_AT)
-    sheet.limits([Limit("removed", "6.2.1", faulty, batch.batch_size - 1)])
-    return sheet.result()
+    working.limits([Limit("removed", "6.2.1", faulty, batch.batch_size - 1)])
+    return working.result()
 
 
 def suggest(known: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from calculations.core.declarations import fields_of
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.stb1274.drawing import Drawing
 
 WIDTHS_MM = (45, 55, 65, 75, 80, 90, 100, 120)
@@ -48,7 +48,7 @@ CLIPS = {
 
 
 def advise(drawing: Drawing) -> Result:
-    sheet, width = Worksheet(drawing), drawing.width_mm
+    working, width = Working(drawing), drawing.width_mm
 
     def expect(
         name: str, clause: str, options: tuple[int | Decimal, ...], within: str = "0"
@@ -63,10 +63,10 @@ def advise(drawing: Drawing) -> Result:
                 lambda first, rest: say("{first} / {rest}", first=first, rest=rest),
                 [say("{number}", number=option) for option in options],
             )
-            sheet.warn(clause, say(message, size=label, given=given, options=listed))
+            working.warn(clause, say(message, size=label, given=given, options=listed))
 
     if width not in WIDTHS_MM:
-        sheet.warn("4.2", say(_("A width of {mm} mm is not in the standard's series."), mm=width))
+        working.warn("4.2", say(_("A width of {mm} mm is not in the standard's series."), mm=width))
     row = int(width) if width == int(width) else 0
     if bolt := BOLTS.get(row):
         expect("centre_bolt_mm", "А.1", bolt.diameters_mm)
@@ -74,16 +74,16 @@ def advise(drawing: Drawing) -> Result:
         least = pack_mm + bolt.beyond_pack_mm[bool(drawing.castle_nut)]
         if drawing.bolt_length_mm is not None and drawing.bolt_length_mm < least:
             message = _("The centre bolt should be at least {mm} mm long for this pack of leaves.")
-            sheet.warn("А.1", say(message, mm=least))
+            working.warn("А.1", say(message, mm=least))
     else:
-        sheet.warn("А.1", say(_("The table of centre bolts has no row for this width.")))
+        working.warn("А.1", say(_("The table of centre bolts has no row for this width.")))
     if clip := CLIPS.get(row):
         expect("clip_opening_mm", "Б.1", (clip.opening_mm,), "0.5")
         expect("clip_strip_mm", "Б.1", clip.strips_mm, "0.3")
         expect("clip_thickness_mm", "Б.1", (clip.thickness_mm,))
     elif drawing.has_clips:
-        sheet.warn("Б.1", say(_("The table of clips has no row for this width.")))
-    return sheet.result()
+        working.warn("Б.1", say(_("The table of clips has no row for this width.")))
+    return working.result()
 
 
 METHOD = Method("stb1274.fasteners", _("Advice on the drawing"), "4.2, А.1, Б.1", Drawing, advise)

@@ -4,9 +4,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.core.declarations import fields_of
-from calculations.core.programmes import Document, Need, Programme, Sample, Step
+from calculations.core.entries import Computed, Form, Need, Sheet, Suggest
+from calculations.core.programmes import BatchDetails, Document, Programme, Sample
 from calculations.core.ranges import Quantity
 from calculations.core.sources import CAMPAIGN, DRAWING, SPECIMEN, Count, Each, Fixed, Source, take
+from calculations.core.steps import Counts, Scope, Step
 from calculations.core.text import _
 from calculations.standards.stb1274 import batch, every_spring, sampled_spring, sampling
 from calculations.standards.stb1274.drawing import Requirements
@@ -23,9 +25,9 @@ EVERY_SPRING = Step(
     "every_spring",
     _("Every spring"),
     every_spring.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources=take(CAMPAIGN, "batch_size"),
-    suggest=every_spring.suggest,
+    entry=Form(prefill=Suggest(every_spring.suggest)),
     headline=("examined", "removed"),
 )
 
@@ -34,37 +36,38 @@ SAMPLE = Step(
     _("Sample"),
     sampled_spring.METHOD,
     sources={**take(DRAWING, *fields_of(Requirements)), "is_looked_at": Fixed(False)},
-    needs=(
-        Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "7.2", SIZES),
-        Need("feeler", _("Gaps measured with"), Quantity.LENGTH, "7.4", GAPS),
-        Need(
-            "hardness_tester",
-            _("Hardness tester"),
-            Quantity.HARDNESS,
-            "7.8",
-            ("lowest_hb", "highest_hb"),
+    entry=Sheet(
+        instruments=(
+            Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "7.2", SIZES),
+            Need("feeler", _("Gaps measured with"), Quantity.LENGTH, "7.4", GAPS),
+            Need(
+                "hardness_tester",
+                _("Hardness tester"),
+                Quantity.HARDNESS,
+                "7.8",
+                ("lowest_hb", "highest_hb"),
+            ),
+            Need(
+                "microscope",
+                _("Decarburisation measured with"),
+                Quantity.LENGTH,
+                "7.10",
+                ("decarburisation_mm",),
+            ),
+            Need(
+                "press",
+                _("Press"),
+                Quantity.FORCE,
+                "7.9",
+                ("control_load_dan",),
+                scale=Decimal("0.01"),
+                serves=("set_mm", "measured_arc_mm", "measured_stiffness"),
+            ),
         ),
-        Need(
-            "microscope",
-            _("Decarburisation measured with"),
-            Quantity.LENGTH,
-            "7.10",
-            ("decarburisation_mm",),
-        ),
-        Need(
-            "press",
-            _("Press"),
-            Quantity.FORCE,
-            "7.9",
-            ("control_load_dan",),
-            scale=Decimal("0.01"),
-            serves=("set_mm", "measured_arc_mm", "measured_stiffness"),
-        ),
+        omits=sampled_spring.not_applicable,
     ),
-    omits=sampled_spring.not_applicable,
+    counts=Counts.IN_SUMMARY,
     headline=("measured_arc_mm", "measured_stiffness", "size_group"),
-    is_decisive=False,
-    is_sheet=True,
 )
 
 COUNTED: dict[str, Source] = {
@@ -79,8 +82,9 @@ BATCH = Step(
     "batch",
     _("Result for the batch"),
     batch.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources={**COUNTED, **take(DRAWING, *LEAF_COUNTS), **take("every_spring", "removed")},
+    entry=Computed(),
     headline=("fit_springs",),
 )
 
@@ -100,7 +104,7 @@ ACCEPTANCE = Programme(
         PROTOCOL,
         Document("shipping", _("Shipping document"), "shipping", ("manager",), is_for_release=True),
     ),
-    batch_needs=("made_on", "maker_location"),
+    requires=(BatchDetails(("made_on", "maker_location")),),
 )
 
 INCOMING = Programme(
@@ -117,11 +121,12 @@ INCOMING = Programme(
             "sampling",
             _("Size of the sample"),
             sampling.METHOD,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             sources={
                 **take(CAMPAIGN, "batch_size"),
                 "leaves_per_spring": COUNTED["leaves_per_spring"],
             },
+            entry=Computed(),
             headline=("springs", *LEAF_COUNTS),
         ),
         replace(SAMPLE, sources={**SAMPLE.sources, "is_looked_at": Fixed(True)}),

@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.statistics import weibull
 from calculations.statistics.weibull import Life, Point, Weibull
 
@@ -119,32 +119,34 @@ class Lives(Input):
 
 
 def evaluate(given: Lives) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     lives = sorted(Life(float(outcome.cycles), outcome.failed) for outcome in given.results)
     points = weibull.plotting_positions(lives)
     # Lives that differ only beyond nine digits are equal, and would give an upright line.
     different = len(points) - sum(isclose(a.cycles, b.cycles) for a, b in pairwise(points))
     incomplete = Breach.INCOMPLETE
-    sheet.check(
+    working.check(
         _("Springs tested"), "В.1.6", len(lives), minimum=given.required_springs, breach=incomplete
     )
-    sheet.check(_("Failures at different lives"), "В.5.3", different, minimum=2, breach=incomplete)
+    working.check(
+        _("Failures at different lives"), "В.5.3", different, minimum=2, breach=incomplete
+    )
     # A spring that was taken off before the first failure says nothing about the lives.
     telling = sum(life.cycles >= points[0].cycles for life in lives) if points else len(lives)
     if telling < given.required_springs <= len(lives):
         label = _("Springs that ran at least to the first failure")
-        sheet.check(
+        working.check(
             label, "В.1.6", telling, minimum=given.required_springs, breach=Breach.DEVIATION
         )
     fit = _fit(given, lives, points) if different >= 2 else None
     if fit and fit.shape < LEAST_SHAPE:
-        sheet.confirm(
+        working.confirm(
             _("The lives are close enough to lie on one line"), "В.5.3", False, incomplete
         )
         fit = None
     if fit:
-        _note_lives(sheet, given, lives, fit, points[0].cycles)
-    return sheet.result(_chart(given, lives, points, fit) if points else None)
+        _note_lives(working, given, lives, fit, points[0].cycles)
+    return working.result(_chart(given, lives, points, fit) if points else None)
 
 
 def _fit(given: Lives, lives: Sequence[Life], points: Sequence[Point]) -> Weibull:
@@ -154,20 +156,20 @@ def _fit(given: Lives, lives: Sequence[Life], points: Sequence[Point]) -> Weibul
 
 
 def _note_lives(
-    sheet: Worksheet, given: Lives, lives: Sequence[Life], fit: Weibull, first: float
+    working: Working, given: Lives, lives: Sequence[Life], fit: Weibull, first: float
 ) -> None:
-    sheet.value(SHAPE, fit.shape)
-    sheet.value(SCALE, exp(fit.log_scale))
-    life90 = sheet.value(LIFE90, fit.life(0.9), "a·(−ln 0.9)^(1 / b)")
-    sheet.value(LIFE50, fit.life(0.5), "a·(−ln 0.5)^(1 / b)")
-    if sheet.value(MINIMUM, MINIMUM_SHARE * life90, "0.75·N_90") > first:
+    working.value(SHAPE, fit.shape)
+    working.value(SCALE, exp(fit.log_scale))
+    life90 = working.value(LIFE90, fit.life(0.9), "a·(−ln 0.9)^(1 / b)")
+    working.value(LIFE50, fit.life(0.5), "a·(−ln 0.5)^(1 / b)")
+    if working.value(MINIMUM, MINIMUM_SHARE * life90, "0.75·N_90") > first:
         message = _("The minimum life is above the first failure, at {cycles} cycles.")
-        sheet.warn("В.5.3", say(message, cycles=first))
+        working.warn("В.5.3", say(message, cycles=first))
     if given.fit == "likelihood":
         for survival, outputs in BOUNDS.items():
             bounds = weibull.life_bounds(lives, fit, survival, CONFIDENCE)
             for output, bound in zip(outputs, bounds, strict=True):
-                sheet.value(output, bound)
+                working.value(output, bound)
 
 
 def _chart(

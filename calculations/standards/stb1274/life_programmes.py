@@ -4,14 +4,22 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.core.declarations import fields_of
-from calculations.core.programmes import PHOTOS, Document, Need, Programme, Sample, Step
+from calculations.core.entries import PHOTOS, Form, Need, Suggest
+from calculations.core.programmes import (
+    BatchDetails,
+    Document,
+    Every,
+    Programme,
+    ReferenceTest,
+    Sample,
+)
 from calculations.core.ranges import Demand, Quantity
 from calculations.core.results import Verdict
-from calculations.core.rigs import Drive, RigWork, Setting
+from calculations.core.rigs import Drive, RigRun, Setting
 from calculations.core.sources import (
-    BASIS,
     CAMPAIGN,
     DRAWING,
+    REFERENCE_TEST,
     RUNS,
     SPECIMEN,
     Each,
@@ -19,6 +27,7 @@ from calculations.core.sources import (
     From,
     take,
 )
+from calculations.core.steps import Counts, EvenAfterFailure, Scope, Step
 from calculations.core.text import _
 from calculations.standards.stb1274 import (
     characteristic,
@@ -38,9 +47,11 @@ MOUNTING = Step(
     "mounting",
     _("Mounting"),
     mounting.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources=take(DRAWING, nominal_torque_dan_m="torque_dan_m"),
-    needs=(Need("wrench", _("Torque wrench"), Quantity.TORQUE, "7.6", ("torque_dan_m",)),),
+    entry=Form(
+        instruments=(Need("wrench", _("Torque wrench"), Quantity.TORQUE, "7.6", ("torque_dan_m",)),)
+    ),
     headline=("torque_dan_m",),
 )
 
@@ -48,28 +59,30 @@ FREE = Step(
     "free",
     _("Characteristic, free"),
     characteristic.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources=take(DRAWING, "static_load_dan"),
-    needs=(
-        Need(
-            "press",
-            _("Press"),
-            Quantity.FORCE,
-            "В.2.2.2",
-            ("load_dan",),
-            PRESS_ERROR_PERCENT,
-            Decimal("0.01"),
+    entry=Form(
+        instruments=(
+            Need(
+                "press",
+                _("Press"),
+                Quantity.FORCE,
+                "В.2.2.2",
+                ("load_dan",),
+                PRESS_ERROR_PERCENT,
+                Decimal("0.01"),
+            ),
+            Need(
+                "height_gauge",
+                _("Deflection measured with"),
+                Quantity.LENGTH,
+                "В.2.2.2",
+                ("deflection_mm",),
+                PRESS_ERROR_PERCENT,
+            ),
         ),
-        Need(
-            "height_gauge",
-            _("Deflection measured with"),
-            Quantity.LENGTH,
-            "В.2.2.2",
-            ("deflection_mm",),
-            PRESS_ERROR_PERCENT,
-        ),
+        prefill=Suggest(characteristic.suggest_steps),
     ),
-    suggest=characteristic.suggest_steps,
     headline=("static_deflection_mm", "stiffness_dan_per_cm"),
 )
 CLAMPED = replace(FREE, key="clamped", title=_("Characteristic, clamped"))
@@ -78,7 +91,7 @@ REGIME = Step(
     "regime",
     _("Regime"),
     regime.METHOD,
-    per_specimen=False,
+    scope=Scope.CAMPAIGN,
     sources={
         **take(
             DRAWING, "kind", "length_mm", "front_length_mm", "leaves", *fields_of(spring.BumpStop)
@@ -87,11 +100,11 @@ REGIME = Step(
         **take("clamped", "static_deflection_mm", "peak_deflection_mm"),
         **take("clamped", clamped_stiffness_dan_per_cm="stiffness_dan_per_cm"),
     },
-    suggest=regime.suggest,
+    entry=Form(prefill=Suggest(regime.suggest)),
     headline=("stress_amplitude_dan_per_cm2", "stroke_mm", "preload_deflection_mm"),
 )
 
-RIG_WORK = RigWork(
+RIG_RUN = RigRun(
     clause="В.2.1.2",
     regime_step="regime",
     cycles=Fixed(1_000_000),
@@ -123,10 +136,9 @@ FATIGUE = Step(
     _("Fatigue run"),
     endurance.METHOD,
     sources={**RUN_SOURCES, **dict.fromkeys(LIVES, Fixed(None))},
+    entry=RIG_RUN,
+    counts=Counts.IN_SUMMARY_AS_IS,
     headline=("life_cycles", "failures"),
-    is_decisive=False,
-    may_stop_short=True,
-    rig=RIG_WORK,
 )
 
 DEFINITIVE = Programme(
@@ -139,7 +151,7 @@ DEFINITIVE = Programme(
             "life",
             _("Lives"),
             life.METHOD,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             sources={
                 **take(CAMPAIGN, required_springs="sample_size"),
                 "needs_reason": Fixed(True),
@@ -150,24 +162,24 @@ DEFINITIVE = Programme(
                     needs="cycles",
                 ),
             },
-            suggest=lambda known: {"fit": "regression"},
+            entry=Form(prefill=Suggest(lambda known: {"fit": "regression"})),
             headline=("minimum_life_cycles", "life90_cycles", "life50_cycles"),
         ),
         Step(
             "report",
             _("Report"),
             writings.REPORT,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             sources=take("life", "minimum_life_cycles"),
-            files=PHOTOS,
+            entry=Form(files=PHOTOS),
         ),
     ),
     documents=(
         Document("protocol", _("Test protocol"), "life_protocol"),
         Document("report", _("Test report"), "life_report"),
     ),
-    batch_needs=("made_on",),
-    releases_batch=False,
+    requires=(BatchDetails(("made_on",)),),
+    on_pass=(),
 )
 
 PERIODIC = Programme(
@@ -179,9 +191,12 @@ PERIODIC = Programme(
             "required",
             _("Required lives"),
             required_life.METHOD,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             sources=take(
-                BASIS, "protocol", found_minimum_cycles=LIVES[0], found_life50_cycles=LIVES[1]
+                REFERENCE_TEST,
+                "protocol",
+                found_minimum_cycles=LIVES[0],
+                found_life50_cycles=LIVES[1],
             ),
             headline=LIVES,
         ),
@@ -189,23 +204,22 @@ PERIODIC = Programme(
         replace(
             FATIGUE,
             sources={**RUN_SOURCES, **take("required", *LIVES)},
-            is_decisive=True,
-            may_stop_short=False,
-            rig=replace(RIG_WORK, cycles=From("required", "life50_cycles")),
+            entry=replace(RIG_RUN, cycles=From("required", "life50_cycles")),
+            counts=Counts.DIRECTLY,
         ),
         Step(
             "investigation",
             _("Investigation"),
             writings.INVESTIGATION,
             sources=take("fatigue", outcome="verdict"),
-            applies=lambda facts: facts.get("fatigue", {}).get("verdict") == Verdict.FAIL,
-            is_always_due=True,
-            files=PHOTOS,
+            entry=Form(files=PHOTOS),
+            when=EvenAfterFailure(
+                lambda facts: facts.get("fatigue", {}).get("verdict") == Verdict.FAIL
+            ),
         ),
     ),
     documents=(Document("act", _("Test act"), "act"),),
-    batch_needs=("made_on",),
-    releases_batch=False,
-    basis=(("definitive",), "life"),
-    interval_months=6,
+    requires=(BatchDetails(("made_on",)), ReferenceTest(("definitive",), "life")),
+    on_pass=(),
+    due=Every(months=6),
 )

@@ -8,7 +8,7 @@ from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.stb1274 import spring
 
 # The drawing gives one figure, and a torque wrench holds it to about this.
@@ -31,9 +31,9 @@ class Mounting(Input):
 
 
 def judge(mounting: Mounting) -> Result:
-    sheet = Worksheet(mounting)
+    working = Working(mounting)
     low, high = (mounting.nominal_torque_dan_m * (1 + sign * TORQUE_TOLERANCE) for sign in (-1, 1))
-    sheet.limits(
+    working.limits(
         [
             Limit("torque_dan_m", "В.3.1.3", low, high, Breach.DEVIATION),
             Limit("scragged", "В.3.1.1", breach=Breach.DEVIATION),
@@ -42,7 +42,7 @@ def judge(mounting: Mounting) -> Result:
             Limit("free_to_tilt", "В.4.1.3", breach=Breach.DEVIATION),
         ]
     )
-    return sheet.result()
+    return working.result()
 
 
 METHOD = Method("stb1274.mounting", _("Preparation and mounting"), "В.3.1, В.4.1", Mounting, judge)

@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CM2, CM3, DAN_PER_CM2, DAN_PER_CM3, MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.spring import Leaf
 
@@ -102,53 +102,53 @@ class Regime(spring.BumpStop):
 
 
 def calculate(given: Regime) -> Result:
-    sheet = Worksheet(given)
-    rate = float(given.clamped_stiffness_dan_per_cm) / _design_factor(sheet, given)
-    sheet.value(RATE, rate, "C_3 / K")
+    working = Working(given)
+    rate = float(given.clamped_stiffness_dan_per_cm) / _design_factor(working, given)
+    working.value(RATE, rate, "C_3 / K")
     static_mm, amplitude = float(given.static_deflection_mm), given.stress_amplitude_dan_per_cm2
-    static_stress = sheet.value(STATIC_STRESS, rate * static_mm / 10, "σ_y·f_st / 10")
-    stroke = sheet.value(STROKE, 20 * float(amplitude) / rate, "10·2·σ_a / σ_y")
-    sheet.value(PRELOAD, max(0.0, static_mm - stroke / 2), "max(0; f_st − S / 2)")
+    static_stress = working.value(STATIC_STRESS, rate * static_mm / 10, "σ_y·f_st / 10")
+    stroke = working.value(STROKE, 20 * float(amplitude) / rate, "10·2·σ_a / σ_y")
+    working.value(PRELOAD, max(0.0, static_mm - stroke / 2), "max(0; f_st − S / 2)")
     if static_mm < stroke / 2:
         message = _(
             "The static stress is under the amplitude, so the cycle is pulsating, from zero."
         )
-        sheet.warn("В.3.2.3", say(message))
+        working.warn("В.3.2.3", say(message))
 
     usual = {USUAL_AMPLITUDE} if given.kind == "multi" else {USUAL_AMPLITUDE, FEW_LEAF_AMPLITUDE}
     may_be_lowered = static_stress > HIGH_STATIC_STRESS and bool(given.agreement)
     is_allowed = amplitude in usual or (may_be_lowered and amplitude < max(usual))
     label = _("The amplitude is the standard's, or is lowered by agreement above 6000 daN/cm²")
-    sheet.confirm(label, "В.3.2.3", is_allowed, Breach.DEVIATION)
-    _sag_limit(sheet, given)
-    return sheet.result()
+    working.confirm(label, "В.3.2.3", is_allowed, Breach.DEVIATION)
+    _sag_limit(working, given)
+    return working.result()
 
 
-def _design_factor(sheet: Worksheet, given: Regime) -> float:
+def _design_factor(working: Working, given: Regime) -> float:
     """The formulas are in centimetres."""
-    length = sheet.value(LENGTH, given.working_length_mm, "L_p·∛(C / C_3)")
+    length = working.value(LENGTH, given.working_length_mm, "L_p·∛(C / C_3)")
     sum_mm3 = sum(leaf.width_mm * leaf.thickness_mm**2 for leaf in given.leaves)
-    modulus = sheet.value(MODULUS, float(sum_mm3) / 6000, "Σ(b·h²) / 6000", {"Σ(b·h²)": sum_mm3})
+    modulus = working.value(MODULUS, float(sum_mm3) / 6000, "Σ(b·h²) / 6000", {"Σ(b·h²)": sum_mm3})
     if given.front_length_mm is None:
-        return sheet.value(FACTOR, 40 * modulus / length, "10·4·W / L")
+        return working.value(FACTOR, 40 * modulus / length, "10·4·W / L")
     front = float(given.front_length_mm) - (float(given.length_mm) - length) / 2
-    sheet.value(FRONT, front, "L_Ap − (L_p − L) / 2")
-    rear = sheet.value(REAR, length - front, "L − L_A")
-    return sheet.value(FACTOR, 10 * length * modulus / (front * rear), "10·L·W / (L_A·L_B)")
+    working.value(FRONT, front, "L_Ap − (L_p − L) / 2")
+    rear = working.value(REAR, length - front, "L − L_A")
+    return working.value(FACTOR, 10 * length * modulus / (front * rear), "10·L·W / (L_A·L_B)")
 
 
-def _sag_limit(sheet: Worksheet, given: Regime) -> None:
+def _sag_limit(working: Working, given: Regime) -> None:
     formula, terms = "1.5·f_st", {}
     if given.bump_contact_mm and given.bump_height_mm and given.bump_stop in BUMP_STOP_SHARES:
         formula = "f_b + h_b / 3" if given.bump_stop == "solid" else "f_b + 2·h_b / 3"
         terms = {"f_b": given.bump_contact_mm, "h_b": given.bump_height_mm}
-    maximum = sheet.value(MAXIMUM, given.maximum_deflection_mm, formula, terms)
-    sheet.value(
+    maximum = working.value(MAXIMUM, given.maximum_deflection_mm, formula, terms)
+    working.value(
         SAG_LIMIT, (maximum - Fraction(given.static_deflection_mm)) / 5, "0.2·(f_max − f_st)"
     )
     if given.peak_deflection_mm and Fraction(given.peak_deflection_mm) < maximum:
         message = _("The clamped characteristic stops short of the deflection at the maximum load.")
-        sheet.warn("В.3.1.4", say(message))
+        working.warn("В.3.1.4", say(message))
 
 
 def suggest(known: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.life import LIFE50, MINIMUM
 
@@ -39,10 +39,10 @@ class RequiredLife(Input):
 
 
 def choose(given: RequiredLife) -> Result:
-    sheet = Worksheet(given)
-    sheet.value(MINIMUM, ceil(given.agreed_minimum_cycles or given.found_minimum_cycles or 0))
-    sheet.value(LIFE50, ceil(given.agreed_life50_cycles or given.found_life50_cycles or 0))
-    return sheet.result()
+    working = Working(given)
+    working.value(MINIMUM, ceil(given.agreed_minimum_cycles or given.found_minimum_cycles or 0))
+    working.value(LIFE50, ceil(given.agreed_life50_cycles or given.found_life50_cycles or 0))
+    return working.result()
 
 
 METHOD = Method(

@@ -13,7 +13,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import HB, MM, PERCENT
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.drawing import HARDNESS_HB, HARDNESS_SPREAD_HB, Requirements
 
@@ -163,7 +163,7 @@ def _limits(given: SampledSpring) -> list[Limit]:
 
 
 def judge(given: SampledSpring) -> Result:
-    sheet, skipped = Worksheet(given), not_applicable(given.model_dump())
+    working, skipped = Working(given), not_applicable(given.model_dump())
     # Only some of the sample's leaves are tested; the batch's decision counts them.
     if given.hardness_leaves == 0 and not (given.lowest_hb or given.highest_hb):
         skipped |= {"lowest_hb", "highest_hb"}
@@ -171,23 +171,23 @@ def judge(given: SampledSpring) -> Result:
         skipped.add("decarburisation_mm")
     if given.long_gap_mm == 0:
         skipped.add("gap_length_percent")
-    sheet.limits(limit for limit in _limits(given) if limit.field not in skipped)
+    working.limits(limit for limit in _limits(given) if limit.field not in skipped)
 
     if "highest_hb" not in skipped:
         spread, maximum = None, own_or(given.max_spread_hb, HARDNESS_SPREAD_HB)
         if given.lowest_hb and given.highest_hb:
-            spread = sheet.value(SPREAD, given.highest_hb - given.lowest_hb)
-        sheet.check(SPREAD.label, "5.5", spread, maximum=maximum, unit=HB, field="highest_hb")
+            spread = working.value(SPREAD, given.highest_hb - given.lowest_hb)
+        working.check(SPREAD.label, "5.5", spread, maximum=maximum, unit=HB, field="highest_hb")
     if given.arc_rule == "sorted" and given.measured_arc_mm is not None:
         above = given.measured_arc_mm - given.arc_height_mm
-        group = sheet.value(GROUP, 1 if above < 0 else 2)
+        group = working.value(GROUP, 1 if above < 0 else 2)
         # At exactly the nominal height, a spring fits either group.
-        sheet.limits([Limit("marked_group", "5.25", group if above else 1, group)])
+        working.limits([Limit("marked_group", "5.25", group if above else 1, group)])
     deviation, tolerance = None, 6 if given.spring_class == 1 else 8
     if given.measured_stiffness is not None:
         ratio = Fraction(given.measured_stiffness) / Fraction(given.stiffness_dan_per_cm)
-        deviation = sheet.value(STIFFNESS, 100 * (ratio - 1), "100·(C_m / C − 1)")
-    sheet.check(
+        deviation = working.value(STIFFNESS, 100 * (ratio - 1), "100·(C_m / C − 1)")
+    working.check(
         STIFFNESS.label,
         "5.26",
         deviation,
@@ -196,7 +196,7 @@ def judge(given: SampledSpring) -> Result:
         unit=PERCENT,
         field="measured_stiffness",
     )
-    return sheet.result()
+    return working.result()
 
 
 METHOD = Method(

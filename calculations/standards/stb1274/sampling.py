@@ -8,7 +8,7 @@ from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 
 SPRINGS = Output("springs", _("Springs in the sample"), "n", "", "6.4", 0)
 HARDNESS = Output("hardness_leaves", _("Leaves tested for hardness"), "n_h", "", "6.4", 0)
@@ -32,12 +32,12 @@ def sample_size(batch_size: int) -> int:
 
 
 def calculate(given: Sampling) -> Result:
-    sheet = Worksheet(given)
-    springs = sheet.value(SPRINGS, sample_size(given.batch_size), "min(N; max(5; 0.01·N))")
+    working = Working(given)
+    springs = working.value(SPRINGS, sample_size(given.batch_size), "min(N; max(5; 0.01·N))")
     leaves = springs * given.leaves_per_spring
-    sheet.value(HARDNESS, share(leaves, 10, 1), "0.1·n·z")
-    sheet.value(DECARBURISATION, share(leaves, 4, 3), "min(n·z; max(3; 0.04·n·z))")
-    return sheet.result()
+    working.value(HARDNESS, share(leaves, 10, 1), "0.1·n·z")
+    working.value(DECARBURISATION, share(leaves, 4, 3), "min(n·z; max(3; 0.04·n·z))")
+    return working.result()
 
 
 METHOD = Method(

@@ -13,7 +13,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import MM, N_PER_MM, PERCENT
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 from lims.numbers import as_decimal
 
@@ -65,24 +65,24 @@ def height_problems(lower_mm: Decimal | None, upper_mm: Decimal | None) -> Itera
 
 
 def note_stiffness(
-    sheet: Worksheet, rise_n: Decimal, lower_mm: Decimal | None, upper_mm: Decimal | None
+    working: Working, rise_n: Decimal, lower_mm: Decimal | None, upper_mm: Decimal | None
 ) -> Fraction | None:
     if lower_mm is None or upper_mm is None:
         return None
     stiffness = Fraction(rise_n) / Fraction(lower_mm - upper_mm)
-    return sheet.value(STIFFNESS, stiffness, "(F_V − F_U) / (L_U − L_V)")
+    return working.value(STIFFNESS, stiffness, "(F_V − F_U) / (L_U − L_V)")
 
 
 def judge_stiffness(
-    sheet: Worksheet, stiffness: Fraction | None, nominal: Decimal, allowed: Bound
+    working: Working, stiffness: Fraction | None, nominal: Decimal, allowed: Bound
 ) -> None:
     deviation = None
     if stiffness is not None:
-        deviation = sheet.value(
+        deviation = working.value(
             DEVIATION, 100 * (stiffness / Fraction(nominal) - 1), "100·(K_s / K_0 − 1)"
         )
     low, high = allowed.about()
-    sheet.check(
+    working.check(
         DEVIATION.label,
         "5.2.3.1",
         deviation,
@@ -104,12 +104,14 @@ class Points(Nominal):
 
 
 def from_points(given: Points) -> Result:
-    sheet, allowed = Worksheet(given), tolerance(given.tolerance_percent, given.active_coils)
+    working, allowed = Working(given), tolerance(given.tolerance_percent, given.active_coils)
     heights = given.height_at_lower_load_mm, given.height_at_upper_load_mm
-    stiffness = note_stiffness(sheet, given.upper_load_n - given.lower_load_n, *heights)
-    judge_stiffness(sheet, stiffness, given.nominal_stiffness_n_per_mm, allowed)
-    sheet.value(TOLERANCE, allowed.number, "25 / n" if isinstance(allowed.number, Fraction) else "")
-    return sheet.result()
+    stiffness = note_stiffness(working, given.upper_load_n - given.lower_load_n, *heights)
+    judge_stiffness(working, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+    working.value(
+        TOLERANCE, allowed.number, "25 / n" if isinstance(allowed.number, Fraction) else ""
+    )
+    return working.result()
 
 
 class CurvePoint(Input):
@@ -174,22 +176,22 @@ class Curve(Nominal):
 
 
 def from_curve(given: Curve) -> Result:
-    sheet, allowed = Worksheet(given), tolerance(given.tolerance_percent, given.active_coils)
+    working, allowed = Working(given), tolerance(given.tolerance_percent, given.active_coils)
     deflections = {step.load_n: given.free_height_mm - step.height_mm for step in given.steps}
     off = {
         load: 100 * (Fraction(mm) / given.nominal_mm(load) - 1) for load, mm in deflections.items()
     }
-    sheet.column("steps", DEFLECTION, deflections.values())
-    sheet.column("steps", OFF_NOMINAL, (as_decimal(percent, 1) for percent in off.values()))
+    working.column("steps", DEFLECTION, deflections.values())
+    working.column("steps", OFF_NOMINAL, (as_decimal(percent, 1) for percent in off.values()))
     # A load is held to within 1 % of its nominal value (7.2.1).
     first, last = percent_of(given.lower_load_n, "99"), percent_of(given.upper_load_n, "101")
     banded = sorted(load for load in off if first <= load <= last)
     worst = max((off[load] for load in banded), key=abs, default=None)
     if worst is not None:
-        sheet.value(WORST, worst)
+        working.value(WORST, worst)
     low, high = allowed.about()
-    sheet.check(WORST.label, "5.2.3.1", worst, minimum=low, maximum=high, unit=PERCENT, digits=2)
-    sheet.check(
+    working.check(WORST.label, "5.2.3.1", worst, minimum=low, maximum=high, unit=PERCENT, digits=2)
+    working.check(
         _("Load steps within the band"),
         "7.2.2",
         len(banded),
@@ -201,13 +203,13 @@ def from_curve(given: Curve) -> Result:
         and banded[0] <= percent_of(given.lower_load_n, "101")
         and banded[-1] >= percent_of(given.upper_load_n, "99")
     )
-    sheet.confirm(
+    working.confirm(
         _("The steps run from the lower test load to the upper one"),
         "7.2.2",
         spans,
         Breach.INCOMPLETE,
     )
-    return sheet.result(_chart(given, deflections, float(allowed.number)))
+    return working.result(_chart(given, deflections, float(allowed.number)))
 
 
 def _chart(given: Curve, deflections: Mapping[Decimal, Decimal], allowed_percent: float) -> Chart:

@@ -7,7 +7,7 @@ from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict, worst
 from calculations.core.text import _, say
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import bowing, spring
 from calculations.standards.tbt2211.inspected_spring import as_bowing
 
@@ -45,25 +45,25 @@ class Inspection(Input):
 
 
 def decide(given: Inspection) -> Result:
-    sheet, verdicts = Worksheet(given), list(map(given.verdict_of, given.springs))
+    working, verdicts = Working(given), list(map(given.verdict_of, given.springs))
     passed, failed = verdicts.count(Verdict.PASS), verdicts.count(Verdict.FAIL)
     wanted = given.batch_size if given.inspects_each else given.sample_size
-    sheet.check(
+    working.check(
         _("Springs inspected"), "8.2", passed + failed, minimum=wanted, breach=Breach.INCOMPLETE
     )
     if not given.inspects_each:
-        sheet.check(_("Springs of the sample that failed"), "8.4", failed, maximum=0)
+        working.check(_("Springs of the sample that failed"), "8.4", failed, maximum=0)
     elif failed:
-        sheet.check(_("Springs rejected"), "8.4", failed, maximum=given.batch_size - 1)
+        working.check(_("Springs rejected"), "8.4", failed, maximum=given.batch_size - 1)
         rejected = (one.serial for one in given.springs if given.verdict_of(one) == Verdict.FAIL)
-        sheet.warn(
+        working.warn(
             "8.4", say(_("These springs are rejected: {serials}."), serials=", ".join(rejected))
         )
-    if sheet.verdict == Verdict.PASS:
-        sheet.value(FIT, given.batch_size - failed)
+    if working.verdict == Verdict.PASS:
+        working.value(FIT, given.batch_size - failed)
     limits = given.max_bowing_force_n, given.max_bowing_angle_deg
     bows = [bow for one in given.springs if (bow := as_bowing(vars(one), *limits))]
-    return sheet.result(bowing.chart_of_many(bows) if bows else None)
+    return working.result(bowing.chart_of_many(bows) if bows else None)
 
 
 METHOD = Method("tbt2211.batch", _("Result for the batch"), "8.4", Inspection, decide, (FIT,))

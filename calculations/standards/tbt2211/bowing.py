@@ -9,7 +9,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import DEGREE, NEWTON
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 
 MAX_ANGLE_DEG = 30
@@ -32,20 +32,20 @@ def turn(first_deg: Decimal, second_deg: Decimal) -> Decimal:
 
 
 def judge_angle(
-    sheet: Worksheet, first_deg: Decimal | None, second_deg: Decimal | None, own_deg: Decimal | None
+    working: Working, first_deg: Decimal | None, second_deg: Decimal | None, own_deg: Decimal | None
 ) -> None:
     angle = None
     if first_deg is not None and second_deg is not None:
-        angle = sheet.value(ANGLE, abs(turn(first_deg, second_deg)), "∠(θ_0; θ_1)")
+        angle = working.value(ANGLE, abs(turn(first_deg, second_deg)), "∠(θ_0; θ_1)")
     maximum = own_or(own_deg, MAX_ANGLE_DEG)
-    sheet.check(
+    working.check(
         ANGLE.label, "5.2.3.3", angle, maximum=maximum, unit=DEGREE, field="second_direction_deg"
     )
 
 
-def judge_force(sheet: Worksheet, force_n: Decimal | None, own_n: Decimal | None) -> None:
+def judge_force(working: Working, force_n: Decimal | None, own_n: Decimal | None) -> None:
     size_n = None if force_n is None else abs(force_n)
-    sheet.check(FORCE, "5.2.3.3", size_n, maximum=drawn(own_n), unit=NEWTON, field="force_n")
+    working.check(FORCE, "5.2.3.3", size_n, maximum=drawn(own_n), unit=NEWTON, field="force_n")
 
 
 def _sector(middle_deg: Decimal, own_deg: Decimal | None, radius_n: Decimal) -> Series:
@@ -100,14 +100,14 @@ def chart_of_many(springs: Sequence[Bowing]) -> Chart:
 
 
 def evaluate(given: Bowing) -> Result:
-    sheet = Worksheet(given)
-    judge_angle(sheet, given.first_direction_deg, given.second_direction_deg, given.max_angle_deg)
+    working = Working(given)
+    judge_angle(working, given.first_direction_deg, given.second_direction_deg, given.max_angle_deg)
     if given.max_force_n is None:
         message = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
-        sheet.warn("5.2.3.3", say(message, size=say(FORCE)))
+        working.warn("5.2.3.3", say(message, size=say(FORCE)))
     else:
-        judge_force(sheet, given.force_n, given.max_force_n)
-    return sheet.result(chart(given))
+        judge_force(working, given.force_n, given.max_force_n)
+    return working.result(chart(given))
 
 
 METHOD = Method("tbt2211.bowing", _("Bowing"), "7.4", Bowing, evaluate, (ANGLE,))

@@ -10,7 +10,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 
 SHEAR_MODULUS_MPA = 79_000
@@ -43,7 +43,7 @@ class Clearance(Input):
 
 
 def note_factor(
-    sheet: Worksheet,
+    working: Working,
     diameters_mm: tuple[Decimal, Decimal, Decimal],
     stiffness: Fraction,
     loaded_height_mm: Decimal,
@@ -55,27 +55,29 @@ def note_factor(
     terms = dict(zip(("d", "D_i", "D_e"), diameters_mm, strict=True))
     terms["G"] = own_modulus_mpa or Decimal(SHEAR_MODULUS_MPA)
     coils = Fraction(terms["G"]) * bar**4 / (stiffness * (inner + outer) ** 3)
-    sheet.value(coils_output, coils, "G·d⁴ / (K_s·(D_i + D_e)³)", terms)
+    working.value(coils_output, coils, "G·d⁴ / (K_s·(D_i + D_e)³)", terms)
     factor = (Fraction(loaded_height_mm) - (coils + 1) * bar) / (coils * bar)
-    return sheet.value(FACTOR, factor, "(L_B − (n_k + 1)·d) / (n_k·d)", terms)
+    return working.value(FACTOR, factor, "(L_B − (n_k + 1)·d) / (n_k·d)", terms)
 
 
 def judge_factor(
-    sheet: Worksheet, factor: Fraction | None, spring_class: str, own: Decimal | None
+    working: Working, factor: Fraction | None, spring_class: str, own: Decimal | None
 ) -> None:
     minimum = own_or(own, LEAST_FACTORS[spring_class])
-    sheet.check(FACTOR.label, "A.6.1", factor, minimum=minimum, digits=3, field="loaded_height_mm")
+    working.check(
+        FACTOR.label, "A.6.1", factor, minimum=minimum, digits=3, field="loaded_height_mm"
+    )
 
 
 def by_factor(given: Clearance) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     diameters = given.bar_diameter_mm, given.inner_diameter_mm, given.outer_diameter_mm
     stiffness = Fraction(given.stiffness_n_per_mm)
     factor = note_factor(
-        sheet, diameters, stiffness, given.loaded_height_mm, given.shear_modulus_mpa
+        working, diameters, stiffness, given.loaded_height_mm, given.shear_modulus_mpa
     )
-    judge_factor(sheet, factor, given.spring_class, given.min_clearance_factor)
-    return sheet.result()
+    judge_factor(working, factor, given.spring_class, given.min_clearance_factor)
+    return working.result()
 
 
 def least_residual(
@@ -92,12 +94,12 @@ def computed_solid_mm(
 
 
 def judge_residual(
-    sheet: Worksheet, loaded_mm: Decimal | None, solid_mm: Decimal, minimum: Bound
+    working: Working, loaded_mm: Decimal | None, solid_mm: Decimal, minimum: Bound
 ) -> None:
     residual = None
     if loaded_mm is not None:
-        residual = sheet.value(RESIDUAL, loaded_mm - solid_mm, "L_B − L_C", {"L_C": solid_mm})
-    sheet.check(
+        residual = working.value(RESIDUAL, loaded_mm - solid_mm, "L_B − L_C", {"L_C": solid_mm})
+    working.check(
         RESIDUAL.label, "A.6.2", residual, minimum=minimum, unit=MM, field="solid_height_mm"
     )
 
@@ -126,15 +128,15 @@ class Residual(Input):
 
 
 def by_residual(given: Residual) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     computed = computed_solid_mm(
         given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
     )
     minimum = least_residual(
         given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
     )
-    judge_residual(sheet, given.loaded_height_mm, given.solid_height_mm or computed, minimum)
-    return sheet.result()
+    judge_residual(working, given.loaded_height_mm, given.solid_height_mm or computed, minimum)
+    return working.result()
 
 
 FACTOR_METHOD = Method(

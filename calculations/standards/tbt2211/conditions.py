@@ -10,7 +10,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach
 from calculations.core.text import _
 from calculations.core.units import CELSIUS, KA_PER_M, LUX, PERCENT, W_PER_M2
-from calculations.core.worksheet import by_limits
+from calculations.core.working import by_limits
 
 condition = partial(Limit, breach=Breach.DEVIATION)
 field_strength = partial(declare, unit=KA_PER_M, ge=0, le=1000)

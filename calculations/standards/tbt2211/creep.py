@@ -13,7 +13,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series, Verdict
 from calculations.core.text import _, say
 from calculations.core.units import HOURS, MM, PERCENT
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 
 DAY_HOURS, LEAST_HOURS = 24, 96
@@ -64,17 +64,17 @@ def _height_at(readings: Sequence[Reading], hours: Decimal | int) -> Fraction:
 
 
 def evaluate(given: Creep) -> Result:
-    sheet, readings = Worksheet(given), sorted(given.readings, key=lambda reading: reading.hours)
+    working, readings = Working(given), sorted(given.readings, key=lambda reading: reading.hours)
     first, last = readings[0], readings[-1]
-    sheet.value(LAST_HEIGHT, last.height_mm)
+    working.value(LAST_HEIGHT, last.height_mm)
     terms = {"L_B": first.height_mm}
-    creep = sheet.value(CREEP, first.height_mm - last.height_mm, "L_B − L", terms)
-    share = sheet.value(
+    creep = working.value(CREEP, first.height_mm - last.height_mm, "L_B − L", terms)
+    share = working.value(
         SHARE, 100 * Fraction(creep) / Fraction(first.height_mm), "100·ΔL / L_B", terms
     )
     allowed = own_or(given.max_creep_percent, 1)
-    sheet.check(SHARE.label, "5.3.4", share, maximum=allowed, unit=PERCENT, digits=2)
-    sheet.check(
+    working.check(SHARE.label, "5.3.4", share, maximum=allowed, unit=PERCENT, digits=2)
+    working.check(
         _("Time under load"),
         "7.2.3",
         last.hours,
@@ -84,20 +84,22 @@ def evaluate(given: Creep) -> Result:
     )
     has_settled = False
     if last.hours >= DAY_HOURS:
-        early = sheet.value(FIRST_DAY, Fraction(first.height_mm) - _height_at(readings, DAY_HOURS))
-        late = sheet.value(
+        early = working.value(
+            FIRST_DAY, Fraction(first.height_mm) - _height_at(readings, DAY_HOURS)
+        )
+        late = working.value(
             LAST_DAY, _height_at(readings, last.hours - DAY_HOURS) - Fraction(last.height_mm)
         )
         has_settled = late < early / 10 or not late
-    sheet.confirm(
+    working.confirm(
         _("Settled: the last 24 h lost under a tenth of the first"),
         "7.2.3",
         has_settled,
         Breach.INCOMPLETE,
     )
-    if sheet.verdict == Verdict.INCOMPLETE:
-        sheet.value(NEXT_READING, int(last.hours // DAY_HOURS + 1) * DAY_HOURS)
-    return sheet.result(_chart(readings, float(first.height_mm) * float(allowed.number) / 100))
+    if working.verdict == Verdict.INCOMPLETE:
+        working.value(NEXT_READING, int(last.hours // DAY_HOURS + 1) * DAY_HOURS)
+    return working.result(_chart(readings, float(first.height_mm) * float(allowed.number) / 100))
 
 
 def _chart(readings: Sequence[Reading], allowed_mm: float) -> Chart:

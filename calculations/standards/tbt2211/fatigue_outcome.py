@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import MM
-from calculations.core.worksheet import Output, Worksheet, by_limits
+from calculations.core.working import Output, Working, by_limits
 from calculations.standards.tbt2211 import spring
 
 SPRINGS = 2
@@ -66,18 +66,20 @@ class After(Input):
 
 
 def examine(given: After) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     breaks = given.broken_axially, given.broken_at_large_offset, given.broken_at_small_offset
-    is_whole = not sheet.value(CRACKS, int(given.cracks_found or any(breaks)))
-    sheet.confirm(_("No fatigue crack or fracture"), "C.4", is_whole)
+    is_whole = not working.value(CRACKS, int(given.cracks_found or any(breaks)))
+    working.confirm(_("No fatigue crack or fracture"), "C.4", is_whole)
     lost = None
     if given.height_after_mm is not None:
-        lost = sheet.value(SET, abs(given.height_before_mm - given.height_after_mm), "|L_1 − L_2|")
+        lost = working.value(
+            SET, abs(given.height_before_mm - given.height_after_mm), "|L_1 − L_2|"
+        )
     if is_whole or lost is not None:
-        sheet.check(SET.label, "C.4", lost, maximum=own_or(given.max_set_mm, MAX_SET_MM), unit=MM)
+        working.check(SET.label, "C.4", lost, maximum=own_or(given.max_set_mm, MAX_SET_MM), unit=MM)
     if given.pads_sound is False:
-        sheet.warn("C.4", say(_("The pads have failed. That does not fail the spring.")))
-    return sheet.result()
+        working.warn("C.4", say(_("The pads have failed. That does not fail the spring.")))
+    return working.result()
 
 
 class Batch(Input):
@@ -88,9 +90,9 @@ class Batch(Input):
 
 
 def decide(given: Batch) -> Result:
-    sheet, allowed = Worksheet(given), own_or(given.max_set_mm, MAX_SET_MM)
+    working, allowed = Working(given), own_or(given.max_set_mm, MAX_SET_MM)
     tested, failed = _count(given.first, allowed)
-    sheet.check(
+    working.check(
         _("Springs tested"),
         "C.4",
         tested,
@@ -100,9 +102,9 @@ def decide(given: Batch) -> Result:
     is_final = failed > 1 or given.retest_size < SPRINGS
     if is_final or not given.retest:
         breach = Breach.FAIL if is_final else Breach.RETEST
-        sheet.check(_("Springs that failed"), "C.4", failed, maximum=0, breach=breach)
+        working.check(_("Springs that failed"), "C.4", failed, maximum=0, breach=breach)
     else:
-        sheet.warn(
+        working.warn(
             "C.4",
             say(
                 _("Springs of the first pair that failed: {count}. The retest decides."),
@@ -110,15 +112,15 @@ def decide(given: Batch) -> Result:
             ),
         )
         tested, failed = _count(given.retest, allowed)
-        sheet.check(
+        working.check(
             _("Springs retested"),
             "C.4",
             tested,
             minimum=max(SPRINGS, len(given.retest)),
             breach=Breach.INCOMPLETE,
         )
-        sheet.check(_("Springs that failed the retest"), "C.4", failed, maximum=0)
-    return sheet.result()
+        working.check(_("Springs that failed the retest"), "C.4", failed, maximum=0)
+    return working.result()
 
 
 def _count(springs: Sequence[Tested], allowed: Bound) -> tuple[int, int]:

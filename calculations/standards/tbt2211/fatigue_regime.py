@@ -12,7 +12,7 @@ from calculations.core.results import Breach, Result
 from calculations.core.rigs import check_settings
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HZ, KN, MM
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 from calculations.standards.tbt2211.drawing import VEHICLES
 
@@ -61,22 +61,22 @@ class Regime(Input):
 
 
 def calculate(given: Regime) -> Result:
-    sheet, stage, is_wagon = Worksheet(given), STAGES[given.stage], given.vehicle == "wagon"
-    load = sheet.value(STATIC_LOAD, given.reference_load_n / 1000, "F_A / 1000")
+    working, stage, is_wagon = Working(given), STAGES[given.stage], given.vehicle == "wagon"
+    load = working.value(STATIC_LOAD, given.reference_load_n / 1000, "F_A / 1000")
     if given.stage != "axial":
-        sheet.value(
+        working.value(
             LATERAL_AMPLITUDE, stage.share * (given.max_offset_mm or 0), f"{stage.share}·r_E"
         )
-        sheet.value(REQUIRED, stage.cycles)
-        return sheet.result()
+        working.value(REQUIRED, stage.cycles)
+        return working.result()
     factor = given.dynamic_factor or Decimal("0.4" if is_wagon else "0.25")
-    sheet.value(LOAD_AMPLITUDE, factor * load, "k·F", {"k": factor})
-    sheet.value(REQUIRED, given.axial_cycles or (3_000_000 if is_wagon else 2_000_000))
+    working.value(LOAD_AMPLITUDE, factor * load, "k·F", {"k": factor})
+    working.value(REQUIRED, given.axial_cycles or (3_000_000 if is_wagon else 2_000_000))
     for name in ("dynamic_factor", "axial_cycles"):
         if getattr(given, name):
             label = say(fields_of(Regime)[name].label)
-            sheet.warn("C.2", say(_("{what}: the drawing's value is used."), what=label))
-    return sheet.result()
+            working.warn("C.2", say(_("{what}: the drawing's value is used."), what=label))
+    return working.result()
 
 
 class Loading(Input):
@@ -118,9 +118,9 @@ class Run(Loading):
 
 
 def judge(run: Run) -> Result:
-    sheet, stage = Worksheet(run), STAGES[run.stage]
-    sheet.confirm(_("No fracture"), "C.4", not run.broken)
-    sheet.limits(
+    working, stage = Working(run), STAGES[run.stage]
+    working.confirm(_("No fracture"), "C.4", not run.broken)
+    working.limits(
         [
             *(
                 []
@@ -143,18 +143,18 @@ def judge(run: Run) -> Result:
     )
     # The clock and the drive's true speed may account for this much.
     slack_s = UNLOGGED_SLACK_S + run.cycles / float(run.lowest_frequency_hz) * UNLOGGED_SLACK_SHARE
-    sheet.confirm(
+    working.confirm(
         _("Every stop is logged with its reason"),
         stage.clause,
         run.longest_unlogged_s <= slack_s,
         Breach.DEVIATION,
     )
     check_settings(
-        sheet, "C.1", run, run.settings, dict.fromkeys(fields_of(Loading), RIG_ERROR_PERCENT)
+        working, "C.1", run, run.settings, dict.fromkeys(fields_of(Loading), RIG_ERROR_PERCENT)
     )
     if replaced := sum(seen.pads_replaced for seen in run.observations):
-        sheet.value(PADS, replaced)
-    return sheet.result()
+        working.value(PADS, replaced)
+    return working.result()
 
 
 REGIME = Method(

@@ -1,8 +1,8 @@
 """Annex C as steps: two springs of the sample go through the stages in order."""
 
-from calculations.core.programmes import PHOTOS, Need, Step
+from calculations.core.entries import PHOTOS, Computed, Form, Need
 from calculations.core.ranges import Demand, Quantity
-from calculations.core.rigs import Drive, RigWork, Setting
+from calculations.core.rigs import Drive, RigRun, Setting
 from calculations.core.sources import (
     CAMPAIGN,
     DRAWING,
@@ -14,6 +14,7 @@ from calculations.core.sources import (
     From,
     take,
 )
+from calculations.core.steps import Counts, If, Scope, Step
 from calculations.core.text import _
 from calculations.standards.tbt2211 import fatigue_outcome, fatigue_regime
 from calculations.standards.tbt2211.fatigue_regime import RIG_ERROR_PERCENT, STAGES
@@ -44,7 +45,7 @@ def _regime(key: str) -> Step:
         f"{key}_regime",
         REGIME_TITLES[key],
         fatigue_regime.REGIME,
-        per_specimen=False,
+        scope=Scope.CAMPAIGN,
         sources={
             "stage": Fixed(key),
             **take(
@@ -56,7 +57,8 @@ def _regime(key: str) -> Step:
                 "max_offset_mm",
             ),
         },
-        applies=lambda facts: _has_stage(facts, key),
+        entry=Computed(),
+        when=If(lambda facts: _has_stage(facts, key)),
         headline=("static_load_kn", "load_amplitude_kn", "lateral_amplitude_mm", "required_cycles"),
     )
 
@@ -87,10 +89,7 @@ def _stage(key: str) -> Step:
             **take(RUNS, "longest_unlogged_s", "settings", "observations"),
         },
         after=("before_fatigue", *earlier),
-        applies=applies,
-        is_decisive=False,
-        headline=("cycles", "pad_replacements"),
-        rig=RigWork(
+        entry=RigRun(
             clause="C.1",
             regime_step=regime,
             cycles=From(regime, "required_cycles"),
@@ -101,6 +100,9 @@ def _stage(key: str) -> Step:
             frequency_hz=stage.frequency_hz,
             observations=fatigue_regime.Pads,
         ),
+        when=If(applies),
+        counts=Counts.IN_SUMMARY,
+        headline=("cycles", "pad_replacements"),
     )
 
 
@@ -119,9 +121,8 @@ FATIGUE = (
         _("Before fatigue"),
         fatigue_outcome.BEFORE,
         sources=take(DRAWING, "spring_class", "has_pads"),
-        needs=_gauge("height_before_mm"),
-        omits=fatigue_outcome.not_asked_before,
-        applies=is_fatigued,
+        entry=Form(instruments=_gauge("height_before_mm"), omits=fatigue_outcome.not_asked_before),
+        when=If(is_fatigued),
         headline=("height_before_mm",),
     ),
     *map(_stage, STAGES),
@@ -136,23 +137,26 @@ FATIGUE = (
             "broken_at_large_offset": From("large", "broken"),
             "broken_at_small_offset": From("small", "broken"),
         },
-        needs=_gauge("height_after_mm"),
-        omits=lambda known: () if known["has_pads"] else ("pads_sound",),
-        applies=is_fatigued,
-        is_decisive=False,
-        files=PHOTOS,
+        entry=Form(
+            instruments=_gauge("height_after_mm"),
+            omits=lambda known: () if known["has_pads"] else ("pads_sound",),
+            files=PHOTOS,
+        ),
+        when=If(is_fatigued),
+        counts=Counts.IN_SUMMARY,
         headline=("set_mm",),
     ),
     Step(
         "fatigue",
         _("Result of the fatigue test"),
         fatigue_outcome.BATCH,
-        per_specimen=False,
+        scope=Scope.CAMPAIGN,
         sources={
             **take(DRAWING, "max_set_mm"),
             **take(CAMPAIGN, "retest_size"),
             "first": Each("after_fatigue", TESTED, sample=1),
             "retest": Each("after_fatigue", TESTED, sample=2),
         },
+        entry=Computed(),
     ),
 )

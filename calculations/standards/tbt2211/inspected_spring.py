@@ -13,7 +13,7 @@ from calculations.core.limits import Limit, drawn, own_or, percent_of
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _
-from calculations.core.worksheet import Worksheet
+from calculations.core.working import Working
 from calculations.standards.tbt2211 import axial, bowing, clearance, lateral, spring
 from calculations.standards.tbt2211.drawing import LEAST_END_MM, Geometry
 
@@ -146,24 +146,24 @@ def _limits(given: InspectedSpring) -> Iterator[Limit]:
 
 
 def judge(given: InspectedSpring) -> Result:
-    sheet, skipped = Worksheet(given), not_applicable(vars(given))
-    sheet.limits(limit for limit in _limits(given) if limit.field not in skipped)
+    working, skipped = Working(given), not_applicable(vars(given))
+    working.limits(limit for limit in _limits(given) if limit.field not in skipped)
     heights = given.height_at_lower_load_mm, given.height_at_upper_load_mm
-    stiffness = axial.note_stiffness(sheet, given.upper_load_n - given.lower_load_n, *heights)
+    stiffness = axial.note_stiffness(working, given.upper_load_n - given.lower_load_n, *heights)
     if given.stiffness_method == "points":
         allowed = axial.tolerance(given.tolerance_percent, given.active_coils)
-        axial.judge_stiffness(sheet, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+        axial.judge_stiffness(working, stiffness, given.nominal_stiffness_n_per_mm, allowed)
     if given.is_type_inspection:
-        _judge_clearance(sheet, given, stiffness)
+        _judge_clearance(working, given, stiffness)
     if given.spring_class == "B":
-        return sheet.result()
-    _judge_lateral(sheet, given)
+        return working.result()
+    _judge_lateral(working, given)
     bowing.judge_angle(
-        sheet, given.first_direction_deg, given.second_direction_deg, given.max_bowing_angle_deg
+        working, given.first_direction_deg, given.second_direction_deg, given.max_bowing_angle_deg
     )
-    bowing.judge_force(sheet, given.force_n, given.max_bowing_force_n)
+    bowing.judge_force(working, given.force_n, given.max_bowing_force_n)
     bow = as_bowing(vars(given), given.max_bowing_force_n, given.max_bowing_angle_deg)
-    return sheet.result(bowing.chart(bow) if bow else None)
+    return working.result(bowing.chart(bow) if bow else None)
 
 
 def as_bowing(
@@ -174,31 +174,36 @@ def as_bowing(
     return None if None in own.values() else bowing.Bowing.read(own | limits)
 
 
-def _judge_lateral(sheet: Worksheet, given: InspectedSpring) -> None:
+def _judge_lateral(working: Working, given: InspectedSpring) -> None:
     forces = [getattr(given, name) for name in LATERAL_FORCES]
     offsets = [given.near_offset_mm or Decimal(), given.far_offset_mm or Decimal()]
     slopes = [lateral.slope(offsets, side) for side in (forces[:2], forces[2:]) if None not in side]
     nominal = given.nominal_lateral_n_per_mm or Decimal()
     lateral.judge_slopes(
-        sheet, slopes, nominal, given.lateral_tolerance_percent, LATERAL_OUTPUTS, LATERAL_FORCES[-1]
+        working,
+        slopes,
+        nominal,
+        given.lateral_tolerance_percent,
+        LATERAL_OUTPUTS,
+        LATERAL_FORCES[-1],
     )
 
 
-def _judge_clearance(sheet: Worksheet, given: InspectedSpring, stiffness: Fraction | None) -> None:
+def _judge_clearance(working: Working, given: InspectedSpring, stiffness: Fraction | None) -> None:
     bar, inner, outer = (getattr(given, name) for name in DIAMETERS)
     factor, loaded = None, given.loaded_height_mm
     if bar and inner and outer and stiffness and loaded:
         factor = clearance.note_factor(
-            sheet, (bar, inner, outer), stiffness, loaded, given.shear_modulus_mpa, WORKING_COILS
+            working, (bar, inner, outer), stiffness, loaded, given.shear_modulus_mpa, WORKING_COILS
         )
-    clearance.judge_factor(sheet, factor, given.spring_class, given.min_clearance_factor)
+    clearance.judge_factor(working, factor, given.spring_class, given.min_clearance_factor)
     computed = clearance.computed_solid_mm(
         given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
     )
     minimum = clearance.least_residual(
         given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
     )
-    clearance.judge_residual(sheet, loaded, given.solid_height_mm or computed, minimum)
+    clearance.judge_residual(working, loaded, given.solid_height_mm or computed, minimum)
 
 
 METHOD = Method(

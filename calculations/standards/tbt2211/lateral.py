@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MM, N_PER_MM, PERCENT
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 from calculations.standards.tbt2211 import spring
 from lims.numbers import Number
 
@@ -52,7 +52,7 @@ def slope(offsets_mm: Sequence[Decimal], forces_n: Sequence[Decimal]) -> Fractio
 
 
 def judge_slopes(
-    sheet: Worksheet,
+    working: Working,
     slopes: Sequence[Fraction],
     nominal: Decimal,
     own_percent: Decimal | None,
@@ -63,24 +63,24 @@ def judge_slopes(
     deviation = None
     if len(slopes) == 2:
         terms: dict[str, Number] = {"K_1": slopes[0], "K_2": slopes[1], "K_t0": nominal}
-        stiffness = sheet.value(outputs[0], (slopes[0] + slopes[1]) / 2, "(K_1 + K_2) / 2", terms)
-        deviation = sheet.value(
+        stiffness = working.value(outputs[0], (slopes[0] + slopes[1]) / 2, "(K_1 + K_2) / 2", terms)
+        deviation = working.value(
             outputs[1], 100 * (stiffness / Fraction(nominal) - 1), "100·(K_t / K_t0 − 1)", terms
         )
     low, high = own_or(own_percent, TOLERANCE_PERCENT).about()
-    sheet.check(
+    working.check(
         DEVIATION.label, "5.2.3.2", deviation, minimum=low, maximum=high, unit=PERCENT, field=field
     )
 
 
 def evaluate(given: Lateral) -> Result:
-    sheet = Worksheet(given)
+    working = Working(given)
     slopes = [
         slope([point.offset_mm for point in side], [point.force_n for point in side])
         for side in (given.with_bow, given.against_bow)
     ]
-    judge_slopes(sheet, slopes, given.nominal_stiffness_n_per_mm, given.tolerance_percent)
-    return sheet.result()
+    judge_slopes(working, slopes, given.nominal_stiffness_n_per_mm, given.tolerance_percent)
+    return working.result()
 
 
 METHOD = Method(

@@ -7,10 +7,11 @@ from typing import Any
 
 from calculations.core import assays
 from calculations.core.declarations import fields_of
+from calculations.core.entries import Files, Form, Need, Suggest
 from calculations.core.methods import Method
-from calculations.core.programmes import Files, Need, Step
 from calculations.core.ranges import Quantity
 from calculations.core.sources import DRAWING, Facts, take
+from calculations.core.steps import EvenAfterFailure, If, Scope, Step
 from calculations.core.text import _
 from calculations.standards.tbt2211 import clearance, conditions, creep, steel, strength, surface
 from calculations.standards.tbt2211.drawing import Drawing
@@ -19,7 +20,7 @@ ULTRASONICS_ABOVE_MM = 20
 CERTIFICATE = Files(_("Mill's certificate"), is_required=True)
 
 
-def _step(method: Method[Any], *needs: Need, **options: Any) -> Step:
+def _step(method: Method[Any], **options: Any) -> Step:
     """A step for the whole campaign, which takes whatever inputs the drawing has."""
     fields = fields_of(method.input)
     sources = take(DRAWING, *(name for name in fields if name in fields_of(Drawing)))
@@ -28,7 +29,8 @@ def _step(method: Method[Any], *needs: Need, **options: Any) -> Step:
     options.setdefault("headline", tuple(figures))
     key = options.pop("key", method.key.partition(".")[2])
     title = options.pop("title", method.title)
-    return Step(key, title, method, per_specimen=False, sources=sources, needs=needs, **options)
+    options.setdefault("scope", Scope.CAMPAIGN)
+    return Step(key, title, method, sources=sources, **options)
 
 
 def of_class(letter: str) -> Callable[[Facts], bool]:
@@ -41,99 +43,161 @@ def _rockwell(*readings: str) -> Need:
 
 CONDITIONS = _step(
     conditions.CONDITIONS,
-    Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "7.1.1", ("temperature_c",)),
     title=_("Conditions"),
-    is_always_due=True,
+    entry=Form(
+        instruments=(
+            Need(
+                "thermometer", _("Thermometer"), Quantity.TEMPERATURE, "7.1.1", ("temperature_c",)
+            ),
+        )
+    ),
+    when=EvenAfterFailure(),
 )
 MAGNETIC = _step(
     conditions.MAGNETIC,
-    Need(
-        "field_meter",
-        _("Field meter"),
-        Quantity.FIELD_STRENGTH,
-        "B.2",
-        ("lengthwise_field", "crosswise_field", "residual_field"),
+    entry=Form(
+        instruments=(
+            Need(
+                "field_meter",
+                _("Field meter"),
+                Quantity.FIELD_STRENGTH,
+                "B.2",
+                ("lengthwise_field", "crosswise_field", "residual_field"),
+            ),
+        )
     ),
     headline=(),
 )
 ROUGHNESS = _step(
     surface.ROUGHNESS,
-    Need(
-        "profilometer",
-        _("Roughness measured with"),
-        Quantity.ROUGHNESS,
-        "7.6.1.2",
-        ("roughness_um",),
+    entry=Form(
+        instruments=(
+            Need(
+                "profilometer",
+                _("Roughness measured with"),
+                Quantity.ROUGHNESS,
+                "7.6.1.2",
+                ("roughness_um",),
+            ),
+        )
     ),
 )
 ULTRASONICS = _step(
     steel.SOUNDNESS,
-    applies=lambda facts: Decimal(facts[DRAWING]["bar_diameter_mm"]) > ULTRASONICS_ABOVE_MM,
-    is_per_heat=True,
-    files=CERTIFICATE,
+    scope=Scope.HEAT,
+    entry=Form(files=CERTIFICATE),
+    when=If(lambda facts: Decimal(facts[DRAWING]["bar_diameter_mm"]) > ULTRASONICS_ABOVE_MM),
     headline=("certificate",),
 )
 CHEMISTRY = _step(
     steel.CHEMISTRY,
-    Need("spectrometer", _("Analysed with"), Quantity.MASS_FRACTION, "7.6.6", ("found",)),
     sources=take(DRAWING, limits="chemistry"),
-    suggest=assays.suggest,
+    entry=Form(
+        instruments=(
+            Need("spectrometer", _("Analysed with"), Quantity.MASS_FRACTION, "7.6.6", ("found",)),
+        ),
+        prefill=Suggest(assays.suggest),
+    ),
 )
 MILL_CHEMISTRY = replace(
     CHEMISTRY,
     key="mill_chemistry",
     title=_("Chemical composition, by the mill's certificate"),
-    needs=(),
-    applies=of_class("B"),
-    is_per_heat=True,
-    files=CERTIFICATE,
+    scope=Scope.HEAT,
+    entry=Form(prefill=Suggest(assays.suggest), files=CERTIFICATE),
+    when=If(of_class("B")),
     headline=("certificate",),
 )
 INCLUSIONS = _step(
-    steel.INCLUSIONS, sources=take(DRAWING, limits="inclusions"), suggest=assays.suggest
+    steel.INCLUSIONS,
+    sources=take(DRAWING, limits="inclusions"),
+    entry=Form(prefill=Suggest(assays.suggest)),
 )
 DECARBURISATION = _step(
     steel.DECARBURISATION,
-    Need("microscope", _("Decarburisation measured with"), Quantity.LENGTH, "7.6.3", ("depth_mm",)),
+    entry=Form(
+        instruments=(
+            Need(
+                "microscope",
+                _("Decarburisation measured with"),
+                Quantity.LENGTH,
+                "7.6.3",
+                ("depth_mm",),
+            ),
+        )
+    ),
 )
 GRAIN = _step(steel.GRAIN, headline=("grain_size",))
-SURFACE_HARDNESS = _step(strength.SURFACE, _rockwell("lowest_hrc", "highest_hrc"))
-CORE_HARDNESS = _step(strength.CORE, _rockwell("core_hrc", "surface_hrc"))
+SURFACE_HARDNESS = _step(
+    strength.SURFACE, entry=Form(instruments=(_rockwell("lowest_hrc", "highest_hrc"),))
+)
+CORE_HARDNESS = _step(
+    strength.CORE, entry=Form(instruments=(_rockwell("core_hrc", "surface_hrc"),))
+)
 TENSILE = _step(
     strength.TENSILE,
-    Need(
-        "tensile_machine",
-        _("Testing machine"),
-        Quantity.STRESS,
-        "7.7.2",
-        ("yield_mpa", "tensile_mpa"),
+    entry=Form(
+        instruments=(
+            Need(
+                "tensile_machine",
+                _("Testing machine"),
+                Quantity.STRESS,
+                "7.7.2",
+                ("yield_mpa", "tensile_mpa"),
+            ),
+        )
     ),
 )
 IMPACT = _step(
-    strength.IMPACT, Need("pendulum", _("Testing machine"), Quantity.ENERGY, "7.7.3", ("impact_j",))
+    strength.IMPACT,
+    entry=Form(
+        instruments=(
+            Need("pendulum", _("Testing machine"), Quantity.ENERGY, "7.7.3", ("impact_j",)),
+        )
+    ),
 )
 RESIDUAL_STRESS = _step(
     surface.RESIDUAL_STRESS,
-    Need(
-        "diffractometer",
-        _("Stress measured with"),
-        Quantity.STRESS,
-        "7.6.2",
-        ("shallow_mpa", "deep_mpa"),
+    entry=Form(
+        instruments=(
+            Need(
+                "diffractometer",
+                _("Stress measured with"),
+                Quantity.STRESS,
+                "7.6.2",
+                ("shallow_mpa", "deep_mpa"),
+            ),
+        )
     ),
 )
-PROTECTION = _step(surface.PROTECTION, omits=surface.not_asked)
+PROTECTION = _step(surface.PROTECTION, entry=Form(omits=surface.not_asked))
 CREEP = _step(
     creep.METHOD,
-    Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "7.2.3", ("height_mm",)),
-    suggest=creep.suggest,
+    entry=Form(
+        instruments=(
+            Need(
+                "height_gauge", _("Height measured with"), Quantity.LENGTH, "7.2.3", ("height_mm",)
+            ),
+        ),
+        prefill=Suggest(creep.suggest),
+    ),
     headline=("creep_percent", "next_reading_hours"),
 )
 AFTER_CREEP = _step(
     clearance.RESIDUAL_METHOD,
-    Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "A.6.2", ("solid_height_mm",)),
     key="after_creep",
     title=_("Clearance after creep"),
     sources=take("creep", loaded_height_mm="last_height_mm"),
+    entry=Form(
+        instruments=(
+            Need(
+                "height_gauge",
+                _("Height measured with"),
+                Quantity.LENGTH,
+                "A.6.2",
+                ("solid_height_mm",),
+            ),
+        )
+    ),
     headline=("residual_mm",),
 )

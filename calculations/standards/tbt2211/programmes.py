@@ -4,9 +4,29 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.core.declarations import fields_of
-from calculations.core.programmes import Document, Known, Need, Programme, Sample, Step
+from calculations.core.entries import Computed, Form, Need, Sheet, Suggest
+from calculations.core.programmes import (
+    BatchDetails,
+    Document,
+    Every,
+    Programme,
+    Qualify,
+    ReleaseBatch,
+    Sample,
+)
 from calculations.core.ranges import Quantity
-from calculations.core.sources import CAMPAIGN, DRAWING, SPECIMEN, Each, Facts, Fixed, From, take
+from calculations.core.sources import (
+    CAMPAIGN,
+    DRAWING,
+    SPECIMEN,
+    Each,
+    Facts,
+    Fixed,
+    From,
+    Known,
+    take,
+)
+from calculations.core.steps import Counts, If, Scope, Step
 from calculations.core.text import _
 from calculations.standards.tbt2211 import axial, batch, inspected_spring, specification
 from calculations.standards.tbt2211 import material_steps as material
@@ -53,41 +73,42 @@ def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
             _("Springs"),
             inspected_spring.METHOD,
             sources={**take(DRAWING, *fields_of(Geometry)), "is_type_inspection": Fixed(is_type)},
-            needs=(
-                PRESS,
-                HEIGHT_GAUGE,
-                Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "7.5", SIZES),
+            entry=Sheet(
+                instruments=(
+                    PRESS,
+                    HEIGHT_GAUGE,
+                    Need("caliper", _("Sizes measured with"), Quantity.LENGTH, "7.5", SIZES),
+                ),
+                omits=inspected_spring.not_applicable,
             ),
-            omits=inspected_spring.not_applicable,
-            applies=_is_inspected,
+            when=If(_is_inspected),
+            counts=Counts.IN_SUMMARY,
             headline=("height_mm", "stiffness_n_per_mm", "lateral_stiffness_n_per_mm"),
-            is_decisive=False,
-            is_sheet=True,
         ),
         Step(
             "curve",
             _("Axial curve"),
             axial.CURVE,
             sources=take(DRAWING, *fields_of(axial.Nominal), "nominal_curve"),
-            needs=(PRESS, HEIGHT_GAUGE),
-            suggest=axial.suggest_steps,
-            applies=lambda facts: (
-                _is_inspected(facts) and facts[DRAWING]["stiffness_method"] == "curve"
+            entry=Form(instruments=(PRESS, HEIGHT_GAUGE), prefill=Suggest(axial.suggest_steps)),
+            when=If(
+                lambda facts: _is_inspected(facts) and facts[DRAWING]["stiffness_method"] == "curve"
             ),
+            counts=Counts.IN_SUMMARY,
             headline=("deviation_percent",),
-            is_decisive=False,
         ),
         Step(
             "batch",
             _("Result for the springs"),
             batch.METHOD,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             sources={
                 **take(CAMPAIGN, "batch_size", "sample_size"),
                 **take(DRAWING, "stiffness_method", "max_bowing_force_n", "max_bowing_angle_deg"),
                 "inspects_each": Fixed(inspects_each),
                 "springs": Each("springs", outcome | {"curve_verdict": From("curve", "verdict")}),
             },
+            entry=Computed(),
             headline=("fit_springs",),
         ),
     )
@@ -105,10 +126,10 @@ def _type_size(known: Known, own: str = "sample_springs") -> int | None:
 SURFACE_QUALITY = (material.ROUGHNESS, material.MAGNETIC)
 ONCE_A_HEAT = (
     material.ULTRASONICS,
-    replace(material.CHEMISTRY, applies=material.of_class("A"), is_per_heat=True),
+    replace(material.CHEMISTRY, scope=Scope.HEAT, when=If(material.of_class("A"))),
     material.MILL_CHEMISTRY,
     *(
-        replace(step, is_per_heat=True)
+        replace(step, scope=Scope.HEAT)
         for step in (material.DECARBURISATION, material.GRAIN, material.SURFACE_HARDNESS)
     ),
 )
@@ -120,7 +141,7 @@ DELIVERY = Programme(
     sample=Sample("8.2", _size, is_random=True),
     steps=(material.CONDITIONS, *_springs(is_type=False), *SURFACE_QUALITY, *ONCE_A_HEAT),
     documents=(PROTOCOL,),
-    batch_needs=("made_on",),
+    requires=(BatchDetails(("made_on",)),),
 )
 DELIVERY_OF_EACH = replace(
     DELIVERY,
@@ -136,7 +157,6 @@ DELIVERY_OF_EACH = replace(
 )
 TYPE = Programme(
     key="type",
-    takes_products_interval=True,
     title=_("Type inspection"),
     sample=Sample(
         "8.2", _type_size, is_random=True, least_agreed=SPRINGS, retest_size=lambda first: SPRINGS
@@ -149,7 +169,8 @@ TYPE = Programme(
         *(material.CREEP, material.AFTER_CREEP),
     ),
     documents=(PROTOCOL,),
-    batch_needs=("made_on",),
+    requires=(BatchDetails(("made_on",)),),
+    due=Every(),
 )
 QUALIFYING_SIGNERS = ("technician", "manager", "head")
 QUALIFICATION = replace(
@@ -164,7 +185,7 @@ QUALIFICATION = replace(
             "specification",
             _("Technical requirements"),
             specification.METHOD,
-            per_specimen=False,
+            scope=Scope.CAMPAIGN,
             headline=("approval",),
         ),
         *TYPE.steps,
@@ -179,6 +200,6 @@ QUALIFICATION = replace(
             needs_pass=True,
         ),
     ),
-    takes_products_interval=False,
-    qualifies_for_idle_months=12,
+    on_pass=(ReleaseBatch(), Qualify(idle_months=12)),
+    due=None,
 )

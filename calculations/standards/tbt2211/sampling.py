@@ -5,7 +5,7 @@ from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _
-from calculations.core.worksheet import Output, Worksheet
+from calculations.core.working import Output, Working
 
 SMALLEST_BATCH = 10
 # By the largest batch that each is for.
@@ -24,9 +24,9 @@ def sample_size(batch_size: int) -> int | None:
 
 
 def calculate(given: Sampling) -> Result:
-    sheet = Worksheet(given)
-    sheet.value(SPRINGS, sample_size(given.batch_size) or 0)
-    return sheet.result()
+    working = Working(given)
+    working.value(SPRINGS, sample_size(given.batch_size) or 0)
+    return working.result()
 
 
 METHOD = Method("tbt2211.sampling", _("Size of the sample"), "8.2", Sampling, calculate, (SPRINGS,))

@@ -5,7 +5,7 @@ from calculations.core.inputs import Input
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.text import _
-from calculations.core.worksheet import by_limits
+from calculations.core.working import by_limits
 from calculations.standards.tbt2211.spring import text
 
 OCCASIONS = {

@@ -12,7 +12,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _
 from calculations.core.units import PERCENT
-from calculations.core.worksheet import Worksheet, by_limits
+from calculations.core.working import Working, by_limits
 from calculations.standards.tbt2211 import spring
 
 DEEPEST_DECARBURISATION_MM = Decimal("0.5")
@@ -37,15 +37,15 @@ class Assay(Input):
 
 
 def judge_chemistry(given: Assay) -> Result:
-    sheet = Worksheet(given)
-    assays.judge(sheet, "6.3.3", given.limits, given.figures, PERCENT)
-    return sheet.result()
+    working = Working(given)
+    assays.judge(working, "6.3.3", given.limits, given.figures, PERCENT)
+    return working.result()
 
 
 def judge_inclusions(given: Assay) -> Result:
-    sheet = Worksheet(given)
-    assays.judge(sheet, "6.3.4", given.limits, given.figures)
-    return sheet.result()
+    working = Working(given)
+    assays.judge(working, "6.3.4", given.limits, given.figures)
+    return working.result()
 
 
 class Decarburisation(Input):

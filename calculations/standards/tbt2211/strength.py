@@ -10,7 +10,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import HRC, JOULE, PERCENT
-from calculations.core.worksheet import Output, Worksheet, by_limits
+from calculations.core.working import Output, Working, by_limits
 from calculations.standards.tbt2211.drawing import MATERIALS, hardness_hrc
 from calculations.standards.tbt2211.spring import percent, rockwell, stress
 
@@ -43,16 +43,16 @@ class CoreHardness(Input):
 
 
 def judge_core(given: CoreHardness) -> Result:
-    sheet = Worksheet(given)
-    difference = sheet.value(DIFFERENCE, abs(given.core_hrc - given.surface_hrc), "|H_c − H_s|")
-    sheet.check(
+    working = Working(given)
+    difference = working.value(DIFFERENCE, abs(given.core_hrc - given.surface_hrc), "|H_c − H_s|")
+    working.check(
         DIFFERENCE.label,
         "6.4.1",
         difference,
         maximum=own_or(given.max_core_difference_hrc, 3),
         unit=HRC,
     )
-    return sheet.result()
+    return working.result()
 
 
 class Tensile(Input):

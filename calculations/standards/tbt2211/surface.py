@@ -11,7 +11,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach
 from calculations.core.text import _
 from calculations.core.units import HOURS, MICROMETRE
-from calculations.core.worksheet import by_limits
+from calculations.core.working import by_limits
 from calculations.standards.tbt2211 import spring
 
 SALT_SPRAY_HOURS = {"A": 400, "B": 300}

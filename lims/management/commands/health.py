@@ -5,7 +5,8 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError
 from django.utils import timezone
 
-from lims import broker, jobs
+from lims import jobs
+from lims.jobs import broker
 from lims.models import Job
 
 OVERDUE_AFTER = timedelta(minutes=5)

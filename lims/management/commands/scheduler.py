@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from lims import scheduler
+from lims.jobs import scheduler
 
 
 class Command(BaseCommand):

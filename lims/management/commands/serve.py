@@ -11,12 +11,13 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 from django.urls import reverse
 
-from lims import data_folder, locks, scheduler
 from lims.backup.upgrading import copy_before_migrating
 from lims.celery import start_embedded_workers
+from lims.jobs import locks, scheduler
 from lims.models import Laboratory
 from lims.servers import threaded
 from lims.services.laboratory import setup_token
+from lims.storage import data_folder
 
 EVERY_INTERFACE = ("0.0.0.0", "::")
 

@@ -1,4 +1,5 @@
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,9 +8,13 @@ from asn1crypto.x509 import Certificate
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
+from calculations.presentation.wording import in_one_line
+from calculations.registry import methods
+from protocols.checking.recomputation import changed_versions, judge_today
+from protocols.checking.verification import verify
 from protocols.models import trusted_certificates
 from protocols.pdf.reading import UnsoundError, load_certificates
-from protocols.verification import verify
+from protocols.snapshot import Snapshot
 
 
 class Command(BaseCommand):
@@ -39,10 +44,27 @@ class Command(BaseCommand):
             if stamp := signer.time_stamp:
                 standing = f"which is {'' if stamp.is_trusted else 'NOT '}among the trusted"
                 self.stdout.write(f"  Time stamp of {stamp.service}, {standing}: {stamp.at}.")
-        count = sum(record.result is not None for record in snapshot.contents.steps)
-        self.stdout.write(f"{count} results were computed again and agree.")
-        self.stdout.write(f"Verdict of the test: {snapshot.contents.verdict}.")
+        for line in _findings(snapshot):
+            self.stdout.write(line)
         self.stdout.write(f"Whether it still stands: {snapshot.verification_url}")
+
+
+def _findings(snapshot: Snapshot) -> Iterator[str]:
+    changed, results = changed_versions(snapshot), [t for t in snapshot.contents.steps if t.result]
+    reproduced = sum(task.method_version == methods()[task.method].version for task in results)
+    yield f"{reproduced} results were computed again and agree."
+    yield f"Verdict of the test: {snapshot.contents.verdict}."
+    if not changed:
+        return
+    yield "The protocol is genuine, but it was made by versions that have since been corrected:"
+    yield from (f"  {name}: version {then}; today's is {now}." for name, then, now in changed)
+    if reproduced < len(results):
+        yield f"Not checked: {len(results) - reproduced} results of the corrected methods."
+    if snapshot.programme_version != snapshot.get_programme().version:
+        yield "Not checked: which steps were due, their sourced inputs, and how they add up."
+    today = judge_today(snapshot)
+    yield f"Today's versions give the verdict: {today.verdict}."
+    yield from (f"  {in_one_line(finding)}." for finding in today.differences)
 
 
 def _authorities(trust: Path | None) -> list[Certificate]:

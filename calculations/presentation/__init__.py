@@ -1,0 +1,1 @@
+"""Declarations and results as forms, tables, charts, JSON and text, in the reader's language."""

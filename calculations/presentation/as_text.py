@@ -1,0 +1,63 @@
+"""A method and its result as plain text, for the command line."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from calculations.core.declarations import Declared, fields_of
+from calculations.core.methods import Method
+from calculations.core.results import Check, Result
+from calculations.presentation.wording import limit_of, words
+
+KINDS = {
+    Decimal: "number",
+    int: "whole number",
+    bool: "true or false",
+    date: "YYYY-MM-DD",
+    list: "list of numbers",
+}
+BOUNDS = {"gt": ">", "ge": "≥", "le": "≤"}
+
+
+def describe(method: Method[Any]) -> Iterator[str]:
+    yield f"{method.key}: {method.title} ({method.clause}), version {method.version}"
+    yield "\nInputs:"
+    for field in fields_of(method.input).values():
+        yield _input_line(field, "  ")
+        yield from (_input_line(column, "    ") for column in field.columns)
+    if method.outputs:
+        yield "\nValues:"
+    for output in method.outputs:
+        yield f"  {output.name:<28}{', '.join(filter(None, (output.label, output.unit)))}"
+
+
+def _input_line(field: Declared, indent: str) -> str:
+    kind = "list of rows" if field.columns else KINDS.get(field.type, "text")
+    notes = [" | ".join(field.choices) or kind]
+    notes += [f"{BOUNDS[name]} {bound}" for name, bound in field.bounds.items()]
+    notes += [] if field.required else ["optional"]
+    label = ", ".join(filter(None, (field.label, field.unit)))
+    return f"{indent + field.name:<30}{label} ({', '.join(notes)})"
+
+
+def report(result: Result) -> Iterator[str]:
+    for value in result.values:
+        working = (value.symbol, value.formula, value.substitution, f"{value.shown} {value.unit}")
+        yield f"{value.label} [{value.clause}]: {' = '.join(filter(None, working))}".rstrip()
+    yield from map(_check_line, result.checks)
+    for ruling in result.rulings:
+        yield f"{ruling.subject}: {ruling.label} [{ruling.clause}]"
+        yield from (f"  {_check_line(check)}" for check in ruling.checks)
+        yield from (f"  {words(note)}" for note in ruling.notes)
+    for one in result.allowances:
+        yield f"Left [{one.clause}]: {words(one.label)}: {one.left} of {one.limit} {one.unit}"
+    for warning in result.warnings:
+        yield f"Warning [{warning.clause}]: {words(warning.text)}"
+    yield f"Verdict: {result.verdict}"
+
+
+def _check_line(check: Check) -> str:
+    figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
+    outcome = "deviation" if check.is_deviation else check.verdict
+    return f"{words(check.label)} [{check.clause}]: {figures}{outcome}"

@@ -1,0 +1,114 @@
+"""A sheet: one step's checks down the side, and its specimens along the top."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from calculations.core.declarations import Declared
+from calculations.core.results import Check, Result, Verdict
+from calculations.core.steps import Step
+from calculations.core.working import Output
+from calculations.presentation.wording import entry, figure_of, limit_of
+
+
+@dataclass
+class Entry:
+    """One specimen's column."""
+
+    serial: str
+    inputs: Mapping[str, Any]
+    result: Result | None
+    # While it is being typed: its key in the form, and its texts and errors by input.
+    key: str = ""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    errors: Mapping[str, str] = field(default_factory=dict)
+
+    def checks_of(self, head: Declared | Output) -> list[Check]:
+        """An input has all the checks that rest on it, and a value its own."""
+        checks = self.result.checks if self.result else []
+        if isinstance(head, Declared):
+            return [check for check in checks if check.field == head.name]
+        return [check for check in checks if check.label.template == head.label]
+
+    def mark(self, head: Declared | Output) -> str:
+        """How that cell is judged: `pass`, `fail`, `deviation`, or not at all."""
+        checks = self.checks_of(head)
+        if any(check.verdict == Verdict.FAIL for check in checks):
+            return "fail"
+        if any(check.is_deviation for check in checks):
+            return "deviation"
+        return "pass" if checks and all(check.passed for check in checks) else ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    name: str
+    serial: str
+    text: str
+    mark: str = ""
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    head: Declared | Output
+    cells: list[Cell]
+    check: Check | None = None
+
+    @property
+    def is_typed(self) -> bool:
+        return isinstance(self.head, Declared)
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        return isinstance(self.head, Declared) and self.head.type is bool
+
+    @property
+    def limit(self) -> str:
+        """Without the unit, which the row's head gives."""
+        return limit_of(self.check.model_copy(update={"unit": ""})) if self.check else ""
+
+
+@dataclass(frozen=True)
+class SheetTable:
+    step: Step
+    # What the step takes from the drawing, which decides the checks that apply.
+    sourced: Mapping[str, Any]
+    entries: Sequence[Entry]
+
+    @property
+    def rows(self) -> Iterator[Row]:
+        """Each value comes after the input that completes it."""
+        method = self.step.method
+        # With nothing read yet, the method still states every limit.
+        blank = Entry("", {}, method.run(self.sourced))
+        waiting = list(method.outputs)
+        for head in self.step.asked(self.sourced):
+            yield self._row(head, blank)
+            checks = blank.checks_of(head)
+            judged = [o for o in waiting if any(c in checks for c in blank.checks_of(o))]
+            stems = {output.stems_from for output in judged} - {""}
+            for output in [o for o in waiting if o in judged or o.symbol in stems]:
+                waiting.remove(output)
+                yield self._row(output, blank)
+        for output in waiting:
+            if any(one.result and output.name in one.result.numbers for one in self.entries):
+                yield self._row(output, blank)
+
+    def _row(self, head: Declared | Output, blank: Entry) -> Row:
+        checks = (check for one in (blank, *self.entries) for check in one.checks_of(head))
+        own = next((check for check in checks if check.label.template == head.label), None)
+        return Row(head, [self._cell(head, one) for one in self.entries], own)
+
+    def _cell(self, head: Declared | Output, one: Entry) -> Cell:
+        name = head.name
+        if isinstance(head, Output):
+            text = figure_of(self.step.method, {}, one.result, name)
+        else:
+            text = one.texts.get(name, "") if one.key else entry(head, one.inputs.get(name))
+        return Cell(f"{one.key}.{name}", one.serial, text, one.mark(head), one.errors.get(name, ""))
+
+    def parts(self, width: int) -> list["SheetTable"]:
+        """Cut to fit a page."""
+        starts = range(0, len(self.entries), width)
+        return [SheetTable(self.step, self.sourced, self.entries[n : n + width]) for n in starts]

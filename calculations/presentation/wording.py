@@ -1,0 +1,121 @@
+"""The standards' stored sentences, symbols and numbers in the reader's language."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext
+
+from calculations.core.declarations import Declared, fields_of
+from calculations.core.inputs import Input, RefusedError
+from calculations.core.methods import Method
+from calculations.core.results import Check, Finding, Result
+from calculations.core.text import Text
+from lims.localisation import decimal_mark, local_number, local_value
+
+# The figures of a short row explain themselves by their order and units.
+MOST_UNNAMED_CELLS = 4
+
+_RAISED = re.compile(r"\^\(([^()]*)\)")
+_SUBSCRIPTED = re.compile(r"[^\W_]_[A-Za-z0-9]+")
+
+
+def words(text: Text | str) -> str:
+    if isinstance(text, str):
+        return gettext(text) if text else ""
+    return gettext(text.template).format(
+        **{name: local_value(part) for name, part in (text.numbers | text.days).items()},
+        **{name: words(part) for name, part in text.texts.items()},
+        **text.verbatim,
+    )
+
+
+def notation(formula: str) -> SafeString:
+    """Set a symbol or a formula in HTML: `F_1·0.5` gets its subscript and its decimal mark."""
+
+    def subscript(symbol: re.Match[str]) -> str:
+        return "{}<sub>{}</sub>".format(*escape(gettext(symbol[0])).split("_", 1))
+
+    local = re.sub(r"(?<=\d)\.(?=\d)", decimal_mark(), escape(formula))
+    return mark_safe(_RAISED.sub(r"<sup>\1</sup>", _SUBSCRIPTED.sub(subscript, local)))
+
+
+def with_unit(figure: str, unit: str) -> str:
+    return f"{figure}\N{NO-BREAK SPACE}{words(unit)}" if figure and unit else figure
+
+
+def limit_of(check: Check) -> str:
+    low, high = (local_number(end.shown) if end else "" for end in (check.minimum, check.maximum))
+    if not (check.minimum and check.maximum):
+        span = f"≥ {low}" if low else f"≤ {high}" if high else ""
+    elif check.minimum.shown == check.maximum.shown:
+        span = high
+    elif check.minimum.shown == -check.maximum.shown:
+        span = f"±{high}"
+    else:
+        # A dash beside a minus would read as arithmetic.
+        span = f"{low} {'…' if check.minimum.shown < 0 else '–'} {high}"
+    return with_unit(span.replace(" ", "\N{NO-BREAK SPACE}"), check.unit)
+
+
+def entry(field: Declared, value: Any) -> str:
+    """One stored input, without its unit."""
+    if value is None:
+        return ""
+    if field.choices:
+        return words(field.choices.get(str(value), ""))
+    if field.type is bool:
+        return local_value(bool(value))
+    if field.type is date:
+        return local_value(date.fromisoformat(value))
+    if field.type is Decimal:
+        # A typed reading is stored as its digits; a float came from another method.
+        return local_number(value, 1) if isinstance(value, float) else local_number(Decimal(value))
+    return local_value(value)
+
+
+def figure_of(
+    method: Method[Any], inputs: Mapping[str, Any] | None, result: Result | None, name: str
+) -> str:
+    """A calculation's value or input of that name, without its unit; a dash if it has none."""
+    if inputs is None or result is None:
+        return "—"
+    if computed := [value for value in result.values if value.name == name]:
+        return local_number(computed[0].shown)
+    return entry(fields_of(method.input)[name], inputs[name]) if name in inputs else "—"
+
+
+def labelled(fields: Iterable[Declared], data: Mapping[str, Any]) -> dict[str, str]:
+    """Stored inputs as lines of text, a table's rows one by one."""
+    lines = {}
+    for field in fields:
+        if field.columns:
+            for number, row in enumerate(data.get(field.name, []), start=1):
+                named = labelled(field.columns, row)
+                is_wide = len(field.columns) > MOST_UNNAMED_CELLS
+                cells = map(": ".join, named.items()) if is_wide else named.values()
+                lines[f"{words(field.label)}, {number}"] = "; ".join(cells)
+        elif data.get(field.name, "") != "":
+            lines[words(field.label)] = with_unit(entry(field, data[field.name]), field.unit)
+    return lines
+
+
+def described(model: type[Input], data: Mapping[str, Any]) -> str:
+    return ", ".join(labelled(fields_of(model).values(), data).values())
+
+
+def problem_lines(model: type[Input], refusal: RefusedError) -> Iterator[str]:
+    """Name each problem's field, for a place that has no such field to stand beside."""
+    for problem in refusal.problems:
+        field = fields_of(model).get(problem.field.partition(".")[0])
+        yield f"{words(field.label) if field else problem.field}: {words(problem.message)}"
+
+
+def in_one_line(finding: Finding) -> str:
+    """Return a finding's sentence after its step and specimen."""
+    place = ", ".join(filter(None, (finding.step and words(finding.step), finding.serial)))
+    return ": ".join(filter(None, (place, words(finding.text) if finding.text else "")))

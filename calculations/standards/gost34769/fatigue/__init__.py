@@ -1,0 +1,1 @@
+"""The tests on the fatigue rig (6.17 and annex Б)."""

@@ -1,0 +1,149 @@
+"""The endurance limit at 0.95 survival and the slope, from nine beams or more (6.17)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import log10
+
+from calculations.core.declarations import declare
+from calculations.core.inputs import Input, Problem
+from calculations.core.methods import Method
+from calculations.core.results import Breach, Result
+from calculations.core.text import _, say
+from calculations.core.units import KN
+from calculations.core.working import Output, Working
+from calculations.standards.gost34769 import fields
+from calculations.standards.gost34769.fatigue.curve_chart import Curve, Points, draw
+from calculations.standards.gost34769.fatigue.regression import Line
+from calculations.standards.gost34769.fields import BASE_CYCLES, MAX_SLOPE, MIN_SLOPE
+from lims.numbers import Number, as_decimal
+
+MIN_BEAMS = 9
+# Ressora's own, for its regression.
+MIN_FRACTURES, MIN_LEVELS = 5, 3
+
+BASES = {"regression": _("Ressora's own regression"), "entered": _("Entered with their source")}
+ENTERED = ("entered_limit_kn", "entered_slope_m", "source")
+
+SLOPE = Output("slope_m", _("Slope of the curve"), "m", "", "6.17", 3)
+SCATTER = Output("scatter_lg", _("Scatter of lg N"), "s", "", "6.17", 4)
+MEDIAN = Output("median_limit_kn", _("Median endurance limit"), "P_50", KN, "6.17", 1)
+LIMIT = Output("endurance_limit_kn", _("Fatigue limit"), "P_95", KN, "6.17", 1)
+
+
+class Beam(fields.Specimen):
+    amplitude_kn: Decimal = fields.force(_("Load amplitude"), "P_a")
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
+    broken: bool = declare(_("Broken"))
+
+    @property
+    def ran_out(self) -> bool:
+        return not self.broken and self.cycles >= BASE_CYCLES
+
+
+class Trials(Input):
+    basis: str = declare(_("The limit and the slope are"), choices=BASES, default="regression")
+    entered_limit_kn: Decimal | None = fields.force(_("Entered endurance limit"), default=None)
+    entered_slope_m: Decimal | None = fields.signed_slope(_("Entered slope"), default=None)
+    source: str = declare(_("Source of the entered values"), max_length=500, default="")
+    beams: list[Beam] = declare(_("Results"), max_length=1000)
+
+    def problems(self) -> Iterator[Problem]:
+        yield from fields.serial_problems(beams=self.beams)
+        if self.basis == "entered":
+            yield from fields.slope_problems("entered_slope_m", self.entered_slope_m)
+            for name in ENTERED:
+                if getattr(self, name) in (None, ""):
+                    message = say(_("Enter a value."))
+                    yield Problem(name, message, is_missing=True, is_unfinished=True)
+
+
+def evaluate(given: Trials) -> Result:
+    working = Working(given)
+    fractures = [(float(beam.amplitude_kn), beam.cycles) for beam in given.beams if beam.broken]
+    runouts = [(float(beam.amplitude_kn), beam.cycles) for beam in given.beams if beam.ran_out]
+    for place, beam in enumerate(given.beams, start=1):
+        if not (beam.broken or beam.ran_out):
+            message = _("{beam} is not counted: it is unbroken, but short of 10⁷ cycles.")
+            working.warn("6.17", say(message, beam=beam.title(place)))
+    _need(working, _("Beams that broke or ran out"), len(fractures) + len(runouts), MIN_BEAMS)
+    if given.basis == "entered":
+        return working.result(draw(fractures, runouts, None, _entered(working, given, fractures)))
+    if any(getattr(given, name) for name in ENTERED):
+        working.warn("6.17", say(_("The entered values are not used: the regression is chosen.")))
+    if (line := _fit(working, fractures)) is None:
+        return working.result(draw(fractures, runouts, None, None))
+    bound = _bound(working, line, fractures)
+    return working.result(draw(fractures, runouts, line.median_amplitude, bound))
+
+
+def _need(working: Working, label: str, found: Number, least: int, most: int | None = None) -> bool:
+    """Without this the curve is incomplete."""
+    working.check(label, "6.17", found, minimum=least, maximum=most, breach=Breach.INCOMPLETE)
+    return found >= least and (most is None or found <= most)
+
+
+def _entered(working: Working, given: Trials, fractures: Points) -> Curve | None:
+    if not (given.entered_limit_kn and given.entered_slope_m and given.source):
+        working.confirm(_("The limit, the slope and their source are entered"), "6.17", None)
+        return None
+    slope = float(working.value(SLOPE, abs(given.entered_slope_m)))
+    limit_kn = float(working.value(LIMIT, given.entered_limit_kn))
+
+    def bound(cycles: float) -> float:
+        return float(limit_kn * (BASE_CYCLES / cycles) ** (1 / slope))
+
+    # One beam in twenty falls short of a true line. More than a third is hardly chance.
+    short = sum(kn < bound(cycles) for kn, cycles in fractures if cycles < BASE_CYCLES)
+    finished = sum(beam.broken or beam.ran_out for beam in given.beams)
+    label = _("Beams that broke short of the entered line")
+    working.check(label, "6.17", short, maximum=finished // 3, breach=Breach.DEVIATION)
+    _compare(working, limit_kn, fractures)
+    return bound
+
+
+def _fit(working: Working, fractures: Points) -> Line | None:
+    levels = len({log10(kn) for kn, cycles in fractures})
+    has_fractures = _need(working, _("Beams broken"), len(fractures), MIN_FRACTURES)
+    has_levels = _need(working, _("Levels on which they broke"), levels, MIN_LEVELS)
+    if not (has_fractures and has_levels):
+        return None
+    line = Line.through(fractures)
+    working.confirm(_("Life shortens as the load rises"), "6.17", line.slope > 0, Breach.INCOMPLETE)
+    if line.slope <= 0 or not _need(working, SLOPE.label, line.slope, MIN_SLOPE, MAX_SLOPE):
+        return None
+    sums = {"S_xx": line.sum_xx, "S_xy": -line.sum_xy, "Q": line.sum_residuals}
+    terms: dict[str, Number] = {name: as_decimal(total, 6) for name, total in sums.items()}
+    terms |= {"n": line.count, "P_g": 10**line.mean_x, "N_g": round(10**line.mean_y)}
+    working.value(SLOPE, line.slope, "|S_xy| / S_xx", terms)
+    working.value(SCATTER, line.scatter, "√(Q / (n − 2))", terms)
+    working.value(MEDIAN, line.median_amplitude(BASE_CYCLES), "P_g·(N_g / 10⁷)^(1 / m)", terms)
+    return line
+
+
+def _bound(working: Working, line: Line, fractures: Points) -> Curve | None:
+    limit_kn = line.lower_amplitude(BASE_CYCLES) if line.is_significant else 0
+    is_bounded = fields.MIN_FORCE_KN <= limit_kn <= fields.MAX_FORCE_KN
+    label = _("The slope stands out from the scatter enough to give a limit")
+    working.confirm(label, "6.17", is_bounded, Breach.INCOMPLETE)
+    if not is_bounded:
+        return None
+    terms = {"t": line.student, "h": line.widening(limit_kn)}
+    working.value(LIMIT, limit_kn, "P_50·10^(−t·s·h / m)", terms)
+    _compare(working, limit_kn, fractures)
+    return line.lower_amplitude
+
+
+def _compare(working: Working, limit_kn: float, fractures: Points) -> None:
+    below = sum(kn <= limit_kn and cycles < BASE_CYCLES for kn, cycles in fractures)
+    label = _("Beams broken before 10⁷ cycles at the limit or under it")
+    working.check(label, "6.17", below, maximum=0, breach=Breach.DEVIATION)
+
+
+METHOD = Method(
+    "gost34769.fatigue_curve",
+    _("Fatigue curve"),
+    "6.17",
+    Trials,
+    evaluate,
+    (SLOPE, SCATTER, MEDIAN, LIMIT),
+)

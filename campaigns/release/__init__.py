@@ -1,0 +1,1 @@
+"""What decides whether a batch may be accepted: its tests, suspension and qualification."""

@@ -1,1 +1,0 @@
-"""Rigs whose controllers report their counters."""

@@ -1,0 +1,1 @@
+"""What a reviewer must see, and what keeps a campaign from being submitted."""

@@ -1,0 +1,62 @@
+"""Where a test departed from its method's conditions. Its approval then needs a reason."""
+
+from collections.abc import Iterator
+
+from calculations.core.results import Check, Finding, Verdict
+from calculations.core.text import Text, say
+from campaigns.models import Measurement, Run
+from campaigns.review.equipment_used import uncertified
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
+from equipment.models import Equipment
+
+
+def deviations_of(progress: Progress) -> list[Finding]:
+    if progress.submission:
+        return list(map(Finding.model_validate, progress.submission.deviations))
+    found = [
+        failed_check(task, check)
+        for task in progress.tasks
+        for check in (task.result.deviations if task.result else ())
+    ]
+    found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
+    found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
+    found += [
+        Finding(step=progress.programme.step(run.step).title, clause=run.work.clause, text=text)
+        for run in progress.runs
+        for text in map(Text.model_validate, run.strays)
+    ]
+    # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
+    if progress.verdict == Verdict.FAIL:
+        found += [Finding(text=text) for text in uncertified(progress).values()]
+    return found
+
+
+def unfit(task: Task, measurement: Measurement) -> Iterator[Finding]:
+    used = dict.fromkeys((use.need, use.equipment) for use in measurement.uses.all())
+    needs = {need.key: need for need in task.step.form.instruments}
+    for key, instrument in used if task.inputs else ():
+        if shortfall := needs[key].shortfall(instrument.spans, task.inputs or {}):
+            text, clause = _of(instrument, shortfall), needs[key].clause
+            yield Finding(step=task.step.title, serial=task.serial, clause=clause, text=text)
+
+
+def _rig_shortfalls(progress: Progress, run: Run) -> Iterator[Finding]:
+    """The rig was fit when booked, but the regime or its ranges may have been corrected since."""
+    regimes = [progress.regime_of(run.work, specimen) for specimen in run.specimens]
+    if run.log.entries and all(regimes):
+        known = [regime for regime in regimes if regime]
+        drive = run.work.drive(run.drive)
+        frequencies = sorted(
+            {entry.frequency_hz for entry in run.log.entries if entry.frequency_hz}
+        )
+        for shortfall in run.work.shortfalls(run.rig.spans, drive, known, frequencies):
+            yield Finding(clause=run.work.clause, text=_of(run.rig, shortfall))
+
+
+def _of(equipment: Equipment, shortfall: Text) -> Text:
+    return say("{equipment}. {shortfall}", equipment=str(equipment), shortfall=shortfall)
+
+
+def failed_check(task: Task, check: Check) -> Finding:
+    return Finding(step=task.step.title, serial=task.serial, clause=check.clause, check=check)

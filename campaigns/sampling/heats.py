@@ -1,0 +1,79 @@
+"""Tests that are done once a heat, and shared by the maker's batches of that heat."""
+
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+
+from calculations.core.inputs import RefusedError
+from calculations.core.results import Verdict
+from calculations.core.steps import Scope
+from campaigns.models import Campaign, Measurement
+from campaigns.state.progress import Progress
+from campaigns.state.tasks import Task
+from lims.search import fold, folded
+
+
+def _of_the_same_heat(campaign: Campaign) -> QuerySet[Campaign]:
+    batch = campaign.batch
+    campaigns = Campaign.objects.alias(heat=folded("batch__heat")).filter(
+        heat=fold(batch.heat),
+        batch__maker=batch.maker,
+        revision__product__standard=campaign.revision.product.standard,
+    )
+    return campaigns.exclude(pk=campaign.pk).exclude(status=Campaign.Status.WITHDRAWN)
+
+
+def followers(campaign: Campaign, step: str) -> list[Campaign]:
+    """The other open campaigns that take this step's readings from the heat."""
+    if campaign.get_programme().step(step).per_specimen:
+        return []
+    return [
+        other
+        for other in _of_the_same_heat(campaign).filter(status__in=Campaign.EDITABLE)
+        if any(own.key == step and own.scope is Scope.HEAT for own in other.get_programme().steps)
+    ]
+
+
+def to_share(progress: Progress) -> Iterator[tuple[Task, Measurement]]:
+    """The steps that are to take the heat's readings, each with those readings."""
+    tasks = [
+        task for task in progress.tasks if task.step.scope is Scope.HEAT and not task.is_waived
+    ]
+    for task, originals in _originals(progress.campaign, tasks):
+        own = task.measurement
+        # A failure speaks for the heat until it is corrected, whatever else was measured.
+        failure = next((one for one in reversed(originals) if _fails(task, one)), None)
+        if own and not own.shared_from_id:
+            chosen = None if _fails(task, own) else failure
+        else:
+            chosen = failure or next(reversed(originals), None)
+        if chosen and chosen.pk != (own and own.shared_from_id):
+            yield task, chosen
+
+
+def standing_failure(task: Task) -> Measurement | None:
+    """The heat's failed result, which only its own campaign can correct."""
+    copy = task.measurement
+    return copy.shared_from if copy and copy.shared_from and _fails(task, copy) else None
+
+
+def _originals(campaign: Campaign, tasks: list[Task]) -> Iterator[tuple[Task, list[Measurement]]]:
+    """Each other campaign's latest readings of its own, the oldest first."""
+    found = Measurement.objects.filter(
+        campaign__in=_of_the_same_heat(campaign),
+        step__in=[task.step.key for task in tasks],
+        shared_from=None,
+    )
+    latest = {(one.campaign_id, one.step): one for one in found} if tasks else {}
+    for task in tasks:
+        own = (one for one in latest.values() if one.step == task.step.key)
+        yield task, sorted(own, key=lambda one: one.pk)
+
+
+def _fails(task: Task, measurement: Measurement) -> bool:
+    """By this campaign's drawing."""
+    try:
+        result = task.step.method.run(measurement.readings | (task.sourced or {}))
+    except RefusedError:
+        return False
+    return result.verdict == Verdict.FAIL

@@ -1,0 +1,60 @@
+"""Which specimens and batches are still there to be tested or shipped."""
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from calculations.core.programmes import RejectBatch, ReleaseBatch
+from calculations.core.results import REJECTED, Verdict
+from campaigns.models import Campaign, Measurement, Member, RunEntry
+from specimens.models import Batch, Product, Specimen
+
+BATCHES_IN_STOCK = 20
+
+
+def unspent(product: Product) -> QuerySet[Specimen]:
+    """Those that have been neither on a rig nor destroyed in a test."""
+    entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
+    destroying = product.get_standard().destroying_steps
+    cuts = Measurement.objects.filter(specimen=OuterRef("pk"), step__in=destroying)
+    return product.specimens.filter(~Exists(entries), ~Exists(cuts)).order_by("pk")
+
+
+def free_specimens(batch: Batch) -> QuerySet[Specimen]:
+    """Those that are in no campaign and have never been on a rig."""
+    members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
+    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
+    return unspent(batch.product).filter(~Exists(taken), batch=batch)
+
+
+def other_stock(batch: Batch) -> QuerySet[Batch]:
+    """The maker's latest other batches to the same drawing that have passed acceptance."""
+    passed = Campaign.objects.that(ReleaseBatch).filter(
+        batch=OuterRef("pk"), approved_values__isnull=False
+    )
+    alike = _in_stock(batch.product).filter(revision=batch.revision, maker=batch.maker)
+    others = alike.filter(Exists(passed)).exclude(pk=batch.pk).order_by("-pk")
+    return others.filter(pk__in=list(others.values_list("pk", flat=True)[:BATCHES_IN_STOCK]))
+
+
+def _in_stock(product: Product) -> QuerySet[Batch]:
+    return unrejected(product).exclude(status=Batch.Status.HELD)
+
+
+def unrejected(product: Product) -> QuerySet[Batch]:
+    """Neither by a decision, nor by a protocol that leaves no other decision."""
+    failed = Campaign.objects.that(RejectBatch).filter(
+        batch=OuterRef("pk"), status=Campaign.Status.ISSUED, verdict=Verdict.FAIL
+    )
+    batches = Batch.objects.filter(~Exists(failed), revision__product=product)
+    return batches.exclude(status=Batch.Status.REJECTED)
+
+
+def pool_of(campaign: Campaign) -> QuerySet[Specimen]:
+    batch, outcomes = campaign.batch, campaign.get_programme().sample.pool
+    stock = _in_stock(batch.product).filter(pk__in=campaign.stock)
+    pool = unspent(batch.product).filter(Q(batch=batch) | Q(batch__in=stock))
+    if outcomes:
+        members = Member.objects.filter(specimen=OuterRef("pk"))
+        ruled = members.filter(campaign__approved_values__isnull=False, outcome__in=outcomes)
+        is_busy = Exists(members.filter(campaign__status__in=Campaign.UNFINISHED, is_dropped=False))
+        pool = pool.filter(Exists(ruled), ~is_busy, ~Exists(members.filter(outcome=REJECTED)))
+    return pool.exclude(memberships__campaign=campaign)

@@ -1,0 +1,167 @@
+"""Where a campaign stands: its programme's evaluation, joined to the stored records."""
+
+from collections import defaultdict
+from dataclasses import replace
+from functools import cache, cached_property, partial
+from itertools import takewhile
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Max
+
+from calculations.core.entries import Repeat
+from calculations.core.evaluation import UNSETTLED, Assessed, Evidence, Outcome, evaluate
+from calculations.core.results import Result, Verdict
+from calculations.core.rigs import RigRun
+from calculations.core.runlog import exposure
+from calculations.models import Calculation
+from campaigns.models import Campaign, Measurement, Run, Submission
+from campaigns.state.tasks import State, Task
+from lims.models import Job
+from specimens.models import Specimen
+
+
+def _results_of(calculations: list[Calculation]) -> dict[int, Result]:
+    done = Calculation.objects.filter(pk__in=[one.pk for one in calculations], state=Job.State.DONE)
+    return {pk: Result.model_validate(output) for pk, output in done.values_list("pk", "output")}
+
+
+class Progress:
+    """Open work is evaluated by today's programme. Submitted work is shown as it was submitted."""
+
+    def __init__(self, campaign: Campaign) -> None:
+        self.campaign, self.programme = campaign, campaign.get_programme()
+        self.submission = Submission.objects.get(campaign=campaign) if campaign.is_frozen else None
+        if self.submission:
+            steps = (step for step in self.programme.steps if step.key in self.submission.states)
+            self.programme = replace(self.programme, steps=tuple(steps))
+        self.members = list(
+            campaign.members.filter(is_dropped=False).select_related("specimen__batch")
+        )
+        self.specimens = [member.specimen for member in self.members]
+        self.standings = {member.specimen.serial: member.standing for member in self.members}
+        self._places = {"": 0} | {serial: place for place, serial in enumerate(self.standings)}
+        self.runs = list(
+            campaign.runs.exclude(status=Run.Status.CANCELLED)
+            .select_related("rig")
+            .prefetch_related("entries", "mounts__specimen")
+        )
+        self.recordings = campaign.recordings.current() if self.programme.recorded_under else []
+        self.tasks = self._load_tasks()
+        self._by_key = {(task.step.key, task.serial): task for task in self.tasks}
+        assessment = evaluate(self.programme, self._evidence(), self._stored_outcome)
+        self.ledger = assessment.ledger
+        self.verdict = Verdict(campaign.verdict) if self.submission else assessment.verdict
+
+    def _load_tasks(self) -> list[Task]:
+        campaign, measurements = self.campaign, defaultdict(list)
+        runs: dict[tuple[str, int | None], list[Run]] = defaultdict(list)
+        for measurement in campaign.measurements.prefetch_related("shared_from__campaign__batch"):
+            measurements[measurement.step, measurement.specimen_id].append(measurement)
+        for run in self.runs:
+            for specimen in run.specimens:
+                runs[run.step, specimen.pk].append(run)
+        newest = campaign.evaluations.values("step", "specimen").annotate(last=Max("pk"))
+        current = (
+            Calculation.objects.filter(evaluation__in=newest.order_by().values("last"))
+            .only("method_version", "inputs", "state", "error", "verdict", "numbers")
+            .annotate(step=F("evaluation__step"), specimen_id=F("evaluation__specimen"))
+        )
+        calculations = {(one.step, one.specimen_id): one for one in current}
+        results = cache(partial(_results_of, list(calculations.values())))
+        return [
+            Task(campaign, step, one, measurements[key], calculations.get(key), runs[key], results)
+            for step in self.programme.steps
+            for one in (self.specimens if step.per_specimen else [None])
+            for key in [(step.key, one.pk if one else None)]
+        ]
+
+    def _evidence(self) -> Evidence:
+        campaign, tasks = self.campaign, self._by_key.items()
+        return Evidence(
+            drawing=campaign.revision.drawing,
+            batch_size=campaign.batch.size,
+            made_on=campaign.batch.made_on,
+            sample_size=campaign.sample_size,
+            retest_size=campaign.retest_size,
+            reference_test=campaign.basis,
+            recordings=[one.summary for one in self.recordings if one.counted],
+            specimens=self.standings,
+            readings={key: task.measurement.readings for key, task in tasks if task.measurement},
+            runs={
+                key: exposure([run.log for run in task.started_runs], str(task.specimen.pk))
+                for key, task in tasks
+                if task.specimen and task.started_runs
+            },
+        )
+
+    def _stored_outcome(self, assessed: Assessed) -> Outcome | None:
+        task = self._by_key[assessed.step.key, assessed.serial]
+        if self.submission:
+            task.restore(State(self.submission.states[task.step.key][self._places[task.serial]]))
+        else:
+            task.assess(assessed)
+        if task.calculation and task.is_done:
+            return Outcome(task.verdict, task.calculation.numbers)
+        return UNSETTLED if task.state in (State.STALE, State.PENDING, State.FAILED) else None
+
+    @cached_property
+    def with_instruments(self) -> list[tuple[Task, Measurement]]:
+        """The current measurements, with their instruments loaded."""
+        found = [
+            (task, task.measurement)
+            for task in self.tasks
+            if task.measurement and not task.is_waived
+        ]
+        models.prefetch_related_objects(
+            [measurement for task, measurement in found], "recorded_by", "uses__equipment"
+        )
+        return found
+
+    def task(self, step: str, specimen: Specimen | None = None) -> Task:
+        return next(one for one in self.of_step(step) if one.specimen in (specimen, None))
+
+    def find(self, key: str) -> Task | None:
+        return next((task for task in self.tasks if task.key == key), None)
+
+    def of_step(self, step: str) -> list[Task]:
+        return [task for task in self.tasks if task.step.key == step]
+
+    def due(self, step: str) -> list[Task]:
+        """Return the step's tasks, without the waived ones."""
+        return [task for task in self.of_step(step) if not task.is_waived]
+
+    def in_state(self, *states: State) -> list[Task]:
+        return [task for task in self.tasks if task.state in states]
+
+    def leading_to(self, task: Task) -> list[Task]:
+        """Return the tasks before this one, for the same specimen or for the whole campaign."""
+        earlier = takewhile(lambda other: other.step is not task.step, self.tasks)
+        return [other for other in earlier if other.specimen in (task.specimen, None)]
+
+    def regime_of(self, work: RigRun, specimen: Specimen) -> dict[str, Any] | None:
+        return self.task(work.regime_step, specimen).facts
+
+    def base_cycles(self, work: RigRun) -> int:
+        """Return how many cycles a run is meant to last, or 0 while that is not yet known."""
+        return int(self.ledger.read({"target": work.cycles}).get("target", 0))
+
+    def suggestions(self, task: Task) -> dict[str, Any]:
+        """Return the values that the task's empty form starts from."""
+        step, prefill = task.step, task.step.form.prefill
+        if isinstance(prefill, Repeat):
+            product = self.campaign.revision.product
+            earlier = Measurement.objects.filter(campaign__revision__product=product, step=step.key)
+            return earlier.values_list("readings", flat=True).last() or {}
+        if prefill is None or task.sourced is None:
+            return {}
+        return prefill.function(task.sourced | self.ledger.read(prefill.hints, task.serial))
+
+    @property
+    def specimens_have_changed(self) -> bool:
+        """Whether a specimen's serial, batch or heat was corrected after the submission."""
+        return bool(self.submission and self.submission.standings != self.standings)
+
+    @property
+    def is_calculating(self) -> bool:
+        return bool(self.in_state(State.PENDING))

@@ -1,0 +1,1 @@
+"""Checking a protocol: its signatures, its results, and what today's methods would give."""

@@ -1,0 +1,110 @@
+"""Computing a snapshot's results again: to reproduce them, or to judge them by today's methods."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from calculations.core.evaluation import Assessed, Outcome, evaluate
+from calculations.core.inputs import RefusedError
+from calculations.core.results import Finding, Result, Verdict
+from calculations.core.text import _, say
+from calculations.presentation.wording import words
+from calculations.registry import methods
+from lims.hashing import canonical
+from protocols.checking import differences
+from protocols.snapshot import Snapshot
+
+
+class Version(NamedTuple):
+    """The version of a programme or a method that made a protocol, and today's."""
+
+    name: str
+    then: int
+    now: int
+
+
+class Today(NamedTuple):
+    verdict: Verdict
+    differences: list[Finding]
+
+
+def changed_versions(snapshot: Snapshot) -> list[Version]:
+    programme, known = snapshot.get_programme(), methods()
+    found = [Version(f"programme {programme.key}", snapshot.programme_version, programme.version)]
+    found += [
+        Version(f"method {task.method}", task.method_version, known[task.method].version)
+        for task in snapshot.contents.steps
+        if task.result and task.method in known
+    ]
+    return [version for version in dict.fromkeys(found) if version.then != version.now]
+
+
+def result_faults(snapshot: Snapshot) -> Iterator[str]:
+    """Yield what does not hold, as far as today's versions are the ones that made the protocol."""
+    for name, then, now in changed_versions(snapshot):
+        if not 1 <= then < now:
+            yield f"It names version {then} of {name}, which this release of Ressora does not know."
+    if snapshot.programme_version == snapshot.get_programme().version:
+        yield from _programme_faults(snapshot)
+    for task in snapshot.contents.steps:
+        place = " of specimen ".join(filter(None, (task.method, task.serial)))
+        if (method := methods().get(task.method)) is None:
+            yield f"This release of Ressora does not know the method {task.method}."
+        elif task.result and task.method_version == method.version:
+            try:
+                for text in differences.in_any_detail(task.result, method.run(task.inputs)):
+                    yield f"The result of {place} does not hold: {words(text)}."
+            except RefusedError:
+                yield f"The result of {place} does not hold: its inputs are impossible."
+
+
+def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
+    """Check that every step is there, with the inputs that the drawing, steps and logs give."""
+    stated = {(task.step, task.serial): task for task in snapshot.contents.steps}
+
+    def stated_outcome(task: Assessed) -> Outcome | None:
+        result = own.result if (own := stated.get((task.step.key, task.serial))) else None
+        return Outcome(result.verdict, result.numbers) if result else None
+
+    found = evaluate(snapshot.get_programme(), snapshot.evidence(), stated_outcome)
+    for (step, serial), task in found.tasks.items():
+        if (own := stated.get((step, serial))) is None:
+            yield f"The step {step} {serial and f'of specimen {serial} '}is missing."
+        elif own.is_waived != task.is_waived:
+            yield f"{own.method}: the earlier records disagree on whether this step is needed."
+        elif own.result:
+            given, expected = own.inputs or {}, task.inputs or {}
+            for name in sorted({*given, *expected}):
+                if canonical(given.get(name)) != canonical(expected.get(name)):
+                    yield f"{own.method}: {name} is not what the earlier records say."
+    if found.verdict != snapshot.contents.verdict:
+        yield f"The verdict is {snapshot.contents.verdict}, but its steps give {found.verdict}."
+
+
+def judge_today(snapshot: Snapshot) -> Today:
+    """Evaluate the protocol's readings with today's programme and methods."""
+    stated = {(task.step, task.serial): task for task in snapshot.contents.steps}
+    found: list[Finding] = []
+
+    def run_method(task: Assessed) -> Outcome | None:
+        own, result, texts = stated.get((task.step.key, task.serial)), None, []
+        if task.inputs is not None and not task.is_waived:
+            result = _run(task)
+            if own and own.result:
+                refusal = say(_("the readings are refused as impossible"))
+                texts = list(differences.in_judgement(own.result, result)) if result else [refusal]
+        elif not task.is_waived and (own is None or own.is_waived):
+            texts = [say(_("this step is required now, and was not carried out"))]
+        found.extend(Finding(step=task.step.title, serial=task.serial, text=one) for one in texts)
+        return Outcome(result.verdict, result.numbers) if result else None
+
+    verdict = evaluate(snapshot.get_programme(), snapshot.evidence(), run_method).verdict
+    if verdict != snapshot.contents.verdict:
+        found.insert(0, Finding(text=differences.of_verdicts(snapshot.contents.verdict, verdict)))
+    return Today(verdict, found)
+
+
+def _run(task: Assessed) -> Result | None:
+    try:
+        return task.step.method.run(task.inputs)
+    except RefusedError:
+        return None
