@@ -25,11 +25,15 @@
     return element.closest("[data-importable]").querySelector("table");
   }
 
+  function freeHeightField() {
+    return button.form.elements[JSON.parse(button.dataset.target).counted_from];
+  }
+
   function open() {
     const table = tableOf(button);
     const target = JSON.parse(button.dataset.target);
     if (target.table) target.loads = [...table.tBodies[0].rows].slice(0, 1000).map((row) => controlsOf(row)[0].value);
-    target.free_height_mm ??= button.form.elements.free_height_mm?.value;
+    target.free_height_mm ??= freeHeightField()?.value;
     target.press = button.form.querySelector("[data-press]")?.value ?? "";
     dialog?.remove();
     dialog = document.body.appendChild(document.createElement("dialog"));
@@ -44,7 +48,7 @@
     const table = tableOf(button);
     (table.matches(".grid") ? fillGrid : fillSheet)(table, JSON.parse(confirmation.dataset.fill));
     // Heights off a curve hold only together with the free height that they were taken from.
-    const freeHeight = button.form.elements.free_height_mm;
+    const freeHeight = freeHeightField();
     if (freeHeight && confirmation.dataset.freeHeight) freeHeight.value = confirmation.dataset.freeHeight;
     const source = button.form.elements.sources;
     if (source) {

@@ -21,14 +21,16 @@ def declare(
     is_long: bool = False,
     section: str = "",
     curve: Literal["", "steps", "loop"] = "",
+    counted_from: str = "",
     at_load: str = "",
+    role: Literal["", "life", "failure"] = "",
     **constraints: Any,
 ) -> Any:
     """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
     options: Any = {str(value): name for value, name in (choices or {}).items()}
     extra = {"symbol": symbol, "unit": unit, "choices": options}
     extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
-    extra |= {"curve": curve, "at_load": at_load}
+    extra |= {"curve": curve, "counted_from": counted_from, "at_load": at_load, "role": role}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -51,8 +53,12 @@ class Declared:
     section: str = ""
     # How a testing machine's curve fills this table, if it can.
     curve: str = ""
+    # For a table of heights under load: the input with the free height.
+    counted_from: str = ""
     # For a height that such a curve can give: the input with its load, in newtons.
     at_load: str = ""
+    # In a table of fatigue results: the count of cycles, or whether the specimen failed.
+    role: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
     # The fields of a row, if this is a list of rows and not of plain numbers.

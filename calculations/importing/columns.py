@@ -64,7 +64,7 @@ def wanted_columns(table: Declared) -> list[Wanted]:
 
 def _wanted(column: Declared) -> Wanted:
     choices = {value: in_every_language(label) for value, label in column.choices.items()}
-    if column.name in ("broken", "failed", "cracked"):
+    if column.role == "failure":
         choices = {value: spellings.split(", ") for value, spellings in _FATES.items()}
     return Wanted(
         name=column.name,
@@ -74,7 +74,7 @@ def _wanted(column: Declared) -> Wanted:
         kind=Kind.CHOICE if column.choices else _KINDS.get(column.type, Kind.TEXT),
         symbol=column.symbol,
         # A column of cycles shows no unit, and yet may come in thousands.
-        unit=column.unit or (CYCLES if column.name == "cycles" else ""),
+        unit=column.unit or (CYCLES if column.role == "life" else ""),
         required=column.required,
         choices=choices,
     )

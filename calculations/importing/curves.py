@@ -50,11 +50,11 @@ class Picked:
     def rows(self, table: Declared, free_height_mm: Decimal | None = None) -> list[dict[str, str]]:
         """For a table of a load with a deflection or, given the free height, with a height."""
         load, length = table.columns
-        if length.name == "height_mm" and free_height_mm is None:
+        if table.curve == "steps" and free_height_mm is None:
             raise ValueError("heights need the free height")
         rows = []
         for load_kn, length_mm in self.points:
-            if length.name == "height_mm" and free_height_mm is not None:
+            if table.curve == "steps" and free_height_mm is not None:
                 length_mm = free_height_mm - length_mm
             converted = unit_named(KN).convert(load_kn, unit_named(load.unit))
             rows.append({load.name: f"{converted:f}", length.name: f"{length_mm:f}"})

@@ -44,6 +44,8 @@ class Target(BaseModel):
     table: str = ""
     loads: list[str] = Field([], max_length=1000)
     free_height_mm: str | None = Field(None, coerce_numbers_to_str=True)
+    # The form's field for that height, if it has one.
+    counted_from: str = ""
     # Of a sheet: its method, its rows, its columns, and the loads that its heights are read at.
     method: str = ""
     fields: list[str] = []
@@ -60,6 +62,11 @@ class Target(BaseModel):
         if not set(self.loads_n) <= set(self.fields if self.is_sheet else ()):
             raise ValueError("no such height")
         return self
+
+    @classmethod
+    def of_grid(cls, table: Declared, sourced: Mapping[str, Any]) -> Self:
+        name = table.counted_from
+        return cls(table=key_of(table), counted_from=name, free_height_mm=sourced.get(name))
 
     @classmethod
     def of_sheet(

@@ -12,7 +12,7 @@ from calculations.core.ranges import Range
 from calculations.core.results import VERDICT_LABELS, Check, Column, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.working import Output
-from calculations.importing.targets import Target, key_of
+from calculations.importing.targets import Target
 from calculations.presentation import charts, wording
 from calculations.presentation.forms import Grid
 from lims.localisation import local_number
@@ -90,12 +90,11 @@ def span(limits: Range) -> str:
 def input_grid(
     grid: Grid, columns: Sequence[Output] = (), sourced: Mapping[str, Any] | None = None
 ) -> dict[str, Any]:
-    free_height_mm = (sourced or {}).get("free_height_mm")
     return {
         "grid": grid,
         "heads": [*grid.declared.columns, *columns],
         "lines": grid.lines(columns),
-        "target": Target(table=key_of(grid.declared), free_height_mm=free_height_mm).as_json(),
+        "target": Target.of_grid(grid.declared, sourced or {}).as_json(),
     }
 
 

@@ -38,6 +38,7 @@ class Tarring(Input):
         _("Load steps"),
         hint=_("The loads are suggestions: change or clear them freely."),
         curve="steps",
+        counted_from="free_height_mm",
         min_length=1,
         max_length=500,
     )

@@ -36,8 +36,8 @@ SAFETY = Output("safety_factor", _("Fatigue safety factor"), "n_a", "", "10.5 (1
 class Outcome(Input):
     serial: str = declare(_("Specimen"), max_length=60, default="")
     amplitude_mpa: Decimal = spring.stress(_("Stress amplitude"), "τ_a")
-    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
-    broken: bool = declare(_("Broken"))
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12, role="life")
+    broken: bool = declare(_("Broken"), role="failure")
 
     @property
     def ran_out(self) -> bool:

@@ -35,7 +35,7 @@ class Sag(Input):
 
 
 class SagReading(Sag):
-    cycles: int = declare(_("Cycles"), ge=0, le=10**12)
+    cycles: int = declare(_("Cycles"), ge=0, le=10**12, role="life")
 
 
 class Break(Input):

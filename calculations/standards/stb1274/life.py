@@ -74,12 +74,12 @@ BOUNDS = {
 
 class Outcome(Input):
     serial: str = declare(_("Specimen"), max_length=60, default="")
-    cycles: Decimal = declare(_("Cycles"), "N", ge=Decimal("0.001"), le=10**12)
-    failed: bool = declare(_("Ended in a failure"))
+    cycles: Decimal = declare(_("Cycles"), "N", ge=Decimal("0.001"), le=10**12, role="life")
+    failed: bool = declare(_("Ended in a failure"), role="failure")
 
 
 class ChosenPoint(Input):
-    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12, role="life")
     survival: Decimal = declare(
         _("Share unbroken, such as 0.9"), "P", ge=Decimal("0.001"), le=Decimal("0.999")
     )

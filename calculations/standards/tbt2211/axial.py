@@ -146,6 +146,7 @@ class Curve(Nominal):
         _("Load steps"),
         hint=_("The loads are suggestions: change or clear them freely."),
         curve="steps",
+        counted_from="free_height_mm",
         min_length=1,
         max_length=500,
     )

@@ -40,7 +40,7 @@ def not_asked_before(known: Mapping[str, Any]) -> set[str]:
 
 class Tested(Input):
     serial: str = declare(_("Specimen"), max_length=60, default="")
-    cracked: bool = declare(_("Cracked or broken"))
+    cracked: bool = declare(_("Cracked or broken"), role="failure")
     height_before_mm: Decimal = spring.length(_("Free height before"), "L_1")
     height_after_mm: Decimal | None = spring.length(_("Free height after"), "L_2", default=None)
 

@@ -94,7 +94,7 @@ class Pads(Input):
 
 
 class PadsAt(Pads):
-    cycles: int = declare(_("Cycles"), ge=0, le=10**12)
+    cycles: int = declare(_("Cycles"), ge=0, le=10**12, role="life")
 
 
 class Run(Loading):

@@ -32,8 +32,8 @@ LIMIT = Output("endurance_limit_kn", _("Fatigue limit"), "P_95", KN, "6.17", 1)
 
 class Beam(fields.Specimen):
     amplitude_kn: Decimal = fields.force(_("Load amplitude"), "P_a")
-    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12)
-    broken: bool = declare(_("Broken"))
+    cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12, role="life")
+    broken: bool = declare(_("Broken"), role="failure")
 
     @property
     def ran_out(self) -> bool:

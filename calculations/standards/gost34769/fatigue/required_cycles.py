@@ -20,8 +20,8 @@ REQUIRED = Output("required_cycles", _("Required cycles"), "[N]", CYCLES, "4.1.1
 
 
 class Outcome(fields.Specimen):
-    cycles: int = declare(_("Cycles"), "N", ge=0, le=10**12)
-    broken: bool = declare(_("Broken"))
+    cycles: int = declare(_("Cycles"), "N", ge=0, le=10**12, role="life")
+    broken: bool = declare(_("Broken"), role="failure")
 
 
 class Samples(Input):
