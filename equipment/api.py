@@ -27,7 +27,7 @@ BOUNDS = {"positions": {"min_value": 1, "max_value": 100}}
 
 
 class RangeSerializer(Serializer):
-    """What it measures or holds, in the quantity's unit, with one of the two errors."""
+    """A range of one quantity, in that quantity's unit, with a relative or an absolute error."""
 
     quantity = serializers.ChoiceField(QUANTITIES)
     low = serializers.DecimalField(None, None)
@@ -73,7 +73,7 @@ class EquipmentViewSet(Resource[Equipment]):
 
     @command(EquipmentChangeSerializer, by=services.KEEPERS)
     def partial_update(self, equipment: Equipment, **changes: Any) -> Equipment:
-        """Correct it, or take it out of service. `ranges` replaces all its ranges."""
+        """Correct equipment, or take it out of service. `ranges` replaces all its ranges."""
         given = Ranges.read({"ranges": changes.pop("ranges", equipment.ranges)})
         return services.change_equipment(self.actor, equipment, ranges=given, **changes)
 
@@ -108,12 +108,12 @@ class CertificateViewSet(Resource[Certificate]):
 
     @command(ScanSerializer, by=services.KEEPERS, parser_classes=[UploadParser])
     def add_scan(self, certificate: Certificate, scan: UploadedFile[bytes]) -> Certificate:
-        """Add its scan, once."""
+        """Add the certificate's scan. This can be done once."""
         return services.add_scan(self.actor, certificate, scan=scan)
 
     @command(ReasonSerializer, by=services.KEEPERS)
     def annul(self, certificate: Certificate, reason: str) -> Certificate:
-        """Strike it out. It then covers no day."""
+        """Annul a certificate. It is then not valid on any day."""
         return services.annul_certificate(self.actor, certificate, reason=reason)
 
 

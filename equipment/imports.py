@@ -47,7 +47,7 @@ def wanted() -> list[Wanted]:
 
 
 def _items(rows: Sequence[Row]) -> list[list[Row]]:
-    """A row goes on with the one above it, unless it names something else."""
+    """Group the rows by equipment. A row joins the one above unless it names other equipment."""
     items: list[list[Row]] = []
     for row in rows:
         first = items[-1][0].values if items else None
@@ -60,7 +60,7 @@ def _items(rows: Sequence[Row]) -> list[list[Row]]:
 
 @service(*services.KEEPERS)
 def register_list(actor: User, rows: Sequence[Row]) -> None:
-    """All of them, or none."""
+    """Register all the equipment of the list, or none if one item is refused."""
     faults, columns = [], wanted()
     for item in _items(rows):
         try:
@@ -77,7 +77,7 @@ def register_list(actor: User, rows: Sequence[Row]) -> None:
 
 
 def _span(row: Row) -> dict[str, Any]:
-    """In its quantity's own unit."""
+    """Return a row's range, converted to the unit of its quantity."""
     span: dict[str, Any] = {name: row.values[name] for name in RANGE if name in row.values}
     for name in span.keys() & row.units.keys() if "quantity" in span else ():
         given, own = row.units[name], unit_named(Quantity(span["quantity"]).unit)

@@ -67,7 +67,7 @@ class Equipment(Record):
         return any(span["quantity"] == quantity for span in self.ranges)
 
     def certificate_on(self, day: date) -> "Certificate | None":
-        """The newest certificate in force that day. A rig's must be an attestation."""
+        """Return the newest certificate in force that day. A rig's must be an attestation."""
         in_force = [
             certificate
             for certificate in self.certificates.all()
@@ -81,7 +81,7 @@ class Equipment(Record):
 
     @property
     def valid_until(self) -> date | None:
-        """The last day of the unbroken cover that includes today."""
+        """Return the last day that certificates cover without a gap, starting from today."""
         day, last = timezone.localdate(), None
         while certificate := self.certificate_on(day):
             last, day = certificate.valid_until, certificate.valid_until + timedelta(days=1)
@@ -132,7 +132,7 @@ class Certificate(Record):
 
     def clean(self) -> None:
         if self.issued_on and self.issued_on > timezone.localdate():
-            raise ValidationError({"issued_on": _("This date has not come yet.")})
+            raise ValidationError({"issued_on": _("This date is in the future.")})
         if self.issued_on and self.valid_until and self.valid_until < self.issued_on:
             raise ValidationError({"valid_until": _("This is before the date of issue.")})
 

@@ -48,6 +48,6 @@ def add_scan(actor: User, certificate: Certificate, *, scan: UploadedFile[bytes]
 
 @service(*KEEPERS)
 def annul_certificate(actor: User, certificate: Certificate, *, reason: str) -> Certificate:
-    """Strike out a certificate that was entered wrongly or revoked. It then covers no day."""
+    """Annul a certificate that was entered wrongly or revoked. It is then valid on no day."""
     require_reason(reason)
     return trail.update(actor, certificate, reason=reason, is_annulled=True)

@@ -83,7 +83,7 @@ def annul_certificate(request: Request, pk: int) -> HttpResponse:
         partial(services.annul_certificate, request.user, certificate),
         then=certificate.equipment.get_absolute_url(),
         title=_("Annul certificate %(number)s") % {"number": certificate},
-        lead=_("It stays in the history, but no longer covers any day."),
+        lead=_("The certificate stays in the history, but is not valid on any day."),
         submit=_("Annul"),
     )
 

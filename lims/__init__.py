@@ -1,3 +1,3 @@
-"""The ground floor: settings, commands, people, the audit trail, stored files and jobs."""
+"""The base of the application: settings, commands, people, the audit trail, files and jobs."""
 
 from lims import compatibility  # noqa: F401 (it installs an import hook)

@@ -1,4 +1,4 @@
-"""One spelling for each value, whichever database it has been through."""
+"""Canonical JSON for hashing: a value gives the same text on every database."""
 
 import json
 from datetime import UTC, date, datetime

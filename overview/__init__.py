@@ -1,1 +1,1 @@
-"""What crosses the floors and only reads."""
+"""Read-only pages that combine several apps: worklists, search, trends and exports."""

@@ -100,7 +100,7 @@ def _certificates(campaigns: list[Campaign]) -> Iterator[Member]:
 
 
 def _name(file: StoredFile) -> str:
-    """A user chose its name, and any unpacker must be able to trust it."""
+    """Make a file name that a user chose safe to unpack."""
     parts = (slugify(part, allow_unicode=True)[:60] for part in file.name.rsplit(".", 1))
     return f"{file.pk}-{'.'.join(parts)}"
 

@@ -21,7 +21,7 @@ class Due(NamedTuple):
 
 
 def periodic_tests() -> Iterator[Due]:
-    """Of the products that have had a batch accepted, without the tests that are under way."""
+    """List periodic tests of products with an accepted batch, except those under way."""
     accepted = Batch.objects.filter(revision__product=OuterRef("pk"), status=Batch.Status.ACCEPTED)
     for product in Product.objects.filter(Exists(accepted)).order_by("pk"):
         own = Campaign.objects.filter(revision__product=product).order_by("pk")
@@ -36,7 +36,7 @@ def periodic_tests() -> Iterator[Due]:
 
 
 def _ended_on(campaign: Campaign) -> date:
-    """As its protocol counts it: the end of the last run, or else the last measurement."""
+    """Return the day a test ended: the end of its last run, or else its last measurement."""
     if run := campaign.runs.filter(status=Run.Status.ENDED).order_by("ends_at").last():
         return timezone.localdate(run.ends_at)
     return campaign.measurements.latest("measured_on").measured_on

@@ -1,4 +1,4 @@
-"""All that relied on one instrument or rig since a given day."""
+"""The tests that used one instrument or rig since a given day."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class Reliance:
 
 
 def last_good_day(equipment: Equipment) -> date | None:
-    """Nothing says that it was still true after its latest standing certificate was issued."""
+    """Return the last day the equipment was known to be accurate: its latest certificate's date."""
     certificate = equipment.certificates.filter(is_annulled=False).first()
     return certificate.issued_on if certificate else None
 

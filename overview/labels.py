@@ -43,7 +43,7 @@ def label_of(thing: Labelled, site_url: str) -> Label:
 
 
 def render(labels: Iterable[Label], *, title: str, paper: Paper, first_place: int = 1) -> bytes:
-    """`first_place` lets a partly used sheet go through the printer again."""
+    """Render the labels. `first_place` skips the used labels of a partly used sheet."""
     on_a_page, used = (LABELS_ON_A_SHEET, first_place - 1) if paper == Paper.SHEET else (1, 0)
     places = [*[None] * used, *labels]
     pages = [places[at : at + on_a_page] for at in range(0, len(places), on_a_page)]

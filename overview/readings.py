@@ -21,7 +21,7 @@ from lims.exports.sheets import Sheet
 
 
 class Line(NamedTuple):
-    """In the order of `headings`."""
+    """One row of the table, with its fields in the order of `headings`."""
 
     step: str
     specimen: str = ""
@@ -79,7 +79,7 @@ def _lines(progress: Progress, step: Step) -> Iterator[Line]:
 
 
 def _readings(progress: Progress, step: Step, blank: Line) -> Iterator[Line]:
-    """Every version, also of a specimen that has been taken out since."""
+    """Yield every version of the readings, including those of removed specimens."""
     current = {task.measurement for task in progress.due(step.key)}
     versions = progress.campaign.measurements.filter(step=step.key).order_by("specimen", "pk")
     for one in versions.select_related("specimen", "recorded_by").iterator():
@@ -165,7 +165,7 @@ def _inputs(fields: Iterable[Declared], data: Mapping[str, Any], line: Line) -> 
 
 
 def _typed(field: Declared, stored: Any) -> object:
-    """JSON holds decimals and dates as text."""
+    """Convert a decimal or a date back from the text that JSON holds."""
     if not field.choices and field.type in (Decimal, int):
         return Decimal(str(stored))
     return date.fromisoformat(stored) if field.type is date else entry_text(field, stored)

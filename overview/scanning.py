@@ -31,7 +31,7 @@ def find(kind: str, pk: str) -> Labelled | None:
 
 
 def recognise(text: str) -> Labelled | None:
-    """The host is ignored, since the laboratory may have moved since the label was printed."""
+    """Find the record for a scanned address. The host is ignored, as the server may have moved."""
     address = _ADDRESS.fullmatch(text.lower().translate(_RUSSIAN_KEYS))
     return find(**address.groupdict()) if address else None
 
@@ -59,7 +59,7 @@ def _of_specimen(specimen: Specimen, user: User) -> str | None:
 
 
 def _waiting_task(progress: Progress, specimen: Specimen) -> Task | None:
-    """Its first open step, or an earlier one of the whole campaign that it must wait for."""
+    """Return the specimen's first open task, or the campaign's task that must come first."""
     has_failed = progress.verdict == Verdict.FAIL
     ahead = [
         task
@@ -76,7 +76,7 @@ def _waiting_task(progress: Progress, specimen: Specimen) -> Task | None:
 
 
 def _awaits(task: Task, has_failed: bool) -> bool:
-    """A summary stays incomplete until the specimens are done, and holds none of them up."""
+    """Return whether a specimen must wait for the task. It never waits for a summary."""
     return task.is_open(has_failed=has_failed) and not (task.step.collects and task.is_done)
 
 

@@ -95,7 +95,7 @@ def only_exact_hit(groups: list[Group]) -> Hit | None:
 
 
 def _search(kind: Kind, query: str) -> Group:
-    """The exact hits first, then the newest."""
+    """Search one kind of record: exact matches first, then the newest."""
     is_named = Q(*(Exact(folded(name), fold(query)) for name in kind.identifiers), _connector=Q.OR)
     mentions = matching(kind.rows.model, query, *kind.identifiers, *kind.descriptions)
     rows = kind.rows.order_by("-pk")

@@ -13,7 +13,7 @@ LINE_OF_TEXT = 16
 
 
 def lay_out(trend: Trend) -> dict[str, Any]:
-    """Coordinates are texts, since a template would give numbers the reader's decimal mark."""
+    """Lay out the plot. Coordinates are strings, because a template would localise numbers."""
     levels = [(end, "tolerance", _("Limit")) for end in trend.tolerance if end is not None]
     if trend.control:
         levels += [(end, "control", _("Control limit")) for end in trend.control.limits]

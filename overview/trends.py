@@ -55,7 +55,7 @@ class Point:
 
 
 def _results_of(product: Product) -> QuerySet[Evaluation]:
-    """The latest version of each, without those that were set aside."""
+    """Return the latest version of each result, except those that no longer count."""
     aside = (Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
     own = Evaluation.objects.filter(campaign__revision__product=product)
     own = own.exclude(campaign__status__in=aside)
@@ -83,7 +83,7 @@ class History:
         self.figures = {one.key: one for step in ordered for one in _figures_in(step)}
 
     def trends(self, heat: str = "", maker: str = "") -> dict[str, "Trend"]:
-        """Of each figure that has any results."""
+        """Return a trend for each figure that has results."""
         by_method = cache(partial(self._latest, heat=heat, maker=maker))
         found = (
             Trend(one, by_method(one.step.key, one.step.method.key))
@@ -119,12 +119,12 @@ class Trend:
 
     @property
     def is_flagged(self) -> bool:
-        """A rig's settings, and figures that have no tolerance, may move as they like."""
+        """Return whether the trend needs attention. Rig settings and unlimited figures never do."""
         return bool(self.latest_signal and not self.figure.step.rig and self.check)
 
     @cached_property
     def check(self) -> Check | None:
-        """The tolerance, as the latest result has it."""
+        """Return the latest result's check, which gives the tolerance."""
         result = self.points[-1].evaluation.calculation.result if self.points else None
         checks = result.checks if result else []
         label = self.figure.quantity.label

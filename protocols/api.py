@@ -86,18 +86,18 @@ class ProtocolViewSet(JobResource[Protocol]):
 
     @command(ReasonSerializer, by=(Role.TECHNICIAN, *register.REVIEWERS), url_path="return")
     def send_back(self, protocol: Protocol, reason: str) -> Protocol:
-        """Return it unsigned, which opens its campaign. A technician returns only their own."""
+        """Return a protocol unsigned and reopen its campaign. Technicians return only their own."""
         return register.send_back(self.actor, protocol, reason=reason)
 
     @command(ReasonSerializer, by=register.REVIEWERS)
     def amend(self, protocol: Protocol, reason: str) -> Protocol:
-        """Open its campaign for corrections. It stands until its amendment is issued."""
+        """Reopen the campaign. The protocol stays in force until its amendment is issued."""
         register.start_amendment(self.actor, protocol, reason=reason)
         return protocol
 
     @command(ReasonSerializer, by=register.REVIEWERS)
     def withdraw(self, protocol: Protocol, reason: str) -> Protocol:
-        """Withdraw it for good. If its batch was accepted, the batch goes on hold."""
+        """Withdraw a protocol permanently. If its batch was accepted, the batch goes on hold."""
         return register.withdraw(self.actor, protocol, reason=reason)
 
 

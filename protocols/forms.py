@@ -9,7 +9,7 @@ from lims.forms.fields import PasswordField, TextField, UploadField, UploadsFiel
 
 class SubmissionForm(forms.Form):
     deviation_reason = TextField(
-        label=_("Why the test stands despite the deviations"),
+        label=_("Why the test counts despite deviations"),
         help_text=_("The protocol prints this, and each approver must accept it."),
     )
 
@@ -32,7 +32,7 @@ class SignatureForm(forms.Form):
 class CopyForm(forms.Form):
     copy = UploadField(
         label=_("Is your PDF the one issued?"),
-        help_text=_("Drop it here, or choose it. It is compared, and not kept."),
+        help_text=_("Drop it here, or choose it. The file is compared, and not kept."),
         max_mb=50,
         widget=forms.FileInput({"accept": "application/pdf", "class": "drop", "data-send": True}),
     )
@@ -45,7 +45,7 @@ class OutsideKeyForm(forms.Form):
     file_password = PasswordField(label=_("The file's password"), required=False, new=True)
     password = PasswordField(
         label=_("Your password"),
-        help_text=_("It locks the key. After a change of password, load the file again."),
+        help_text=_("Your password locks the key. If you change it, load the file again."),
     )
 
 

@@ -52,7 +52,7 @@ class Section:
 
     @property
     def task(self) -> TaskSnapshot:
-        """Of a step that is done once for the whole campaign."""
+        """Return the task of a step that is done once for the whole campaign."""
         return self.tasks[0]
 
     @property

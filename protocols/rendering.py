@@ -32,7 +32,7 @@ def render_protocol(snapshot: Snapshot) -> bytes:
 
 
 def compose(snapshot: Snapshot) -> Callable[[], bytes]:
-    """Fill the template in. What it returns does the slow rest, in this process or another."""
+    """Fill in the template, and return a function that makes the PDF, in any process."""
     template = f"{snapshot.standard}/templates/{snapshot.get_document().template}.html"
     url = snapshot.verification_url
     with in_its_language(snapshot):

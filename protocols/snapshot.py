@@ -188,7 +188,7 @@ class Contents(Frozen):
 
     @property
     def specimens(self) -> dict[str, dict[str, int | str]]:
-        """In the campaign's order, which PostgreSQL does not keep among the keys of an object."""
+        """Return the specimens in the campaign's order. PostgreSQL reorders the keys of JSON."""
         return {serial: self.sampling.specimens[serial] for serial in self.subject.serials}
 
     @property

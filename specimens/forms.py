@@ -90,7 +90,7 @@ class SerialsForm(forms.Form):
         required=False,
         min_value=1,
         max_value=MAX_SPECIMENS_AT_ONCE,
-        help_text=_("To count on from one serial: A-098 and 3 give A-098, A-099 and A-100."),
+        help_text=_("To number them in sequence: A-098 and 3 give A-098, A-099 and A-100."),
     )
 
     def __init__(self, *args: Any, mixes_heats: bool = False, **kwargs: Any) -> None:
@@ -114,7 +114,9 @@ class SerialsForm(forms.Form):
 def _count_on(serials: list[str], count: int) -> list[str]:
     first = re.fullmatch(r"(.{0,60}?)([0-9]{1,60})", serials[0]) if len(serials) == 1 else None
     if not first:
-        raise ValidationError({"serials": _("To count on, give one serial that ends in a number.")})
+        raise ValidationError(
+            {"serials": _("For a sequence, give one serial that ends in a number.")}
+        )
     prefix, digits = first.groups()
     return [f"{prefix}{int(digits) + step:0{len(digits)}}" for step in range(count)]
 

@@ -29,7 +29,7 @@ def wanted() -> list[Wanted]:
 
 @service(*REGISTRARS)
 def register_list(actor: User, batch: Batch, rows: Sequence[Row]) -> None:
-    """All of them, or none."""
+    """Register every specimen of the list, or none if one is refused."""
     for heat, group in groupby(rows, key=lambda row: row.values.get("heat", "")):
         _register(actor, batch, "" if fold(heat) == fold(batch.heat) else heat, list(group))
 

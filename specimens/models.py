@@ -150,13 +150,13 @@ class Batch(Record):
 
     @property
     def digest(self) -> str:
-        """Changes with anything that a protocol says of the batch."""
+        """Return a hash of everything that a protocol says about the batch."""
         described = {name: value for name, value in state_of(self).items() if value}
         return digest(described | {"status": None})
 
     def clean(self) -> None:
         errors = {
-            name: _("This date has not come yet.")
+            name: _("This date is in the future.")
             for name in ("made_on", "qc_accepted_on")
             if getattr(self, name) and getattr(self, name) > timezone.localdate()
         }

@@ -33,7 +33,7 @@ def create_product(actor: User, *, label: str, drawing: Input, **details: Any) -
 
 @service(*REGISTRARS)
 def change_product(actor: User, product: Product, *, reason: str, **details: Any) -> Product:
-    """Its names and its interval. A change to the drawing is a new revision."""
+    """Change a product's names or test interval. To change the drawing, add a revision."""
     require_reason(reason)
     validated(product, **details)
     return trail.update(actor, product, reason=reason)
@@ -60,7 +60,7 @@ def create_batch(actor: User, **details: Any) -> Batch:
 
 @service(*REGISTRARS)
 def change_batch(actor: User, batch: Batch, *, reason: str = "", **details: Any) -> Batch:
-    """Filling in what was blank needs no reason; changing what was there does."""
+    """Change a batch's details. A reason is needed unless only blanks are filled in."""
     if details.get("revision", batch.revision).product != batch.product:
         raise ValidationError({"revision": _("A batch cannot move to another product.")})
     changed = [name for name, value in details.items() if getattr(batch, name) != value]
@@ -78,7 +78,7 @@ def change_batch(actor: User, batch: Batch, *, reason: str = "", **details: Any)
 def register_specimens(
     actor: User, batch: Batch, *, serials: Sequence[str], own_heat: str = ""
 ) -> list[Specimen]:
-    """Register all of them, or none."""
+    """Register all the specimens, or none if one is refused."""
     _check_serials(batch.product, serials, "serials")
     _check_heat(batch.product, own_heat)
     if len(serials) > (room := batch.size - batch.specimens.count()):
@@ -116,7 +116,7 @@ def _check_heat(product: Product, own_heat: str) -> None:
 
 
 def _check_serials(product: Product, serials: Sequence[str], field: str) -> None:
-    """Serials that differ only in case, or in look-alike letters, are the same stamp."""
+    """Refuse repeated serials, ignoring letter case and look-alike Cyrillic and Latin letters."""
     counts = Counter(map(fold, serials))
     taken = product.specimens.filter(folded_serial__in=counts).values_list("serial", flat=True)
     faults = {

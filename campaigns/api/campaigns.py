@@ -162,11 +162,11 @@ class CampaignViewSet(Resource[Campaign]):
 
     @command(by=[Role.TECHNICIAN])
     def recalculate(self, campaign: Campaign) -> Campaign:
-        """Calculate the steps that are `stale` because a method, the batch or a basis changed."""
+        """Calculate the steps that are `stale`: a method, the batch or an earlier test changed."""
         calculating.recalculate(self.actor, campaign)
         return campaign
 
     @command(ReasonSerializer, by=(Role.MANAGER, Role.HEAD))
     def cancel(self, campaign: Campaign, reason: str) -> Campaign:
-        """Cancel it, with its bookings. A failed test cannot be cancelled."""
+        """Cancel a campaign and its bookings. A failed test cannot be cancelled."""
         return cancel_campaign(self.actor, campaign, reason=reason)

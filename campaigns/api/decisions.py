@@ -22,7 +22,7 @@ class DecisionSerializer(RecordSerializer[Decision]):
 
 
 class DecisionViewSet(Resource[Decision]):
-    """Decisions on batches. The newest one stands."""
+    """Decisions on batches. The newest one is in force."""
 
     queryset = Decision.objects.select_related("decided_by")
     serializer_class = DecisionSerializer
@@ -45,7 +45,7 @@ class CureSerializer(RecordSerializer[Cure]):
 
 
 class CureViewSet(Resource[Cure]):
-    """Why a test that suspended its product was failed, and what was done about it."""
+    """Why a product failed the test that suspended it, and what was done about it."""
 
     queryset = Cure.objects.select_related("recorded_by")
     serializer_class = CureSerializer
@@ -53,5 +53,5 @@ class CureViewSet(Resource[Cure]):
 
     @command(CureSerializer, by=[Role.MANAGER])
     def create(self, campaign: Campaign, **values: str) -> Cure:
-        """Record the cause and its cure, which lifts the suspension."""
+        """Record the cause and the remedy. This ends the suspension."""
         return decisions.record_cure(self.actor, campaign, **values)

@@ -104,12 +104,12 @@ class LogEntryViewSet(Resource[RunEntry]):
 
     @command(LogCorrectionSerializer, by=[Role.TECHNICIAN], creates=True)
     def correct(self, entry: RunEntry, reason: str, **changes: Any) -> RunEntry:
-        """Strike it out, and answer with the line that replaces it. What is left out is kept."""
+        """Replace an entry, and answer with the new one. Omitted fields keep their values."""
         values = {name: getattr(entry, name) for name in VALUES} | changes
         _check(entry.run, entry.kind, values)
         return runs.correct_entry(self.actor, entry, reason=reason, **values)
 
     @command(ReasonSerializer, by=[Role.TECHNICIAN])
     def strike(self, entry: RunEntry, reason: str) -> RunEntry:
-        """Strike out what never happened. A pause takes its resumption with it."""
+        """Strike out an entry made by mistake. Striking a pause also strikes its resumption."""
         return runs.strike_entry(self.actor, entry, reason=reason)

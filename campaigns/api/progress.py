@@ -66,7 +66,7 @@ class StepSummarySerializer(serializers.Serializer[Task]):
 
 
 def _asked(task: Task) -> list[Declared]:
-    """Until the earlier steps are complete, all that it may come to ask."""
+    """Return the inputs to type or, while earlier steps are open, all that may be needed."""
     return task.step.typed if task.sourced is None else task.step.asked(task.sourced)
 
 

@@ -66,6 +66,6 @@ class RecordingViewSet(JobResource[Recording]):
 
     @command(RecordingUploadSerializer, by=[Role.TECHNICIAN])
     def create(self, campaign: Campaign, **values: Any) -> Recording:
-        """Upload a record. A worker then counts its cycles."""
+        """Upload a recording. A worker then counts its cycles."""
         with under("conditions", RefusedError):
             return add_recording(self.actor, campaign, **values)

@@ -34,7 +34,7 @@ def frequency_field() -> NumberField:
 
 
 class ProposalForm(forms.Form):
-    """What is to be run, and when. The rigs are judged against it as it is typed."""
+    """What is to be run, and when. The list of suitable rigs follows the typing."""
 
     specimens = forms.ModelMultipleChoiceField(
         Specimen.objects.none(), label=_("Specimens"), widget=forms.CheckboxSelectMultiple
@@ -80,7 +80,7 @@ class ProposalForm(forms.Form):
             self.initial["starts_at"] = timezone.localtime(earliest.starts_at)
 
     def booking(self) -> Booking | None:
-        """The plan as typed, or as proposed if nothing has been."""
+        """Return the booking as typed or, if nothing was typed, as proposed."""
         if self.is_bound and self.errors.keys() & ProposalForm.base_fields:
             return None
         values = self.cleaned_data if self.is_bound else self.initial

@@ -64,7 +64,7 @@ class CampaignForm(SpecimensForm):
             note = _("A calculation, which takes no specimens.")
         elif size is None:
             note = _(
-                "Neither the standard nor the drawing sets this sample: agree it (%(clause)s)."
+                "No standard or drawing sets the sample size: enter the agreed one (%(clause)s)."
             )
         elif size == batch.size and sample.is_random and not sample.pool:
             note = _("Every piece of the batch is inspected.")

@@ -25,10 +25,10 @@ class RecordingForm(DeclaredFields, forms.Form):
     column = CountField(
         label=_("Column"),
         required=False,
-        help_text=_("The signal's, from 1, if the file has several."),
+        help_text=_("If there are several, the signal's column (from 1)."),
     )
     reason = TextField(
-        label=_("Reason"), required=False, help_text=_("Needed to replace a counted record.")
+        label=_("Reason"), required=False, help_text=_("Needed to replace a counted recording.")
     )
 
     def __init__(

@@ -50,7 +50,7 @@ class EntryForm(forms.Form):
         is_pause = kind == Kind.PAUSE
         if is_pause and not correcting:
             self.fields["resumed_at"] = MomentField(
-                label=_("Resumed at"), required=False, help_text=_("If the pause is already over.")
+                label=_("Resumed at"), required=False, help_text=_("Only if the pause is over.")
             )
         self.fields["note"] = forms.CharField(
             label=_("Reason for the pause") if is_pause else _("Note"),

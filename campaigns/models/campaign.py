@@ -115,7 +115,7 @@ class Campaign(Record):
 
     @property
     def lacking_details(self) -> list[str]:
-        """The batch's blank fields that the programme requires."""
+        """Return the batch's blank fields that the programme requires."""
         required = self.get_programme().find(BatchDetails)
         return [n for n in required.names if not getattr(self.batch, n)] if required else []
 

@@ -62,7 +62,7 @@ class Measurement(Record):
 
     @property
     def is_of_another_heat(self) -> bool:
-        """A copy stops counting when either batch's heat or maker is corrected."""
+        """Return whether this is a copy from a heat that the batch no longer shares."""
         if self.shared_from is None:
             return False
         own, other = self.campaign.batch, self.shared_from.campaign.batch
@@ -77,7 +77,7 @@ class Measurement(Record):
         return self._attachments().filter(is_source=True)
 
     def _attachments(self) -> models.QuerySet[Attachment]:
-        """Of all its versions, so that they outlast a correction of the figures."""
+        """Return the files of all versions, so that a correction does not lose them."""
         original = self.shared_from or self
         versions = Measurement.objects.filter(
             campaign=original.campaign_id, step=original.step, specimen=original.specimen_id
@@ -118,7 +118,7 @@ class InstrumentUse(Record):
 
 
 class Evaluation(Record):
-    """Ties a calculation to its step. The newest is current while its inputs still are."""
+    """Links a calculation to its step. The newest counts while its inputs are unchanged."""
 
     campaign = models.ForeignKey(
         Campaign, models.PROTECT, related_name="evaluations", verbose_name=_("campaign")

@@ -28,7 +28,7 @@ def quantity_choices() -> list[tuple[str, Any]]:
 
 class RecordingSet(models.QuerySet["Recording"]):
     def current(self) -> list["Recording"]:
-        """The newest for each set of conditions."""
+        """Keep the newest recording for each set of conditions."""
         ordered = self.select_related("file").order_by("pk")
         return list({frozenset(one.conditions.items()): one for one in ordered}.values())
 
@@ -104,7 +104,7 @@ class Recording(Job):
         except RefusedError as refusal:
             return refusal.problems[0]
         if counted.max_amplitude > MAX_AMPLITUDE:
-            message = gettext_noop("The record has an amplitude over {most}. Check its unit.")
+            message = gettext_noop("The recording has an amplitude over {most}. Check its unit.")
             return Problem("file", say(message, most=MAX_AMPLITUDE))
         # A time column seldom names its unit, so it only checks the rate that was given.
         ticks = (counted.step_s or 0) * float(self.sampling_hz)

@@ -26,7 +26,7 @@ CYCLE_BOUNDS = between(1, 10**8)
 
 
 def time_for(cycles: int, frequency_hz: Decimal) -> timedelta:
-    """In whole minutes, as times are entered."""
+    """Return how long the cycles take, in whole minutes, as times are entered."""
     return timedelta(minutes=ceil(max(cycles, 0) / frequency_hz / 60))
 
 
@@ -110,19 +110,19 @@ class Run(Record):
 
     @property
     def frequency(self) -> Decimal:
-        """In hertz: as last set, or as booked."""
+        """Return the frequency in hertz: as last set, or else as booked."""
         return self.log.frequency_hz or without_trailing_zeros(self.frequency_hz)
 
     @property
     def expected_finish(self) -> datetime:
-        """It moves on for as long as the run is paused."""
+        """Return the forecast end. It moves later for as long as the run is paused."""
         if self.status == self.Status.PAUSED:
             return self.ends_at + (timezone.now() - self.log.entries[-1].at)
         return self.ends_at
 
     @property
     def busy_until(self) -> datetime:
-        """A run holds its rig until somebody ends it."""
+        """Return when the rig becomes free. A run occupies it until somebody ends the run."""
         is_under_way = self.status in self.UNDER_WAY
         return max(self.expected_finish, timezone.now()) if is_under_way else self.ends_at
 

@@ -38,7 +38,7 @@ def _lapses(product: Product, campaign: Campaign) -> Iterator[str]:
     if (latest := product.revisions.first()) and latest != campaign.revision:
         names = {"old": campaign.revision.label, "new": latest.label}
         yield (
-            _("It was granted for revision %(old)s; the drawing or process is now at %(new)s.")
+            _("Revision %(old)s was qualified, but the drawing or process is now at %(new)s.")
             % names
         )
     qualified = campaign.batch
@@ -53,5 +53,5 @@ def _lapses(product: Product, campaign: Campaign) -> Iterator[str]:
     rule = campaign.get_programme().find(Qualify)
     for last, following in pairwise([*days, timezone.localdate()]):
         if rule and following > months_after(last, rule.idle_months):
-            yield _("No batch was made for too long after %(day)s.") % {"day": local_value(last)}
+            yield _("Production stopped for too long after %(day)s.") % {"day": local_value(last)}
             return

@@ -9,7 +9,7 @@ from specimens.models import Product
 
 
 def causes(product: Product | None = None) -> list[Campaign]:
-    """A failure counts from its first result, and also once its protocol is withdrawn."""
+    """Return the failed tests that suspend the product, even unfinished or withdrawn ones."""
     campaigns = _uncured() if product is None else _uncured().filter(revision__product=product)
     ordered = campaigns.select_related("batch", "revision__product").order_by("pk")
     return list(filter(_stands_failed, ordered))
@@ -21,7 +21,7 @@ def _uncured() -> QuerySet[Campaign]:
 
 
 def _stands_failed(campaign: Campaign) -> bool:
-    """Only a pass undoes a failure: not a result that is out of date, incomplete or cancelled."""
+    """Return whether a failure still counts. Only a corrected reading that passes undoes it."""
     results = campaign.evaluations.filter(
         step__in=[step.key for step in campaign.get_programme().steps if step.is_decisive],
         calculation__verdict__in=(Verdict.PASS, Verdict.FAIL),

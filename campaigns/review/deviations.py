@@ -42,7 +42,7 @@ def unfit(task: Task, measurement: Measurement) -> Iterator[Finding]:
 
 
 def _rig_shortfalls(progress: Progress, run: Run) -> Iterator[Finding]:
-    """The rig was fit when booked, but the regime or its ranges may have been corrected since."""
+    """Check the rig against the regime again, as either may have been corrected since booking."""
     regimes = [progress.regime_of(run.work, specimen) for specimen in run.specimens]
     if run.log.entries and all(regimes):
         known = [regime for regime in regimes if regime]

@@ -31,7 +31,7 @@ def days_of_use(progress: Progress) -> dict[Equipment, set[date]]:
 
 
 def certificates_used(progress: Progress) -> list[Certificate]:
-    """Those that were in force on the days of use."""
+    """Return the certificates that were in force on the days of use."""
     uses = days_of_use(progress).items()
     found = (equipment.certificate_on(day) for equipment, days in uses for day in sorted(days))
     return list(dict.fromkeys(filter(None, found)))
@@ -47,7 +47,7 @@ def uncertified(progress: Progress) -> dict[Equipment, Text]:
 
 
 def unmeasurable(progress: Progress) -> list[Quantity]:
-    """What the steps that are still to do ask for, and no instrument in service measures."""
+    """Return the quantities that open steps need and no instrument in service measures."""
     tasks = progress.in_state(State.TO_DO) if progress.campaign.is_editable else ()
     wanted = {need.quantity for task in tasks for need in task.step.needs_for(task.sourced or {})}
     owned = Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT, in_service=True).only("ranges")

@@ -41,7 +41,7 @@ def blockers_of(progress: Progress) -> Iterator[Blocker]:
             yield Blocker(message, reverse("campaigns:recordings", args=[campaign.pk]))
     for name in campaign.lacking_details:
         label = campaign.batch._meta.get_field(name).verbose_name  # type: ignore[union-attr]
-        message = _("The batch's details lack this: %(field)s.") % {"field": label}
+        message = _("Fill in this detail of the batch: %(field)s.") % {"field": label}
         yield Blocker(message, campaign.batch_details_url)
     if reference_test.current(campaign) != campaign.basis:
         message = _("The earlier test that this one is judged against has changed.")

@@ -39,11 +39,11 @@ def objections(
 ) -> Iterator[str]:
     work = progress.programme.rig_work(booking.step)
     if not (rig.is_rig and rig.in_service):
-        yield _("It is out of service.")
+        yield _("The rig is out of service.")
     if gaps := rig.uncertified(days_between(booking.starts_at, booking.ends_at)):
-        yield _("It is not attested on %(day)s.") % {"day": local_value(gaps[0])}
+        yield _("The rig has no attestation on %(day)s.") % {"day": local_value(gaps[0])}
     if len(booking.specimens) > rig.positions:
-        yield _("Specimens that it holds at once: only %(count)s.") % {"count": rig.positions}
+        yield _("Too many specimens: the rig holds %(count)s.") % {"count": rig.positions}
     regimes = [regime for one in booking.specimens if (regime := progress.regime_of(work, one))]
     if len(regimes) < len(booking.specimens):
         yield _("The regime is not up to date. Finish the earlier steps first.")
@@ -52,7 +52,7 @@ def objections(
         yield from map(words, work.shortfalls(rig.spans, drive, regimes, [booking.frequency_hz]))
     for other in runs_during(booking.starts_at, booking.ends_at):
         if other.rig_id == rig.pk and other != rebooking:
-            yield _("%(run)s holds it from %(start)s to %(end)s.") % {
+            yield _("%(run)s uses the rig from %(start)s to %(end)s.") % {
                 "run": other,
                 "start": local_value(other.starts_at),
                 "end": local_value(other.busy_until),
@@ -60,7 +60,7 @@ def objections(
 
 
 def at_earliest(progress: Progress, booking: Booking) -> Booking:
-    """The plan, put off if need be until the first moment when some rig can take it."""
+    """Return the booking, postponed if necessary until some rig can take it."""
     ends = (run.busy_until for run in Run.objects.filter(status__in=Run.UNFINISHED))
     rigs = rigs_in_service()
     for start in (booking.starts_at, *sorted(end for end in ends if end > booking.starts_at)):
@@ -83,7 +83,7 @@ def runs_during(start: datetime, end: datetime) -> list[Run]:
 
 
 def clashes(run: Run) -> list[Run]:
-    """Bookings never overlap, but a run that starts late or is paused can grow into one."""
+    """Find runs that overlap, because one started late or was paused."""
     if run.status not in Run.UNFINISHED:
         return []
     others = runs_during(run.starts_at, run.busy_until)
@@ -91,7 +91,7 @@ def clashes(run: Run) -> list[Run]:
 
 
 def ready_on(progress: Progress, step: str, specimens: Sequence[Specimen]) -> date:
-    """The day of the last measurement that the run rests on. It cannot start before."""
+    """Return the first day a run may start: that of the last measurement that it needs."""
     earlier = (task for one in specimens for task in progress.leading_to(progress.task(step, one)))
     return max(
         (task.measurement.measured_on for task in earlier if task.measurement), default=date.min
@@ -99,7 +99,7 @@ def ready_on(progress: Progress, step: str, specimens: Sequence[Specimen]) -> da
 
 
 def remaining_cycles(progress: Progress, work: RigRun, step: str) -> int:
-    """What the least advanced of the specimens that can be booked still lacks."""
+    """Return the cycles still needed by the bookable specimen that has run the fewest."""
     done = [
         sum(run.log.cycles for run in s.runs) for s in progress.of_step(step) if s.can_be_booked
     ]
@@ -109,7 +109,7 @@ def remaining_cycles(progress: Progress, work: RigRun, step: str) -> int:
 
 
 def first_to_run(progress: Progress, step: str) -> list[Specimen]:
-    """The specimens to propose: the least advanced, and no more than the largest rig holds."""
+    """Propose the specimens with the fewest cycles, at most as many as the largest rig holds."""
     tasks = [task for task in progress.of_step(step) if task.can_be_booked]
     wanted = [task for task in tasks if not task.runs] or tasks
     room = max((rig.positions for rig in rigs_in_service() if _drives(rig, tasks)), default=None)

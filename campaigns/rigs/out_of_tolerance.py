@@ -60,7 +60,7 @@ def _steady(run: Run, stops: Sequence[Stop], since: datetime | None) -> Iterator
 
 
 def _expected(log: Log, setting: Setting, at: datetime) -> float:
-    """As set at the start, for the specimens that were still whole."""
+    """Return the settings made at the start, for the specimens that were still whole."""
     figures = [
         float(own[setting.name])
         for specimen, own in log.entries[0].readings.items()

@@ -1,4 +1,4 @@
-"""When a rig stood during a run, by its controller's word."""
+"""The stops of a rig during a run, as its controller reported them."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -46,7 +46,7 @@ def frequency_of(row: RigMinute, run: Run) -> Decimal:
 
 
 def stops_of(run: Run) -> list[Stop]:
-    """The counter stands still during one stop, and that tells it from the next."""
+    """Group the reports into stops. Reports of one stop have the same counter value."""
     if not run.log.entries:
         return []
     start = run.log.entries[0]
@@ -69,7 +69,7 @@ def logged_pause(run: Run) -> Stop | None:
 
 
 def unlogged(run: Run, stops: list[Stop]) -> list[Stop]:
-    """Those that agree with no pause in the log, either in time or in count."""
+    """Return the stops that match no logged pause, either in time or in count."""
     pauses = [
         Stop(stretch.first.at, stretch.first.counter, resumed_at=stretch.last.at)
         for stretch in run.log.stretches()
@@ -86,7 +86,7 @@ def _agree(stop: Stop, pause: Stop) -> bool:
 
 
 def _stop(run: Run, rows: list[RigMinute]) -> Stop:
-    """The rig may have been switched off, so its counts say when it stopped and went on."""
+    """Estimate a stop's times from the counts, as a rig that is switched off reports nothing."""
     at, counter = _reached_at(rows[0]), rows[0].highest_counter
     before = minutes_of(run).filter(minute__lte=at, last_at__lt=at).last()
     if before and before.is_running and before.highest_counter <= counter:

@@ -35,7 +35,7 @@ class Watch:
 
     @property
     def is_ahead(self) -> bool:
-        """Whether the rig has said more than the log has."""
+        """Return whether the rig has reported something that is not yet in the log."""
         latest = self.latest
         if not latest or self.run.status not in Run.UNDER_WAY:
             return False
@@ -89,7 +89,7 @@ class Watch:
         return pause.at if pause else None
 
     def alerts(self) -> Iterator[Text]:
-        """What needs a person now."""
+        """Return the problems that somebody must attend to now."""
         if self.run.status not in Run.UNDER_WAY:
             return
         now, latest = timezone.now(), self.latest
@@ -110,5 +110,5 @@ class Watch:
             yield say(message, hours=(now - since) // timedelta(hours=1), limit=limit_h)
 
     def deviations(self) -> list[Text]:
-        """Over the whole run."""
+        """Return the deviations that the rig reported over the whole run."""
         return list(strays(self.run, self.stops))

@@ -58,7 +58,7 @@ def standing_failure(task: Task) -> Measurement | None:
 
 
 def _originals(campaign: Campaign, tasks: list[Task]) -> Iterator[tuple[Task, list[Measurement]]]:
-    """Each other campaign's latest readings of its own, the oldest first."""
+    """Return the latest readings that each other campaign entered itself, the oldest first."""
     found = Measurement.objects.filter(
         campaign__in=_of_the_same_heat(campaign),
         step__in=[task.step.key for task in tasks],
@@ -71,7 +71,7 @@ def _originals(campaign: Campaign, tasks: list[Task]) -> Iterator[tuple[Task, li
 
 
 def _fails(task: Task, measurement: Measurement) -> bool:
-    """By this campaign's drawing."""
+    """Return whether these readings fail this campaign's drawing."""
     try:
         result = task.step.method.run(measurement.readings | (task.sourced or {}))
     except RefusedError:

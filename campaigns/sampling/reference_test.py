@@ -7,7 +7,7 @@ from campaigns.models import Campaign
 
 
 def current(campaign: Campaign) -> dict[str, Any]:
-    """The values of the product's latest such test that stands, with its `protocol`."""
+    """Return the values and `protocol` of the product's latest reference test in force."""
     if (wanted := campaign.get_programme().find(ReferenceTest)) is None:
         return {}
     approved = Campaign.objects.filter(

@@ -11,7 +11,7 @@ BATCHES_IN_STOCK = 20
 
 
 def unspent(product: Product) -> QuerySet[Specimen]:
-    """Those that have been neither on a rig nor destroyed in a test."""
+    """Keep the specimens that were never on a rig and not destroyed in a test."""
     entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
     destroying = product.get_standard().destroying_steps
     cuts = Measurement.objects.filter(specimen=OuterRef("pk"), step__in=destroying)
@@ -19,7 +19,7 @@ def unspent(product: Product) -> QuerySet[Specimen]:
 
 
 def free_specimens(batch: Batch) -> QuerySet[Specimen]:
-    """Those that are in no campaign and have never been on a rig."""
+    """Return the specimens that are in no campaign and were never on a rig."""
     members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
     taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
     return unspent(batch.product).filter(~Exists(taken), batch=batch)
@@ -40,7 +40,7 @@ def _in_stock(product: Product) -> QuerySet[Batch]:
 
 
 def unrejected(product: Product) -> QuerySet[Batch]:
-    """Neither by a decision, nor by a protocol that leaves no other decision."""
+    """Keep the batches that neither a decision nor a protocol has rejected."""
     failed = Campaign.objects.that(RejectBatch).filter(
         batch=OuterRef("pk"), status=Campaign.Status.ISSUED, verdict=Verdict.FAIL
     )

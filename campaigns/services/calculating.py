@@ -52,7 +52,7 @@ def _share(actor: User | None, task: Task, original: Measurement) -> Measurement
 
 
 def carry_on(job: Calculation, **kwargs: Any) -> None:
-    """A finished calculation may be what the next step was waiting for."""
+    """Start the steps that were waiting for a calculation that has now finished."""
     evaluation = (
         Evaluation.objects.filter(calculation=job)
         .select_related("campaign__batch", "campaign__revision__product")
@@ -67,6 +67,6 @@ def carry_on(job: Calculation, **kwargs: Any) -> None:
 
 @service(Role.TECHNICIAN)
 def recalculate(actor: User, campaign: Campaign) -> None:
-    """For a step that is out of date because its method, its batch or its basis has changed."""
+    """Calculate again the steps whose method, batch or reference test has changed."""
     campaign.require_editable()
     request_stale(actor, campaign)

@@ -36,7 +36,7 @@ def open_campaign(
     agreed_size: int | None = None,
     stock: Sequence[Batch] = (),
 ) -> Campaign:
-    """A programme with a random sample draws its own specimens."""
+    """Open a campaign. A programme with a random sample draws its own specimens."""
     standard = batch.product.get_standard()
     if programme not in [one.key for one in standard.programmes]:
         raise ValidationError({"programme": _("The product's standard has no such test.")})

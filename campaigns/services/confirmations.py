@@ -20,7 +20,7 @@ def confirm_reports(actor: User, run: Run, *, ends: bool, reason: str = "") -> R
     stops = [stop for stop in watch.unlogged_stops if stop.resumed_at]
     has_news = ends or stops or (pause and pause.resumed_at)
     if run.status not in Run.UNDER_WAY or watch.latest is None or not has_news:
-        raise ValidationError(_("The rig has reported nothing that the log lacks."))
+        raise ValidationError(_("Everything that the rig reported is already in the log."))
     if ends and (watch.latest.is_running or not watch.is_ahead):
         raise ValidationError({"ends": _("The rig has not reported that it has stopped.")})
     if pause and pause.resumed_at:

@@ -31,7 +31,7 @@ def _releasing_campaign(batch: Batch) -> Campaign | None:
 
 def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
     for campaign in suspension.causes(batch.product):
-        message = _("Acceptance of this product is suspended, since %(campaign)s was failed.")
+        message = _("Acceptance of this product is suspended, because %(campaign)s failed.")
         yield message % {"campaign": campaign}
     for campaign in Campaign.objects.that(RejectBatch).filter(batch=batch).order_by("pk"):
         if campaign.status in Campaign.UNFINISHED:
@@ -53,7 +53,7 @@ def objections_to_release(actor: User, batch: Batch) -> Iterator[str]:
 
 
 def set_aside_failures(batch: Batch) -> QuerySet[Campaign]:
-    """Campaigns that no longer count, but once showed a failure. Release then needs a reason."""
+    """Return campaigns that failed and no longer count. With any, release needs a reason."""
     dropped = batch.campaigns.filter(
         status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
     )
@@ -80,7 +80,7 @@ def record_cure(actor: User, campaign: Campaign, *, cause: str, remedy: str) -> 
     if campaign not in suspension.causes(campaign.revision.product):
         raise ValidationError(_("This test does not suspend the product."))
     if campaign.status in Campaign.UNFINISHED:
-        raise ValidationError(_("The failed test must end in its protocol first."))
+        raise ValidationError(_("Issue the protocol of the failed test first."))
     cure = Cure(campaign=campaign, recorded_by=actor)
     validated(cure, cause=cause.strip(), remedy=remedy.strip())
     return trail.create(actor, cure)
@@ -88,7 +88,7 @@ def record_cure(actor: User, campaign: Campaign, *, cause: str, remedy: str) -> 
 
 @service(Role.MANAGER)
 def hold_batches(actor: User, batches: Iterable[Batch], *, reason: str) -> None:
-    """Those that are accepted, all or none."""
+    """Put the accepted batches among these on hold, in one transaction."""
     require_reason(reason)
     for batch in Batch.objects.filter(
         pk__in=[one.pk for one in batches], status=Batch.Status.ACCEPTED
@@ -97,7 +97,7 @@ def hold_batches(actor: User, batches: Iterable[Batch], *, reason: str) -> None:
 
 
 def hold_if_released(actor: User, campaign: Campaign, reason: str) -> None:
-    """An accepted batch goes on hold when a protocol stops speaking for it."""
+    """Put an accepted batch on hold, because its protocol no longer supports the acceptance."""
     if campaign.get_programme().on_fail and campaign.batch.status == Batch.Status.ACCEPTED:
         _record(actor, campaign.batch, Batch.Status.HELD, reason, campaign)
 

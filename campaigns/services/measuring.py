@@ -117,7 +117,7 @@ def record_sheet(
 
 
 def _only_adds(saved: Readings, readings: Readings) -> bool:
-    """Whether it fills blanks, or adds rows to a table, and changes nothing."""
+    """Return whether the new readings only fill blanks or add rows, and change nothing."""
     return readings != saved and _keeps(saved, readings)
 
 
@@ -137,7 +137,7 @@ def _uses(
     *,
     keeps_earlier: bool,
 ) -> list[Use]:
-    """Readings that stay as they were may keep their own instrument and day."""
+    """Return the instruments and days of use. Unchanged readings may keep their own."""
     saved, uses = task.readings if keeps_earlier else {}, []
     earlier = task.measurement.uses.all() if task.measurement else ()
     kept = {n: old for n, old in saved.items() if isinstance(old, list) or readings.get(n) == old}
@@ -203,7 +203,7 @@ def _store(
 
 def _check_day(progress: Progress, task: Task, day: date) -> None:
     if day > timezone.localdate():
-        raise ValidationError({"measured_on": _("This date has not come yet.")})
+        raise ValidationError({"measured_on": _("This date is in the future.")})
     # The steel may be tested before the batch is made of it.
     if task.specimen and day < (progress.campaign.batch.made_on or day):
         raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
@@ -211,7 +211,7 @@ def _check_day(progress: Progress, task: Task, day: date) -> None:
         if later.runs and any(earlier is task for earlier in progress.leading_to(later)):
             for run in later.started_runs:
                 if day > (started_on := timezone.localdate(run.starts_at)):
-                    message = _("This is measured before the run, which started on %(day)s.")
+                    message = _("Measure this before the run. The run started on %(day)s.")
                     raise ValidationError(
                         {"measured_on": message % {"day": local_value(started_on)}}
                     )

@@ -26,7 +26,7 @@ def add_recording(
     reason: str = "",
     **details: Any,
 ) -> Recording:
-    """The file is written first, so that other writers do not wait for a long one."""
+    """Add a recording. The file is written before the lock is taken, so others do not wait."""
     actor.require(Role.TECHNICIAN)
     # Check before the file is written too, or each refusal would leave a file behind.
     require_in_bounds(Recording, sampling_hz=details["sampling_hz"], column=details.get("column"))
@@ -36,10 +36,10 @@ def add_recording(
 
 
 def _admit(campaign: Campaign, conditions: Mapping[str, Any], reason: str) -> dict[str, Any]:
-    """The conditions as they are stored, if a record may be added under them."""
+    """Check that a recording may be added, and return its conditions as they are stored."""
     campaign.require_editable()
     if (model := campaign.get_programme().recorded_under) is None:
-        raise ValidationError(_("This test takes no measured records."))
+        raise ValidationError(_("This test takes no recordings."))
     known = model.read(conditions).as_json()
     if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():
         require_reason(reason)

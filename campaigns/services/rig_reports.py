@@ -28,7 +28,7 @@ class Report:
 
 @service(*KEEPERS)
 def issue_token(actor: User, rig: Equipment) -> str:
-    """It replaces the rig's earlier one. Only its hash is stored."""
+    """Issue a token that replaces the rig's earlier one. Only its hash is stored."""
     if not rig.is_rig:
         raise ValidationError(_("Only a fatigue rig can report."))
     revoke_token(actor, rig)

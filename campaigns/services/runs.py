@@ -36,7 +36,7 @@ def log_entry(
     resumed_at: datetime | None = None,
     **values: Any,
 ) -> RunEntry:
-    """A pause that is already over comes with its `resumed_at`: alone, it would not fit the log."""
+    """Add an entry to the log. A pause that is already over must come with `resumed_at`."""
     entry = trail.create(actor, _new_entry(actor, run, kind, values))
     if resumed_at:
         if not entry.at <= resumed_at <= timezone.now() + CLOCK_SLACK:
@@ -62,7 +62,7 @@ def correct_entry(actor: User, entry: RunEntry, *, reason: str, **values: Any) -
 
 @service(Role.TECHNICIAN)
 def strike_entry(actor: User, entry: RunEntry, *, reason: str) -> RunEntry:
-    """Strike out an entry for what never happened. A pause takes its resumption with it."""
+    """Strike out an entry made by mistake. Striking a pause also strikes its resumption."""
     standing = entry.run.standing_entries
     _strike(actor, entry, reason)
     if entry.kind == Kind.PAUSE:
@@ -89,7 +89,7 @@ def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunE
     readings = values.pop("readings", {})
     validated(entry, **values)
     if entry.at > timezone.now() + CLOCK_SLACK:
-        raise ValidationError({"at": _("This time has not come yet.")})
+        raise ValidationError({"at": _("This time is in the future.")})
     if kind in (Kind.START, Kind.RESUME) and not (entry.frequency_hz or 0) > 0:
         raise ValidationError({"frequency_hz": _("Enter the frequency.")})
     if kind == Kind.PAUSE:
@@ -148,7 +148,7 @@ def _follow_log(actor: User, run: Run) -> None:
 
 
 def _require_no_overlap(run: Run) -> None:
-    """A rig, or a specimen, is in one run at a time. A mere booking yields to what happened."""
+    """Refuse a rig or a specimen in two runs at once. A run that has not started is ignored."""
     first, last = run.log.entries[0].at, run.log.entries[-1].at
     others = Run.objects.exclude(pk=run.pk).filter(
         Q(rig=run.rig) | Q(mounts__specimen__in=run.specimens),

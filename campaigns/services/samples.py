@@ -81,7 +81,7 @@ def draw_another(actor: User, campaign: Campaign) -> Campaign:
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
-    """Take out a spare specimen. Once anything is known of one, it stays in the protocol."""
+    """Take out a spare specimen. One that was measured or booked must stay in the protocol."""
     campaign = member.campaign
     require_reason(reason)
     _require_chosen(campaign)
@@ -145,7 +145,7 @@ def _enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> No
 def refuse_resizing(batch: Batch, **kwargs: Any) -> None:
     draws = Draw.objects.filter(campaign__batch=batch)
     if draws.exclude(campaign__status=Campaign.Status.CANCELLED).exists():
-        message = _("A sample has been drawn from this many pieces. Cancel its campaign first.")
+        message = _("A sample was drawn for the present batch size. Cancel its campaign first.")
         raise ValidationError({"size": message})
 
 
@@ -171,7 +171,7 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
         }
         raise ValidationError(message % counts)
     if len(pool) < least:
-        raise ValidationError(_("Too few of the batch's specimens have never been on a rig."))
+        raise ValidationError(_("The batch has too few specimens that were never on a rig."))
     trail.create(
         actor,
         Draw(

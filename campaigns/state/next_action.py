@@ -40,7 +40,7 @@ def next_action(progress: Progress) -> Action | None:
 
 
 def action_after(progress: Progress, task: Task) -> Action | None:
-    """Where a step's own page leads once it has its readings."""
+    """Return the next action to offer once a step has its readings."""
     if not task.measurement or not progress.campaign.is_editable:
         return None
     if task.lacks_files:
@@ -61,7 +61,7 @@ def newly_needed(progress: Progress) -> list[Task]:
 
 
 def _actions(progress: Progress) -> Iterator[Action]:
-    """The most pressing first."""
+    """Yield what could be done now, the most urgent first."""
     campaign, tasks = progress.campaign, _open_tasks(progress)
     for task in tasks:
         if task.state == State.FAILED or (task.state == State.STALE and task.inputs):

@@ -89,7 +89,7 @@ class Task:
 
     @property
     def entry_key(self) -> str:
-        """A sheet is one form for all its specimens."""
+        """Return the key of the task's form. All specimens of a sheet share one form."""
         if self.step.is_typed_by_rows:
             return self.row_key(len(self.rows) + 1)
         return self.step.key if self.step.is_sheet else self.key

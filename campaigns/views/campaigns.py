@@ -142,7 +142,7 @@ def cure(request: Request, pk: int) -> HttpResponse:
         bind(request, CureForm),
         partial(decisions.record_cure, request.user, campaign),
         then=campaign.revision.product.get_absolute_url(),
-        title=_("Record the cause and its cure"),
+        title=_("Record the cause and the remedy"),
         lead=f"{campaign.revision.product}: {campaign}",
         submit=_("Resume acceptance"),
     )

@@ -30,7 +30,7 @@ from lims.views.records import attachment_page
 
 
 def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
-    """None if there is nothing to type at this step, or not yet."""
+    """Return the step's form, or None if nothing can be typed at this step now."""
     progress = find_progress(pk)
     if ROW_MARK in key:
         return _find_row_form(progress, *key.split(ROW_MARK, 1))
@@ -95,7 +95,7 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
 
 
 def _warn_of_unfit_instruments(request: Request, progress: Progress, saved: set[str]) -> None:
-    """At once, while the specimen is still at hand to be measured again."""
+    """Warn at once about unfit instruments, while the specimen can still be measured again."""
     measured = (pair for pair in progress.with_instruments if pair[0].key in saved)
     # A sheet's specimens share their instruments, so one specimen's findings name them all.
     found = max((list(unfit(*pair)) for pair in measured), key=len, default=[])

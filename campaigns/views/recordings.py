@@ -33,7 +33,7 @@ def add(request: Request, pk: int) -> HttpResponse:
         bind(request, RecordingForm, conditions=conditions, stored=stored, initial=initial),
         partial(add_recording, request.user, campaign),
         then=reverse("campaigns:recordings", args=[pk]),
-        title=_("Upload a record"),
+        title=_("Upload a recording"),
         lead=campaign,
         submit=_("Upload"),
     )

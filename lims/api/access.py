@@ -1,4 +1,4 @@
-"""Who is calling, and how often they may."""
+"""Authentication and rate limits of the API."""
 
 from typing import Any
 
@@ -43,6 +43,6 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 class Throttle(UserRateThrottle):
-    """Stops a script that has run away. Each server process counts for itself."""
+    """Limits the rate of requests. Each server process counts for itself."""
 
     rate = "1200/min"

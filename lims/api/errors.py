@@ -32,7 +32,7 @@ class ConflictError(exceptions.APIException):
 
 @singledispatch
 def as_api_error(error: Exception) -> exceptions.APIException | None:
-    """What an exception means to a client; None if it is our own fault.
+    """Return the API error for an exception, or None if it is a fault of the server.
 
     The floors above register their own exceptions.
     """

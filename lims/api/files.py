@@ -24,7 +24,7 @@ from lims.views import file_response
 
 
 class AnyFormat(DefaultContentNegotiation):
-    """For a view that answers with a file, whatever the `Accept` header asks of its errors."""
+    """Lets a view answer with a file, whatever the `Accept` header says."""
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
@@ -51,7 +51,7 @@ class FileViewSet(Resource[StoredFile]):
     @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
     @action(detail=True, content_negotiation_class=AnyFormat)
     def content(self, request: Request, pk: str) -> FileResponse:
-        """The file's bytes."""
+        """Download the file."""
         return file_response(self.get_object(), download=True)
 
 
@@ -74,13 +74,13 @@ class AttachableResource(Resource[RecordT]):
         return Attachment.objects.filter(owner=record.reference)
 
     def owner_for(self, record: RecordT) -> Record:
-        """The record that a new attachment goes to."""
+        """Return the record that a new attachment belongs to."""
         return record
 
     @extend_schema(responses=AttachmentSerializer(many=True), filters=False)
     @action(detail=True, serializer_class=AttachmentSerializer)
     def attachments(self, request: Request, pk: str) -> Response:
-        """Its photos and other files."""
+        """List the record's photos and other files."""
         found: Any = self.attachments_of(self.get_object()).select_related("file", "added_by")
         page = self.get_serializer(self.paginate_queryset(found), many=True)
         return self.get_paginated_response(page.data)

@@ -15,7 +15,7 @@ def public_url(request: Request, path: str) -> str:
 
 
 class Pagination(CursorPagination):
-    """By cursor, so that a record made meanwhile neither repeats a row nor hides one."""
+    """Pages by cursor, so that adding a record neither repeats a row nor hides one."""
 
     ordering = "-pk"
     page_size = 50
@@ -44,7 +44,7 @@ def _is_key(text: str) -> bool:
 
 
 class OnePage(BasePagination):
-    """A short list that is fixed, in the same form as the long ones."""
+    """Gives a short, fixed list the same form as a paged one."""
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
         return list(queryset)

@@ -22,7 +22,7 @@ class TooLargeError(APIException):
 
 
 def read_json(text: str | bytes) -> Any:
-    """A number with a fraction becomes a `Decimal`, so that 256.10 stays what was typed."""
+    """Parse JSON. Fractions become `Decimal`, so that 256.10 stays as it was typed."""
     try:
         data = json.loads(text, parse_float=_decimal, parse_constant=_refuse)
         _require_storable(data)
@@ -40,7 +40,7 @@ def _refuse(text: str) -> NoReturn:
 
 
 def _require_storable(data: Any) -> None:
-    """JSON can spell a null character and half a surrogate pair. A database holds neither."""
+    """Refuse null characters and lone surrogates, which a database cannot store."""
     if isinstance(data, str) and b"\0" in data.encode():
         _refuse(data)
     if isinstance(data, list | dict):
@@ -49,7 +49,7 @@ def _require_storable(data: Any) -> None:
 
 
 def require_size(request: Any, limit_bytes: int) -> None:
-    """Judge by the declared length, past which Django reads nothing, before reading any."""
+    """Refuse a request whose declared length is too large, before reading its body."""
     declared = request.META.get("CONTENT_LENGTH", "")
     if str(declared).isdecimal() and int(declared) > limit_bytes:
         raise TooLargeError(limit_bytes)

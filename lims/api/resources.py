@@ -92,6 +92,6 @@ def _several(serializer: Any) -> SerializerClass:
 class JobResource(Resource[JobT]):
     @command(by=(Role.TECHNICIAN, Role.MANAGER, Role.HEAD, Role.ADMINISTRATOR))
     def retry(self, job: JobT) -> JobT:
-        """Give it to a worker again, if its `state` is `failed`."""
+        """Run the job again, if its `state` is `failed`."""
         jobs.retry(self.actor, job)
         return job

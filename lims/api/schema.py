@@ -53,7 +53,7 @@ class AutoSchema(openapi.AutoSchema):
 
 
 class CachedGenerator(SchemaGenerator):
-    """Anyone may ask for the schema, and making it takes a second."""
+    """Caches the schema, because anyone may ask for it and making it takes a second."""
 
     def get_schema(self, request: Any = None, public: bool = False) -> Any:
         return _schema()

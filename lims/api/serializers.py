@@ -17,14 +17,14 @@ ModelT = TypeVar("ModelT", bound=models.Model)
 
 
 class IdField(serializers.PrimaryKeyRelatedField[Any]):
-    """Another record. Left to itself, the database would take 1.5 for 1."""
+    """The id of another record. It refuses 1.5, which the database would read as 1."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(pk_field=serializers.IntegerField(min_value=1), **kwargs)
 
 
 class IdsField(serializers.ListField):
-    """Other records, each of them once."""
+    """The ids of other records, without repeats."""
 
     def __init__(self, queryset: models.QuerySet[Any], **kwargs: Any) -> None:
         super().__init__(child=IdField(queryset=queryset), **kwargs)
@@ -77,7 +77,7 @@ class ObjectField(serializers.Field[Any, Any, Any, Any]):
 
 
 class Serializer(serializers.Serializer[Any]):
-    """Refuses a name that it does not know: a misspelt reading must not vanish without a word."""
+    """Refuses unknown field names, so that a misspelt reading is not silently lost."""
 
     def to_internal_value(self, data: Any) -> Any:
         known = {name for name, field in self.fields.items() if not field.read_only}

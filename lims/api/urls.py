@@ -1,4 +1,4 @@
-"""The routes that belong to no floor above: the schema, its page, the caller, files."""
+"""The general routes of the API: the schema, its page, the caller's account, and files."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Rows as a file that a spreadsheet opens rightly, whatever its language."""
+"""Exporting rows as a file that a spreadsheet opens correctly in any language."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -31,7 +31,7 @@ FORMATS = {
 
 
 class TooManyRowsError(Exception):
-    """The message is for the user."""
+    """The export is too large. The message is shown to the user."""
 
     def __init__(self) -> None:
         message = _("An export holds at most %(limit)s rows, and this one would have more.")

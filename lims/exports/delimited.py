@@ -22,7 +22,7 @@ _AT_RISK = re.compile(r"^\W|[\d月]|^(?:true|false|истина|ложь)\s*$", 
 
 
 def write(file: IO[bytes], headings: Sequence[str], sheets: Iterable[Sheet]) -> None:
-    """The sheets follow one another under one row of headings."""
+    """Write the sheets one after another, under one row of headings."""
     mark = decimal_mark()
     separator, day_format = (";", "%d.%m.%Y") if mark == "," else (",", "%Y-%m-%d")
     # Without the byte-order mark, Excel reads the file in the computer's own code page.
@@ -43,7 +43,7 @@ def _spelled(value: Cell, mark: str, day_format: str) -> str:
 
 
 def _kept_as_text(text: str) -> str:
-    """Excel converts even a quoted cell. Only a formula that is a string, `="007"`, is spared."""
+    """Write text as a string formula, `="007"`, because Excel converts even a quoted cell."""
     if not _AT_RISK.search(text):
         return text
     parts = (text[at : at + LITERAL_LENGTH] for at in range(0, len(text), LITERAL_LENGTH))

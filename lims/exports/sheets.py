@@ -1,4 +1,4 @@
-"""What every kind of file is written from."""
+"""The rows and cells that every export format is written from."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Sheet:
 
 
 def cell(value: object) -> Cell:
-    """Only its type makes a value a number or a date, never what it looks like."""
+    """Convert a value to a cell by its type. Text that looks like a number stays text."""
     match value:
         case str() | Decimal():
             return value

@@ -12,7 +12,7 @@ LAST_PAGE = 10**6
 
 
 class NearPaginator(Paginator[Any]):
-    """It counts only some way past the page that is asked for."""
+    """Counts rows only a little past the requested page, so that long lists stay fast."""
 
     def __init__(self, items: Any, rows: QuerySet[Any], asked: str) -> None:
         super().__init__(items, ROWS_PER_PAGE)

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 
 def months_after(day: date, months: int) -> date:
-    """The same day of the month, or the last one of a shorter month."""
+    """Return the same day some months later, or the last day of a shorter month."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 

@@ -8,7 +8,7 @@ from lims.models.people import User
 
 
 class Draft(models.Model):
-    """What a person has typed into a form and not yet saved. It is no record."""
+    """What a person has typed into a form and not yet saved. It is not in the audit trail."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="drafts")
     key = models.CharField(max_length=200)
@@ -27,7 +27,7 @@ def _new_key() -> str:
 
 
 class PendingFile(models.Model):
-    """A file whose preview has not yet led to a saved record."""
+    """An uploaded file that is being previewed, and belongs to no record yet."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     key = models.CharField(max_length=32, unique=True, default=_new_key)
@@ -43,7 +43,7 @@ class PendingFile(models.Model):
 
 
 class RememberedChoices(models.Model):
-    """What somebody answered about one machine's files, to be offered again."""
+    """A user's answers about how to read one machine's files, to be offered again."""
 
     key = models.CharField(max_length=60, unique=True)
     answers = models.JSONField()

@@ -8,7 +8,7 @@ from lims.models.record import Record
 
 
 class Job(Record):
-    """Work for a Celery worker. The row is the truth; a message only says to look at it."""
+    """Work for a Celery worker. This row holds the state; a message only points to the row."""
 
     class State(models.TextChoices):
         PENDING = "pending", _("Waiting")
@@ -32,5 +32,5 @@ class Job(Record):
         raise NotImplementedError
 
     def keep(self, outcome: Any) -> None:
-        """Put what `perform` returned into this record's fields. It runs exactly once."""
+        """Store the result of `perform` in this record's fields. This runs exactly once."""
         raise NotImplementedError

@@ -38,7 +38,7 @@ class Record(models.Model):
 
     @property
     def trail_subject(self) -> str:
-        """The reference of the record on whose page this one's history is shown."""
+        """Return the reference of the record whose page shows this record's history."""
         return self.reference
 
     def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:

@@ -7,7 +7,7 @@ from lims.models.record import Record
 
 
 class Attempts(models.Model):
-    """The tries at one user name's secrets since the last good one. The name need not exist."""
+    """Failed attempts to sign in under one user name. The name need not exist."""
 
     name_digest = models.CharField(max_length=64, unique=True)
     count = models.PositiveIntegerField(default=0)

@@ -14,7 +14,7 @@ ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
 
 
 def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
-    """Run the function as the sole writer, for an actor who holds one of the roles.
+    """Make a function a service: check the actor's role, then run it under the write lock.
 
     Records among the arguments are read again first, so the function never sees a stale copy.
     """

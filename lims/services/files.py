@@ -17,7 +17,7 @@ PDF = "application/pdf"
 
 
 def content_type_of(content: bytes) -> str:
-    """Judge by the bytes: a browser shows only what is truly a picture or a PDF."""
+    """Detect the type from the bytes, so that browsers show only real pictures and PDFs."""
     if content.startswith(b"%PDF-"):
         return PDF
     try:
@@ -43,7 +43,7 @@ def store_bytes(actor: User | None, name: str, content: bytes) -> StoredFile:
 
 
 def write_upload(upload: UploadedFile[bytes]) -> StoredFile:
-    """Write a file of any size a piece at a time. Its record is still to be saved."""
+    """Write a file of any size in pieces. The caller must save the returned record."""
     digest = sha256()
     for chunk in upload.chunks():
         digest.update(chunk)
@@ -61,7 +61,7 @@ def _write(digest: str, content: File[bytes]) -> str:
 
 
 def read_intact(file: StoredFile) -> bytes:
-    """The bytes as they were stored. What the store has damaged is never served or signed."""
+    """Return the file's bytes if they match its hash. Damaged files are never served or signed."""
     content = file.read()
     if sha256(content).hexdigest() != file.sha256:
         raise OSError(f"File {file.path} ({file.name}) was altered.")

@@ -10,7 +10,7 @@ from lims.trail import writing as trail
 
 
 def setup_token() -> str:
-    """The secret part of the set-up link. It opens nothing once the laboratory exists."""
+    """Return the secret part of the set-up link, which works until the laboratory exists."""
     return salted_hmac("ressora.setup", "", algorithm="sha256").hexdigest()[:32]
 
 

@@ -43,7 +43,7 @@ def change_own_password(actor: User, *, password: str) -> User:
 
 
 def reset_password_at_console(user: User, password: str) -> User:
-    """The way back in for an administrator who has forgotten theirs."""
+    """Reset a password from the command line, for an administrator who forgot theirs."""
     with trail.sole_writer():
         user.refresh_from_db()
         return _replace_password(None, user, password, temporary=True)

@@ -67,7 +67,7 @@ def nth(items: Sequence[Any], index: int) -> Any:
 
 @register.filter
 def is_optional(field: BoundField) -> bool:
-    """A field that leaves its checking to others says with `is_needed` whether it may be blank."""
+    """Return whether a field may be blank. Its `is_needed` attribute overrides `required`."""
     return not getattr(field.field, "is_needed", field.field.required)
 
 
@@ -115,6 +115,6 @@ def nearby_pages(page: Page[Any]) -> list[int | str]:
 
 @register.filter
 def cells(table: Table) -> list[list[tuple[str, object]]]:
-    """The page's cells with their attributes, which the library would work out for each anew."""
+    """Yield the page's cells, working out their attributes once instead of for each cell."""
     attributes = [column.attrs["td"].as_html() for column in table.columns]
     return [list(zip(attributes, row, strict=True)) for row in table.paginated_rows]

@@ -1,4 +1,4 @@
-"""Entries as a person reads them."""
+"""Turning entries of the audit trail into readable text."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What the views of every floor are built from."""
+"""Helpers that the views of every app share."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -26,7 +26,7 @@ class Request(HttpRequest):
 
 
 def allow(*roles: Role) -> Callable[[ViewT], ViewT]:
-    """Keep a page from those who could not use it. The service checks the role again."""
+    """Allow only these roles to open a page. The service checks the role again."""
 
     def decorate(view: ViewT) -> ViewT:
         @wraps(view)
@@ -46,14 +46,14 @@ def bind(request: HttpRequest, form_class: type[FormT], **options: Any) -> FormT
 
 
 def show_refusal(form: BaseForm, refusal: ValidationError) -> None:
-    """Put a service's objections at their fields, or on top where the form has no such field."""
+    """Show a service's errors at their fields, or on top if the form has no such field."""
     for name, errors in refusal.update_error_dict({}).items():
         is_shown = name in form.fields and not form[name].is_hidden
         form.add_error(name if is_shown else NON_FIELD_ERRORS, errors)
 
 
 def way_back(request: HttpRequest) -> str | None:
-    """The page of this site that the request asks to return to."""
+    """Return the page of this site that the request asks to go back to."""
     path = request.GET.get("next") or request.POST.get("next", "")
     return path if path[:1] == "/" and url_has_allowed_host_and_scheme(path, None) else None
 

@@ -36,7 +36,7 @@ def new_account(request: Request) -> HttpResponse:
         partial(services.create_account, request.user),
         then=reverse("lims:accounts"),
         title=_("New account"),
-        lead=_("Its owner replaces this password at the first sign-in."),
+        lead=_("The user replaces this password at the first sign-in."),
     )
 
 

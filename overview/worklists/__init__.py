@@ -79,7 +79,7 @@ WORKLISTS = (
         "specimens:products",
     ),
     Worklist(
-        gettext_lazy("Failed tasks"), (Role.ADMINISTRATOR,), upkeep.failed_jobs, "campaigns:index"
+        gettext_lazy("Failed jobs"), (Role.ADMINISTRATOR,), upkeep.failed_jobs, "campaigns:index"
     ),
     Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), upkeep.accounts, "lims:accounts"),
     Worklist(

@@ -1,4 +1,4 @@
-"""What has run out or is about to: certificates, qualifications and periodic tests."""
+"""Certificates, qualifications and periodic tests that have expired or soon will."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -39,7 +39,7 @@ def lapsing_qualifications(user: User) -> Iterator[Item]:
 def suspended_products(user: User) -> Iterator[Item]:
     for campaign in suspension.causes():
         product, url = campaign.revision.product, reverse("campaigns:cure", args=[campaign.pk])
-        action = next_action.Action(_("Record the cause and its cure"), url)
+        action = next_action.Action(_("Record the cause and the remedy"), url)
         yield Item(str(product), product.get_absolute_url(), str(campaign), action=action)
 
 

@@ -24,7 +24,7 @@ def new_verification_code() -> str:
 
 class Protocols(models.QuerySet["Protocol"]):
     def current(self) -> "Protocols":
-        """Each number once. A returned document stays until the next one takes its number over."""
+        """Keep one document for each number. A returned one stays until another replaces it."""
         later = Protocol.objects.filter(
             campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
         )
@@ -41,7 +41,7 @@ class Protocols(models.QuerySet["Protocol"]):
 
 
 class Protocol(Job):
-    """A numbered document. As a job, it is the rendering of its snapshot."""
+    """A numbered document. It is also the job that renders its snapshot."""
 
     class Status(models.TextChoices):
         SIGNING = "signing", _("Being signed")
@@ -118,7 +118,7 @@ class Protocol(Job):
 
     @property
     def package(self) -> list["Protocol"]:
-        """It and the documents that were submitted with it, in their order."""
+        """Return this document and those submitted with it, in their order."""
         lead = self.lead_id or self.pk
         found = Protocol.objects.filter(models.Q(pk=lead) | models.Q(lead=lead)).order_by("pk")
         return [self if other == self else other for other in found]
@@ -137,7 +137,7 @@ class Protocol(Job):
 
     @property
     def next_role(self) -> Role | None:
-        """Whose signature is awaited."""
+        """Return the role that must sign next."""
         remaining = self.snapshot.signers[len(self.signatures.all()) :]
         return Role(remaining[0]) if remaining and self.status == self.Status.SIGNING else None
 

@@ -61,7 +61,7 @@ def last_issued(campaign: Campaign, document: str) -> Protocol | None:
 
 
 def _give_number(protocol: Protocol) -> None:
-    """A campaign's document draws one number and keeps it; amendments add to that number."""
+    """Number a document. It keeps its first number, and amendments add a suffix to it."""
     if earlier := protocol.campaign.protocols.filter(kind=protocol.kind).first():
         protocol.year, protocol.sequence = earlier.year, earlier.sequence
     else:
@@ -81,7 +81,7 @@ def may_send_back(user: User, protocol: Protocol) -> bool:
 
 @service(Role.TECHNICIAN, *REVIEWERS)
 def send_back(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
-    """A reviewer returns it, or its submitter takes it back."""
+    """Return a protocol unsigned. A reviewer or its submitter may do this."""
     if not may_send_back(actor, protocol):
         raise PermissionDenied(_("Only a reviewer or the person who submitted it can return it."))
     require_reason(reason)
@@ -117,7 +117,7 @@ def start_amendment(actor: User, protocol: Protocol, *, reason: str) -> Campaign
 def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     require_reason(reason)
     if protocol.status != Protocol.Status.ISSUED:
-        raise ValidationError(_("Only a protocol that stands can be withdrawn."))
+        raise ValidationError(_("Only a protocol in force can be withdrawn."))
     if protocol.release:
         raise ValidationError(_("To withdraw this document, put its batch on hold."))
     campaign = protocol.campaign

@@ -1,4 +1,4 @@
-"""Documents that go with an accepted batch. They stand only for as long as its acceptance does."""
+"""Documents that go with an accepted batch. They are in force only while it is accepted."""
 
 from typing import Any
 

@@ -31,13 +31,13 @@ logger = logging.getLogger(__name__)
 
 
 def objection_to_signer(user: User, protocol: Protocol) -> str:
-    """Why it is not this person's turn to sign; empty if it is."""
+    """Return why this person cannot sign now, or an empty string if they can."""
     if (role := protocol.next_role) is None:
         return _("This protocol is no longer being signed.")
     if role == Role.TECHNICIAN and user != protocol.submitted_by:
-        return _("It waits for the signature of %(name)s.") % {"name": protocol.submitted_by}
+        return _("%(name)s must sign next.") % {"name": protocol.submitted_by}
     if not user.holds(role):
-        return _("It waits for this signature: %(role)s.") % {"role": role.label}
+        return _("The next to sign is: %(role)s.") % {"role": role.label}
     # Whoever accepted a batch may sign its release; they did not submit its test.
     involved = [
         *protocol.campaign.testers(),
@@ -76,7 +76,7 @@ def sign(
 def sign_with(
     actor: User, protocol: Protocol, unlocked: UnlockedKey, *, accepts_deviations: bool = False
 ) -> Protocol:
-    """Sign it and its companions, all or none. The slow parts run outside the writer's lock."""
+    """Sign the documents submitted together, all or none. Slow work runs outside the lock."""
     role, unsigned = _due(actor, protocol)
     if needs_acceptance(protocol) and not accepts_deviations:
         message = _("Accept the deviations for the reason given, or return the protocol.")
@@ -185,7 +185,7 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
     for member in campaign.members.select_related("specimen") if outcomes else ():
         trail.update(actor, member, outcome=outcomes.get(member.specimen.serial, ""))
     if protocol.verdict != Verdict.PASS:
-        reason = _("Protocol %(number)s finds it not conforming.") % names
+        reason = _("The batch does not conform, by protocol %(number)s.") % names
         hold_if_released(actor, campaign, reason)
         earned = [
             document.key for document in campaign.get_programme().documents if document.needs_pass
@@ -193,5 +193,5 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
         for old in campaign.protocols.filter(document__in=earned, status=Protocol.Status.ISSUED):
             trail.update(actor, old, reason=reason, status=Protocol.Status.WITHDRAWN, remark=reason)
     elif protocol.amends and campaign.get_programme().release_documents:
-        reason = _("Protocol %(number)s replaces the one that it was released on.") % names
+        reason = _("Protocol %(number)s replaces the one that released the batch.") % names
         hold_if_released(actor, campaign, reason)

@@ -37,14 +37,14 @@ def specimen_rows(context: template.Context, *columns: str) -> dict[str, Any]:
 
 @register.simple_tag(takes_context=True)
 def sections_of(context: template.Context, keys: str) -> list[Section]:
-    """Those of these steps that the campaign has."""
+    """Return the sections of the named steps that the campaign has."""
     sections: dict[str, Section] = context["sections"]
     return [sections[key] for key in keys.split() if key in sections]
 
 
 @register.filter
 def pages_of(items: Sequence[ItemT], size: int) -> list[list[tuple[int, ItemT]]]:
-    """The items with their numbers, so many to a page."""
+    """Number the items and split them into pages."""
     numbered = list(enumerate(items, start=1))
     return [numbered[start : start + size] for start in range(0, len(numbered), size)]
 
@@ -86,7 +86,7 @@ def row_of(rows: Sequence[ItemT], ruling: Ruling) -> ItemT:
 
 @register.simple_tag
 def cells_of(section: Section, row: dict[str, Any], *names: str) -> dict[str, str]:
-    """Those of a row's readings, by their labels."""
+    """Return the named readings of a row, with their labels."""
     return labelled((one for one in section.step.typed[0].columns if one.name in names), row)
 
 

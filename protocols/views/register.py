@@ -48,7 +48,7 @@ def pdf(request: Request, pk: int) -> FileResponse:
 
 
 def archive(request: Request) -> HttpResponseBase:
-    """The ticked protocols, or with none ticked, all that the filters find."""
+    """Download the ticked protocols or, if none is ticked, all that the filters find."""
     issued = register().filter(status__in=Protocol.EVER_ISSUED)
     protocols = ProtocolFilter(request.GET, issued).qs
     if chosen := request.GET.getlist("chosen"):
@@ -80,7 +80,7 @@ def _zipped(protocols: Iterable[Protocol]) -> IO[bytes]:
 
 @login_not_required
 def authority(request: HttpRequest) -> HttpResponse:
-    """Public, since anyone who holds a protocol needs it to check the signatures."""
+    """Download the authority's certificate. It is public, so anyone can check signatures."""
     return HttpResponse(
         get_object_or_404(Authority).certificate,
         content_type="application/x-pem-file",

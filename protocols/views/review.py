@@ -1,4 +1,4 @@
-"""From a finished campaign to an issued protocol, and what may befall it afterwards."""
+"""Pages that submit, sign, return, amend and withdraw a protocol."""
 
 from functools import partial
 from typing import Any

@@ -50,7 +50,7 @@ class BatchViewSet(Resource[Batch]):
 
     @command(BatchChangeSerializer, by=services.REGISTRARS)
     def partial_update(self, batch: Batch, **changes: Any) -> Batch:
-        """Complete or correct its details."""
+        """Complete or correct a batch's details."""
         return services.change_batch(self.actor, batch, **changes)
 
 
@@ -109,6 +109,6 @@ class SpecimenViewSet(AttachableResource[Specimen]):
 
     @command(SpecimenChangeSerializer, by=services.REGISTRARS)
     def partial_update(self, specimen: Specimen, **changes: str) -> Specimen:
-        """Correct its serial or its heat."""
+        """Correct a specimen's serial or heat."""
         values = {"serial": specimen.serial} | changes
         return services.correct_specimen(self.actor, specimen, **values)

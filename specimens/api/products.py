@@ -48,7 +48,7 @@ class ProductChangeSerializer(ChangeSerializer[Product]):
 
 
 class ProductViewSet(Resource[Product]):
-    """What is tested, to one standard. Its drawing is in its revisions."""
+    """The products that are tested, each to one standard. Their revisions hold the drawing."""
 
     queryset = Product.objects.prefetch_related("revisions")
     serializer_class = ProductSerializer
@@ -62,7 +62,7 @@ class ProductViewSet(Resource[Product]):
 
     @command(ProductChangeSerializer, by=services.REGISTRARS)
     def partial_update(self, product: Product, **changes: str) -> Product:
-        """Correct its names or its interval."""
+        """Correct a product's names or its test interval."""
         return services.change_product(self.actor, product, **changes)
 
 

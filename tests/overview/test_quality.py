@@ -89,7 +89,7 @@ def test_the_impact_reaches_back_to_the_day_and_no_further(accepted, lab, client
     next_day = date.fromisoformat(last_day) + timedelta(days=1)
     for query in ({}, {"since": last_day}):
         assert accepted.protocol.number in text_of(client.get(address, query))
-    assert "Nothing has relied on it" in text_of(client.get(address, {"since": next_day}))
+    assert "No test has used this equipment" in text_of(client.get(address, {"since": next_day}))
 
 
 def test_the_affected_batches_go_on_hold_with_one_reason(accepted, lab, client_of):

@@ -129,12 +129,12 @@ def test_a_failed_task_waits_for_the_administrator_until_it_is_replaced(trial, l
     with monkeypatch.context() as patch:
         patch.setattr(Calculation, "perform", run_out_of_memory)
         trial.sizes(0)
-    (item,) = lists("admin")["Failed tasks"]
+    (item,) = lists("admin")["Failed jobs"]
     assert (item.url, item.detail) == (step_url("step", trial, "sizes"), "No memory is left")
 
     trial.sizes(0, reason="Misread", free_height_mm="401")
 
-    assert "Failed tasks" not in lists("admin")
+    assert "Failed jobs" not in lists("admin")
 
 
 def test_the_administrator_is_told_of_empty_roles_and_temporary_passwords(lab, lists):

@@ -100,4 +100,4 @@ def test_more_than_a_year_without_a_batch_is_warned_of_even_after_production_res
     if next_batch:
         make_batch(centre, made_on=next_batch)
 
-    assert lapses(qualified) == ["No batch was made for too long after 24 Feb 2026."] * has_lapsed
+    assert lapses(qualified) == ["Production stopped for too long after 24 Feb 2026."] * has_lapsed

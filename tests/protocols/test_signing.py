@@ -32,9 +32,9 @@ def roles_signed(trial):
 
 
 def test_the_technician_signs_and_then_the_manager_issues(submitted, sign, client_of):
-    assert "It waits for the signature of" in refusal(sign(submitted, "manager"))
+    assert "must sign next" in refusal(sign(submitted, "manager"))
     sign(submitted, "technician")
-    assert "It waits for this signature: QC manager" in refusal(sign(submitted, "head"))
+    assert "The next to sign is: QC manager" in refusal(sign(submitted, "head"))
     assert submitted.protocol.status == "signing"
 
     sign(submitted, "manager")
@@ -68,7 +68,7 @@ def test_a_wrong_password_signs_nothing(submitted, sign):
 def test_another_technician_cannot_sign_for_the_submitter(submitted, lab, sign):
     hire(lab, "colleague", "technician")
 
-    assert "It waits for the signature of" in refusal(sign(submitted, "colleague"))
+    assert "must sign next" in refusal(sign(submitted, "colleague"))
 
 
 def test_a_document_cannot_be_signed_before_it_is_made(finished, technician, sign):

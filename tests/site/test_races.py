@@ -35,7 +35,7 @@ def test_of_many_who_book_one_rig_at_once_one_has_it(site, seeded):
     refused = refusals(at_one_moment(site, presses))
 
     assert len(refused) == len(presses) - 1
-    assert all("holds it from" in text for text in refused)
+    assert all("uses the rig from" in text for text in refused)
     assert site.database.value("SELECT count(*) FROM campaigns_run WHERE status = 'booked'") == 1
     assert_nothing_is_lost(site)
 

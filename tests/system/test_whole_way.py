@@ -114,7 +114,7 @@ def submit_and_sign(page):
     press(page, "Save")
     press(page, "Submit for review")
     expect(page.locator("main")).to_contain_text("Longest pause: 49.0 h")
-    page.get_by_label("Why the test stands").fill("The springs stayed under their static load.")
+    page.get_by_label("Why the test counts").fill("The springs stayed under their static load.")
     press(page, "Make the protocol")
     page.get_by_label("Your password").fill("demo")
     press(page, "Sign")

@@ -175,7 +175,7 @@ def test_a_measurement_names_its_instruments(trial, enter):
 def test_a_measurement_cannot_be_dated_tomorrow(trial, enter):
     response = enter(trial, "sizes", SIZES | {"measured_on": "2026-03-03"})
 
-    assert "This date has not come yet" in refusal(response)
+    assert "This date is in the future" in refusal(response)
 
 
 def test_a_spring_cannot_be_measured_before_it_was_made(trial, enter):

@@ -54,7 +54,7 @@ def recorded(request, foundry, design):
 
 
 def test_the_page_shows_the_progress_and_then_the_count(design, client):
-    assert "Upload one record for each" in listed(client, design)
+    assert "Upload one recording for each" in listed(client, design)
     assert is_accepted(upload(client, design, swings()))
     Recording.objects.update(progress_percent=40)
     waiting = text_of(client.get(url("campaigns:recordings", design.campaign)))
@@ -78,7 +78,7 @@ def test_a_gap_is_reported_with_its_row_and_stops_the_report(recorded, client, g
 
 def test_a_flat_record_leaves_the_life_incomplete(recorded, client):
     upload(client, recorded, [100] * 21, reason="Measured again")
-    assert "The record is flat" in listed(client, recorded)
+    assert "The recorded signal is flat" in listed(client, recorded)
     assert recorded.verdict == "incomplete"
 
 

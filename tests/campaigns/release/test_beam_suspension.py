@@ -33,7 +33,7 @@ def test_no_batch_is_released_from_the_moment_of_the_failure(small, too_light, c
 def test_a_failed_test_is_neither_cancelled_nor_cured_before_its_protocol(too_light, manager):
     with pytest.raises(ValidationError, match="cannot be cancelled"):
         cancel_campaign(manager, too_light.campaign, reason="Inconvenient")
-    with pytest.raises(ValidationError, match="protocol first"):
+    with pytest.raises(ValidationError, match="protocol of the failed test first"):
         record_cure(manager, too_light.campaign, **CURE)
     submit(too_light.technician, too_light.campaign)
     assert too_light.suspends

@@ -36,7 +36,7 @@ def test_both_springs_share_a_run_whose_finish_is_forecast(measured, book, clien
 @pytest.mark.parametrize(
     ("rig", "typed", "reason"),
     [
-        ("old_rig", {}, "It is not attested on 3 Mar 2026"),
+        ("old_rig", {}, "The rig has no attestation on 3 Mar 2026"),
         ("small_rig", {}, "Static load: 91 kN is outside the range of 0 to 40"),
         ("second_rig", {"frequency_hz": "10,5"}, "10.5 Hz is outside the range of 2 to 10"),
         ("big_rig", {"frequency_hz": "1.999"}, "from 2 to 17 Hz"),
@@ -67,7 +67,7 @@ def test_springs_side_by_side_add_their_loads_but_share_their_deflection(measure
 def test_the_attestation_must_last_to_the_forecast_finish(measured, book, lab):
     certify_only(lab, "big_rig", (1, 3))
 
-    assert "It is not attested on 4 Mar 2026" in refusal(book(measured))
+    assert "The rig has no attestation on 4 Mar 2026" in refusal(book(measured))
     assert is_accepted(book(measured, frequency_hz="17"))
 
 
@@ -110,7 +110,9 @@ def test_bookings_of_a_rig_may_touch_but_not_overlap(measured, rival, book, star
     response = book(measured, starts_at=as_typed(start))
 
     assert is_accepted(response) is is_free
-    assert is_free or "holds it from 3 Mar 2026, 10:00 to 4 Mar 2026, 13:47" in text_of(response)
+    assert is_free or "uses the rig from 3 Mar 2026, 10:00 to 4 Mar 2026, 13:47" in text_of(
+        response
+    )
 
 
 def test_a_booking_may_move_over_its_own_time_but_not_over_anothers(measured, rival, client_of):
@@ -118,7 +120,7 @@ def test_a_booking_may_move_over_its_own_time_but_not_over_anothers(measured, ri
     run = measured.book(march(5))
     move = partial(send, client_of("technician"), url("campaigns:rebook", run))
 
-    assert "holds it" in refusal(move(starts_at=as_typed(march(4)), rig=run.rig_id))
+    assert "uses the rig" in refusal(move(starts_at=as_typed(march(4)), rig=run.rig_id))
     assert is_accepted(move(starts_at=as_typed(march(5, 12))))
     run.refresh_from_db()
     assert run.ends_at == march(6, 15, 47)
@@ -152,7 +154,7 @@ def test_a_cancelled_booking_frees_the_rig(measured, rival, book, client_of):
 
 
 def test_an_overdue_run_holds_its_rig_until_it_is_ended(rival, running, book):
-    assert "holds it" in refusal(book(rival, starts_at=as_typed(march(7))))
+    assert "uses the rig" in refusal(book(rival, starts_at=as_typed(march(7))))
 
     running.reach("end", 500_000)
 

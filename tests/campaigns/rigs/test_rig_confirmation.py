@@ -37,7 +37,7 @@ def test_the_stops_and_the_end_are_entered_under_the_technicians_name(rig, techn
     rig.trial.laboratory.settle()
     assert verdict_of(rig.trial) == "pass"
     assert BUTTON not in rig.shown(1800)
-    assert "nothing that the log lacks" in refusal(confirm(rig))
+    assert "is already in the log" in refusal(confirm(rig))
 
 
 def test_a_stop_without_a_reason_needs_one_and_is_entered_once(rig):
@@ -45,7 +45,7 @@ def test_a_stop_without_a_reason_needs_one_and_is_entered_once(rig):
 
     assert "This field is required" in refusal(confirm(rig))
     assert is_accepted(confirm(rig, reason="A bolt came loose"))
-    assert "nothing that the log lacks" in refusal(confirm(rig))
+    assert "is already in the log" in refusal(confirm(rig))
     assert logged(rig) == [("pause", 10, 3000), ("resume", 20, 3000)]
 
 

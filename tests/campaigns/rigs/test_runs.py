@@ -70,7 +70,7 @@ def test_a_run_cannot_start_on_a_rig_that_was_then_in_another(rival, finished, c
         ("reading", march(2, 21), 179_999, "cannot go back from 180 000 to 179 999"),
         ("reading", march(2, 15), 180_001, "cannot get from 0 to 180 001"),
         ("end", march(3, 12), 500_000, "cannot get from 180 000 to 500 000"),
-        ("reading", march(9), 200_000, "This time has not come yet"),
+        ("reading", march(9), 200_000, "This time is in the future"),
         ("reading", march(2, 9), 0, "A run starts once"),
         ("end", march(2, 15), 90_000, "Nothing can follow the end"),
         ("pause", march(2, 21), 190_000, "required"),

@@ -71,7 +71,7 @@ def test_a_pass_does_not_outlive_the_tarring_that_it_rested_on(finished):
 def test_a_correction_cannot_date_the_tarring_after_the_start_of_the_run(finished, correct):
     response = correct(finished, "tarring", measured_on="2026-03-03")
 
-    assert "before the run, which started on 2 Mar 2026" in refusal(response)
+    assert "The run started on 2 Mar 2026" in refusal(response)
 
 
 def test_a_correction_that_contradicts_a_later_step_fails_it_with_the_reason(
