@@ -280,6 +280,6 @@ class Snapshot(Frozen):
 # The types of other modules that a snapshot embeds.
 PERMANENT_TYPES = (
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
-    *(results.Caution, results.Ruling, results.Allowance, results.Column),
+    *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),
     *(results.Chart, results.Series),
 )

@@ -44,6 +44,14 @@ class WarningSerializer(serializers.Serializer[Any]):
     message = serializers.CharField()
 
 
+class DoubtSerializer(serializers.Serializer[Any]):
+    """An improbable input. Each doubt is also listed among the warnings."""
+
+    field = serializers.CharField(help_text="The input's path, such as `steps.2.height_mm`.")
+    message = serializers.CharField()
+    expected = serializers.FloatField(allow_null=True)
+
+
 class RulingSerializer(serializers.Serializer[Any]):
     """What is to become of one defect, heat or specimen."""
 
@@ -80,6 +88,7 @@ class ResultSerializer(serializers.Serializer[Result]):
     values = serializers.DictField(child=serializers.FloatField(), help_text="Unrounded, by name.")
     checks = CheckSerializer(many=True)
     warnings = WarningSerializer(many=True)
+    doubts = DoubtSerializer(many=True)
     rulings = RulingSerializer(many=True)
     allowances = AllowanceSerializer(many=True)
     working = serializers.DictField(child=WorkingSerializer(), help_text="By the value's name.")

@@ -9,6 +9,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
+from lims.numbers import Number
+
 
 def declare(
     label: str,
@@ -24,6 +26,7 @@ def declare(
     counted_from: str = "",
     at_load: str = "",
     role: Literal["", "life", "failure"] = "",
+    usual: tuple[Number | None, Number | None] | None = None,
     **constraints: Any,
 ) -> Any:
     """A pydantic field with its wording. `constraints` are `Field`'s: `gt`, `le`, `default`."""
@@ -31,6 +34,7 @@ def declare(
     extra = {"symbol": symbol, "unit": unit, "choices": options}
     extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
     extra |= {"curve": curve, "counted_from": counted_from, "at_load": at_load, "role": role}
+    extra |= {"usual": usual}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -59,6 +63,8 @@ class Declared:
     at_load: str = ""
     # In a table of fatigue results: the count of cycles, or whether the specimen failed.
     role: str = ""
+    # A number outside this range is accepted, but raises a doubt.
+    usual: tuple[Number | None, Number | None] | None = None
     choices: dict[str, str] = field(default_factory=dict)
     bounds: dict[str, Decimal | int] = field(default_factory=dict)
     # The fields of a row, if this is a list of rows and not of plain numbers.

@@ -16,7 +16,10 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
+from calculations.core.cells import rows_of
 from calculations.core.declarations import fields_of
+from calculations.core.doubts import Expectation, Usual, one_per_cell
+from calculations.core.results import Doubt
 from calculations.core.text import Text, _, say
 from lims.numbers import parse_decimal, parse_whole
 
@@ -73,6 +76,26 @@ class Input(BaseModel):
     def problems(self) -> Iterator[Problem]:
         """Yield what is impossible about the fields taken together."""
         yield from ()
+
+    def refuse_unless(self, *expectations: Expectation) -> Iterator[Problem]:
+        """For `problems`: turn these expectations from improbable into impossible."""
+        for expectation in expectations:
+            yield from (Problem(doubt.field, doubt.reason) for doubt in expectation.doubts(self))
+
+    def expectations(self) -> Iterator[Expectation]:
+        """Yield what the fields should be, taken together. Each miss is a doubt."""
+        yield from ()
+
+    def doubts(self) -> list[Doubt]:
+        """Return the doubts from `expectations`, then from each field's usual range."""
+        usual = (
+            Usual(prefix + name, *field.usual)
+            for prefix, row in rows_of(self)
+            for name, field in fields_of(type(row)).items()
+            if field.usual
+        )
+        expected = (*self.expectations(), *usual)
+        return one_per_cell(doubt for one in expected for doubt in one.doubts(self))
 
     def as_json(self) -> dict[str, Any]:
         """Decimals become strings, so that they stay as they were typed."""

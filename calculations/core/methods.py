@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from calculations.core.declarations import Declared, fields_of
+from calculations.core.doubts import one_per_cell
 from calculations.core.inputs import Input
 from calculations.core.results import Result
 from calculations.core.working import Output
@@ -32,4 +33,9 @@ class Method(Generic[InputT]):
         return {**inputs, **{output.name: output for output in self.outputs}}
 
     def run(self, data: Any) -> Result:
-        return self.function(self.input.read(data))
+        return self.judge(self.input.read(data))
+
+    def judge(self, given: InputT) -> Result:
+        """Return the function's result, with the doubts that the input itself raises."""
+        result = self.function(given)
+        return result.model_copy(update={"doubts": one_per_cell(result.doubts + given.doubts())})

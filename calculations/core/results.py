@@ -5,7 +5,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Literal
 
-from calculations.core.text import Frozen, Text, _
+from calculations.core.text import Frozen, Text, _, say
 
 
 class Verdict(StrEnum):
@@ -112,6 +112,23 @@ class Caution(Frozen):
     text: Text
 
 
+class Doubt(Frozen):
+    """A reading that is possible but improbable. If it is left, it counts as a deviation."""
+
+    # The path of its cell in the input, such as `steps.2.height_mm`.
+    field: str
+    clause: str = ""
+    # The cell's name and number, for a place where the cell itself is not shown.
+    subject: Text
+    reason: Text
+    expected: Decimal | None = None
+
+    @property
+    def text(self) -> Text:
+        message = _("Doubtful: {subject}. {reason}")
+        return say(message, subject=self.subject, reason=self.reason)
+
+
 # The outcome that takes a specimen out of its batch.
 REJECTED = "rejected"
 
@@ -178,6 +195,7 @@ class Result(Frozen):
     chart: Chart | None = None
     rulings: list[Ruling] = []
     allowances: list[Allowance] = []
+    doubts: list[Doubt] = []
 
     @property
     def numbers(self) -> dict[str, float]:

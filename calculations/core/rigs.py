@@ -1,6 +1,6 @@
 """What a step that runs on a fatigue rig asks of the rig, and of its log."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -94,14 +94,19 @@ def check_settings(
     regime: Input,
     settings: Iterable[Input],
     errors_percent: Mapping[str, Decimal | int],
+    milder_when_higher: Collection[str] = (),
 ) -> None:
-    """What was set on the rig, in each run, must lie this close to the regime."""
+    """Check that what was set on the rig, in each run, lies this close to the regime.
+
+    A milder setting proves nothing, so it leaves the test incomplete. A harsher one is a deviation.
+    """
     for setting in settings:
         for name, percent in errors_percent.items():
             applied, calculated = getattr(setting, name), getattr(regime, name)
             if applied is not None and calculated is not None:
                 field = fields_of(type(setting))[name]
-                error = Fraction(calculated) * Fraction(percent) / 100
+                error = abs(Fraction(calculated)) * Fraction(percent) / 100
+                is_milder = (applied > calculated) == (name in milder_when_higher)
                 working.check(
                     say(_("{quantity}, as set"), quantity=say(field.label)),
                     clause,
@@ -109,5 +114,5 @@ def check_settings(
                     minimum=Fraction(calculated) - error,
                     maximum=Fraction(calculated) + error,
                     unit=field.unit,
-                    breach=Breach.DEVIATION,
+                    breach=Breach.INCOMPLETE if is_milder else Breach.DEVIATION,
                 )

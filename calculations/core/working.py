@@ -9,6 +9,7 @@ from itertools import count
 from typing import TypeVar
 
 from calculations.core.declarations import fields_of
+from calculations.core.doubts import Expectation
 from calculations.core.inputs import Input
 from calculations.core.limits import Bound, Limit, number_of, origin_of
 from calculations.core.results import (
@@ -18,6 +19,7 @@ from calculations.core.results import (
     Chart,
     Check,
     Column,
+    Doubt,
     Figure,
     Result,
     Ruling,
@@ -61,6 +63,7 @@ class Working:
         self._checks: list[Check] = []
         self._warnings: list[Caution] = []
         self._columns: list[Column] = []
+        self._doubts: list[Doubt] = []
 
     def value(
         self,
@@ -170,6 +173,11 @@ class Working:
     def warn(self, clause: str, text: Text) -> None:
         self._warnings.append(Caution(clause=clause, text=text))
 
+    def expect(self, *expectations: Expectation) -> None:
+        """Note a doubt for each miss. This is for expectations that need a computed value."""
+        for expectation in expectations:
+            self._doubts.extend(expectation.doubts(self._given))
+
     @property
     def verdict(self) -> Verdict:
         """Of the checks so far."""
@@ -190,6 +198,7 @@ class Working:
             chart=chart,
             rulings=list(rulings),
             allowances=list(allowances),
+            doubts=self._doubts,
         )
 
 

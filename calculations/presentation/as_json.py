@@ -3,7 +3,7 @@
 from typing import Any
 
 from calculations.core.inputs import RefusedError
-from calculations.core.results import Check, Result, Ruling
+from calculations.core.results import Check, Doubt, Result, Ruling
 from calculations.presentation.wording import words
 
 
@@ -12,7 +12,11 @@ def result_json(result: Result) -> dict[str, Any]:
         "values": result.numbers,
         "checks": [_check_json(check) for check in result.checks],
         "verdict": result.verdict,
-        "warnings": [{"clause": w.clause, "message": words(w.text)} for w in result.warnings],
+        "warnings": [
+            {"clause": one.clause, "message": words(one.text)}
+            for one in (*result.warnings, *result.doubts)
+        ],
+        "doubts": [_doubt_json(doubt) for doubt in result.doubts],
         "rulings": [_ruling_json(ruling) for ruling in result.rulings],
         "allowances": [
             {
@@ -30,6 +34,11 @@ def result_json(result: Result) -> dict[str, Any]:
             for value in result.values
         },
     }
+
+
+def _doubt_json(doubt: Doubt) -> dict[str, Any]:
+    expected = None if doubt.expected is None else float(doubt.expected)
+    return {"field": doubt.field, "message": words(doubt.reason), "expected": expected}
 
 
 def _ruling_json(ruling: Ruling) -> dict[str, Any]:

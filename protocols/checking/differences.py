@@ -28,6 +28,8 @@ def in_judgement(stated: Result, found: Result) -> Iterator[Text]:
             yield say(_("the ruling on {subject} is different"), subject=ruling.subject)
     if len(found.deviations) > len(stated.deviations):
         yield say(_("a deviation is not reported"))
+    reported = {doubt.field for doubt in stated.doubts}
+    yield from (doubt.text for doubt in found.doubts if doubt.field not in reported)
 
 
 def in_any_detail(stated: Result, found: Result) -> Iterator[Text]:

@@ -112,5 +112,7 @@ def _check_conduct(working: Working, run: Durability) -> None:
     check_settings(working, "7.2", run, run.settings, ERRORS_PERCENT)
 
 
-METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge)
-LIFE = Method("gost32208.life", _("A spring's life"), "9.5", Durability, note_life, (LIFE_CYCLES,))
+METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge, version=2)
+LIFE = Method(
+    "gost32208.life", _("A spring's life"), "9.5", Durability, note_life, (LIFE_CYCLES,), version=2
+)

@@ -57,8 +57,9 @@ def test_a_correction_that_moves_the_regime_shows_that_the_rig_was_set_wrongly(f
     correct(finished, "sizes", free_height_mm="402")
     jobs.run_pending()
 
-    (deviation,) = task_of(finished, "fatigue").result.deviations
-    assert (deviation.clause, deviation.minimum.number) == ("7.2", 60.76)
+    result = task_of(finished, "fatigue").result
+    (unmet,) = (check for check in result.checks if not check.passed)
+    assert (result.verdict, unmet.clause, unmet.minimum.number) == ("incomplete", "7.2", 60.76)
 
 
 def test_a_pass_does_not_outlive_the_tarring_that_it_rested_on(finished):

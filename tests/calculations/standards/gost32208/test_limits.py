@@ -115,7 +115,14 @@ def test_a_deviation_does_not_excuse_a_fracture():
 )
 def test_every_run_is_set_within_two_per_cent_static_and_five_in_amplitude(field, limit, past):
     result = run("durability", settings=[{field: limit}, {field: past}])
-    assert [(c.clause, str(c.measured.shown)) for c in result.deviations] == [("7.2", past)]
+    (unmet,) = (check for check in result.checks if not check.passed)
+    assert (unmet.clause, str(unmet.measured.shown)) == ("7.2", past)
+    # A milder test proves nothing. A harsher one is a deviation.
+    is_milder = float(past) < float(limit)
+    assert (result.verdict, unmet.is_deviation) == (
+        "incomplete" if is_milder else "pass",
+        not is_milder,
+    )
 
 
 @pytest.mark.parametrize(

@@ -75,8 +75,10 @@ def test_a_frequency_outside_the_stages_range_is_a_deviation(stage, lowest, high
 def test_every_run_is_set_within_one_and_a_half_per_cent(field, limit, past):
     settings = [{"static_load_kn": 40, field: applied} for applied in (limit, past)]
     result = run("fatigue_run", lateral_amplitude_mm=54, settings=settings)
-    assert unmet(result) == [("C.1", "deviation", "")]
-    assert result.deviations[0].measured.number == float(past)
+    assert unmet(result) == [
+        ("C.1", "incomplete" if float(past) < float(limit) else "deviation", "")
+    ]
+    assert [check.measured.number for check in result.checks if not check.passed] == [float(past)]
 
 
 def test_a_standstill_that_is_not_logged_is_a_deviation():
