@@ -25,8 +25,8 @@ from lims.numbers import parse_decimal
 from lims.tables.curves import Curve
 from lims.tables.machines import Export, MachineChoices, read_curves
 from lims.tables.reader import Row
-from lims.tables.sheets import UnreadableError
 from lims.tables.units import unit_named
+from lims.tables.worksheets import UnreadableError
 
 POINTS_DRAWN = 1500
 LARGEST = 10**7

@@ -15,7 +15,7 @@ from lims.imports.controls import PREFIX, Control
 from lims.imports.page import Preview, answers, pending_file, preview_table
 from lims.models import PendingFile, Role
 from lims.search import fold
-from lims.tables.sheets import UnreadableError
+from lims.tables.worksheets import UnreadableError
 from lims.views import Request, allow
 
 # Nobody types more load steps than this.

@@ -12,7 +12,7 @@ from calculations.core.inputs import Problem, RefusedError
 from calculations.core.text import say
 from lims.tables.files import MAX_FILE_BYTES
 from lims.tables.findings import Findings, Question
-from lims.tables.sheets import UnreadableError
+from lims.tables.worksheets import UnreadableError
 
 EXIT_REFUSED = 2
 

@@ -1,4 +1,4 @@
-"""A record's column of time, which shows where rows were lost or repeated."""
+"""A recording's column of time, which shows where rows were lost or repeated."""
 
 from dataclasses import dataclass
 from typing import Self

@@ -15,7 +15,7 @@ from calculations.recordings.rows import read_tables
 from calculations.statistics.rainflow import Floats, Rainflow
 
 MAX_CLASSES = 24
-# The exponent of the fatigue curve for which the classes do exactly the record's damage.
+# The exponent of the fatigue curve for which the classes do exactly the recording's damage.
 CLASS_SLOPE = 4
 
 WHICH_COLUMN = _("The file has {count} columns. Say which of them holds the signal.")
@@ -29,7 +29,7 @@ DOUBTFUL_COMMA = _(
 
 
 class Counted(Frozen):
-    """What is stored of a record. Amplitudes are in the record's own unit."""
+    """What is stored of a recording. Amplitudes are in the recording's own unit."""
 
     samples: int
     cycles: float

@@ -1,4 +1,4 @@
-"""How a record's rows are written, and where they begin."""
+"""How a recording's rows are written, and where they begin."""
 
 import re
 from collections import Counter
@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.text import _, say
 from calculations.recordings.lines import Lines
-from lims.numbers import MINUS
+from lims.numbers import MINUS, is_number
+from lims.tables import delimited
 
-# Where two fit equally well the earlier wins, so `1,5` is one number. A space is any run of blanks.
-SEPARATORS = (";", "\t", " ", ",")
 SAMPLE_LINES = 1000
 
-NUMBER = re.compile(r"[+-]?(\d+(\.\d*|,\d+)?|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 # A damaged number, or what a recorder or a spreadsheet writes in place of one.
 _READING = re.compile(
     r"[-+<>~]*[.,]?\d.*|(\w?|.* -?\d+)[.,]\d+|#\S+[!?]|#[nн]/[aд]|[-–—?*#]{1,3}"
@@ -41,20 +39,22 @@ class Layout:
 
     @property
     def delimiter(self) -> str | None:
-        """The separator as `str.split` and NumPy take it."""
-        return None if self.separator == " " else self.separator
+        """The separator as NumPy takes it."""
+        return self.separator if self.separator.strip(" ") else None
 
     def cells(self, line: str) -> list[str]:
-        return [cell.strip() for cell in line.split(self.delimiter)] if line else []
+        return (
+            [cell.strip() for cell in next(delimited.split([line], self.separator))] if line else []
+        )
 
     def numbers_in(self, line: str) -> int:
         """How many cells the line has, or 0 unless all of them are numbers."""
         cells = self.cells(line)
-        return len(cells) if all(map(NUMBER.fullmatch, cells)) else 0
+        return len(cells) if all(map(is_number, cells)) else 0
 
     def resembles_data(self, line: str) -> bool:
         cells = self.cells(line)
-        if len(cells) == self.width and any(map(NUMBER.fullmatch, cells)):
+        if len(cells) == self.width and any(map(is_number, cells)):
             return True
         return bool(_READING.fullmatch(next(filter(None, cells), "")))
 
@@ -62,9 +62,11 @@ class Layout:
 def find_layout(head: Lines, least_width: int) -> tuple[Layout, int]:
     """The layout that fits most of the first lines, and the index of the first line of data."""
     sample = head.texts[:SAMPLE_LINES]
+    separator = delimited.likeliest_separator(sample)
+    # `1,5` is one number, unless a second column is asked for.
     fits = Counter(
         Layout(layout.separator, width)
-        for layout in map(Layout, SEPARATORS)
+        for layout in map(Layout, (";", ",") if separator == "," else (separator,))
         for line in layout.plain(sample)
         if (width := layout.numbers_in(line))
     )

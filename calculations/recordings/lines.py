@@ -1,15 +1,13 @@
-"""A file's bytes as numbered lines."""
+"""A recording's lines, numbered so that a refusal can name and quote one."""
 
-import codecs
 from collections.abc import Callable, Iterator
-from io import IncrementalNewlineDecoder
 from typing import IO, NamedTuple
 
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.text import _, say
+from lims.tables.delimited import text_blocks
+from lims.tables.worksheets import UnreadableError
 
-BLOCK_BYTES = 2**18
-MAX_LINE_CHARACTERS = 2**16
 MAX_QUOTED_CHARACTERS = 80
 
 NOT_TEXT = _("This is not a text file with one sample a row. Save the record as CSV or text.")
@@ -30,34 +28,11 @@ class Lines(NamedTuple):
 
 def read_lines(stream: IO[bytes], on_read: Callable[[int], None]) -> Iterator[Lines]:
     """`on_read` gets the number of bytes dealt with so far."""
-    content = stream.read(BLOCK_BYTES)
-    characters = codecs.getincrementaldecoder(_encoding(content))(errors="replace")
-    decoder = IncrementalNewlineDecoder(characters, translate=True)
-    row, done_bytes, unfinished = 1, 0, ""
-    while content:
-        done_bytes += len(content)
-        following = stream.read(BLOCK_BYTES)
-        text = unfinished + decoder.decode(content, final=not following)
-        texts = text.split("\n")
-        unfinished = texts.pop() if following else ""
-        if len(unfinished) > MAX_LINE_CHARACTERS or (row == 1 and "\0\0" in text[:100]):
-            raise RefusedError(Problem("file", say(NOT_TEXT)))
-        if texts:
-            yield Lines(row, texts)
-        on_read(done_bytes)
-        row, content = row + len(texts), following
-
-
-def _encoding(head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Without a mark, UTF-16 shows in the zero byte that goes with every digit.
-    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > len(high_bytes) / 2:
-            return name
+    row = 1
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        # A wrong guess at the code page spoils only the headings.
-        return "cp1251"
-    return "utf-8-sig"
+        for texts in filter(None, text_blocks(stream)):
+            yield Lines(row, texts)
+            row += len(texts)
+            on_read(stream.tell())
+    except UnreadableError as error:
+        raise RefusedError(Problem("file", say(NOT_TEXT))) from error

@@ -6,9 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from calculations.core.text import _
-from calculations.recordings.layout import NOT_NUMBERS, NUMBER, Layout
+from calculations.recordings.layout import NOT_NUMBERS, Layout
 from calculations.recordings.lines import Lines
 from calculations.statistics.rainflow import Floats
+from lims.numbers import is_number, numeral
 
 # Instruments write 9.9E+37 for an overload.
 MAX_READING = 1e30
@@ -48,13 +49,13 @@ def _table(block: Lines, lines: list[str], layout: Layout) -> Floats:
 def _row(block: Lines, index: int, cells: list[str], layout: Layout) -> list[float]:
     if not cells:
         raise block.refusal(index, BLANK)
-    if not all(NUMBER.fullmatch(cell) for cell in cells if cell):
+    if not all(is_number(cell) for cell in cells if cell):
         raise block.refusal(index, NOT_NUMBERS)
     if len(cells) < layout.width or not all(cells):
         raise block.refusal(index, GAP)
     if len(cells) > layout.width:
         raise block.refusal(index, TOO_WIDE)
-    numbers = [float(cell.replace(",", ".")) for cell in cells]
+    numbers = [float(found.digits) for found in map(numeral, cells) if found]
     if max(map(abs, numbers)) >= MAX_READING:
         raise block.refusal(index, OVERLOAD)
     return numbers

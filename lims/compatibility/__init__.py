@@ -73,7 +73,7 @@ def _old_name(module: ModuleType, name: str) -> Any:
         ]
     if not (name.startswith("__") or is_submodule):
         for home in map(import_module, (module.__name__, *MOVED[module.__name__])):
-            for spelling in (name, RENAMED.get(name)):
+            for spelling in (name, *RENAMED.get(name, "").split()):
                 if spelling in vars(home):
                     return vars(home)[spelling]
         if module.__name__ == "campaigns.obstacles" and name in FUNCTIONS:

@@ -21,6 +21,9 @@ _MOVED = {
         "calendar": "localisation/calendar",
         "data_folder": "storage/data_folder",
         "paging": "lists/paging",
+        "tables/files": "",
+        "tables/numerals": "numbers tables/marks",
+        "tables/sheets": "numbers tables/worksheets",
         "trail/hashing": "hashing",
     },
     "calculations": {
@@ -113,11 +116,15 @@ MOVED = {
     for package, modules in _MOVED.items()
     for old, new in modules.items()
 }
+for _part in ("layout", "lines"):
+    MOVED[f"calculations.records.{_part}"] += ["lims.numbers", "lims.tables.delimited"]
 
-# Old names in those modules, and what each is now.
+# Old names in those modules, and what each is now. Of several, the one that the module has.
 RENAMED = {
     **{f"{x}Record": f"{x}Snapshot" for x in ("Certificate", "Draw", "Entry", "Equipment", "Run")},
     "BASIS": "REFERENCE_TEST",
+    "MAX_LINE_CHARACTERS": "MAX_LINE_LENGTH",
+    "NUMBER": "PLAIN_NUMBER",
     "Obstacle": "Blocker",
     "PLAN": "BOOKING",
     "Plan": "Booking",
@@ -126,7 +133,7 @@ RENAMED = {
     "RIG_WORK": "RIG_RUN",
     "RecordSummary": "RecordingSummary",
     "RigWork": "RigRun",
-    "Sheet": "SheetTable",
+    "Sheet": "SheetTable Worksheet",
     "Slot": "Task",
     "StepRecord": "TaskSnapshot",
     "Worksheet": "Working",
@@ -135,6 +142,7 @@ RENAMED = {
     "deviations": "deviations_of",
     "find_slot": "find_task",
     "obstacles": "blockers_of",
+    "read_sheets": "read_worksheets",
     "record_of": "task_of",
 }
 # Old functions that became attributes of their first argument.
@@ -154,6 +162,7 @@ KEYWORDS = {
     "campaigns.rigs": {"slot": "task", "plan": "booking"},
     "campaigns.services.bookings": {"plan": "booking"},
     "campaigns.services.samples": {"plan": "programme"},
+    "lims.tables": {"sheet": "worksheet", "sheets": "worksheets"},
     "protocols.layout": {"records": "tasks"},
     "protocols.templatetags": {"records": "tasks"},
 }
@@ -168,6 +177,11 @@ ATTRIBUTES: dict[str, dict[str, Callable[[Any], Any]]] = {
         "slot": attrgetter("task"),
         "slots": attrgetter("tasks"),
     },
+    **{
+        f"lims.tables.{kind}": {"sheet": attrgetter("worksheet")}
+        for kind in ("blocks:Block", "layout:Layout")
+    },
+    "lims.tables.reader:Table": {"sheets": attrgetter("worksheets")},
     "protocols.layout:Section": {"record": attrgetter("task"), "records": attrgetter("tasks")},
     "protocols.snapshot:Snapshot": {
         "form": methodcaller("get_document"),

@@ -96,9 +96,9 @@ def of_table(table: Table, wanted: Sequence[Wanted]) -> Iterator[Control]:
         if unit := choices.units.get(column.name):
             label = _("%(column)s: unit in the file") % {"column": column.label}
             yield Control(f"units.{column.name}", label, _units(unit), unit)
-    if len(table.sheets) > 1:
-        sheets = {name: name for name in table.sheets}
-        yield Control("sheet", _("Sheet"), sheets, _text(choices.sheet))
+    if len(table.worksheets) > 1:
+        names = {name: name for name in table.worksheets}
+        yield Control("sheet", _("Sheet"), names, _text(choices.sheet))
     directions = {"False": _("Down"), "True": _("Across")}
     yield Control("across", _("The table runs"), directions, _text(choices.across))
     yield Control("header_row", _("Row of the header"), in_effect=_text(choices.header_row))

@@ -18,8 +18,8 @@ from lims.imports.controls import Control
 from lims.models import PendingFile
 from lims.tables.layout import Choices
 from lims.tables.reader import Row, read_table
-from lims.tables.sheets import UnreadableError
 from lims.tables.wanted import Wanted
+from lims.tables.worksheets import UnreadableError
 from lims.views import Request
 
 ROWS_SHOWN = 200

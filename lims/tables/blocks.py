@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from lims.numbers import is_number, numeral
 from lims.tables import headings
-from lims.tables.numerals import is_number, numeral
-from lims.tables.sheets import Line, Sheet
 from lims.tables.units import Unit, unit_spelled
+from lims.tables.worksheets import Line, Worksheet
 
 HEADER_LINES = 3
 MAX_UNIT_LENGTH = 6
@@ -30,7 +30,7 @@ class Channel(NamedTuple):
 
 @dataclass
 class Block:
-    sheet: Sheet
+    worksheet: Worksheet
     names: Line = NOTHING
     units: Line = NOTHING
     # The lines above its header. The last may name the specimens.
@@ -60,16 +60,16 @@ class Block:
         return frozenset(channel.name for channel in self.channels)
 
 
-def blocks_of(sheet: Sheet) -> Iterator[Block]:
+def blocks_of(worksheet: Worksheet) -> Iterator[Block]:
     block: Block | None = None
     between: list[Line] = []
-    for line in sheet.lines:
+    for line in worksheet.lines:
         if not _is_data(line):
             between.append(line)
             continue
         if block is None:
-            block = _headed(sheet, between)
-        elif between and _follows(headed := _headed(sheet, between), block, line):
+            block = _headed(worksheet, between)
+        elif between and _follows(headed := _headed(worksheet, between), block, line):
             yield block
             block = headed
         else:
@@ -104,7 +104,7 @@ def _is_units(line: Line) -> bool:
     return known >= 2 or (known == 1 and len(cells) > 1 and is_terse)
 
 
-def _headed(sheet: Sheet, above: list[Line]) -> Block:
+def _headed(worksheet: Worksheet, above: list[Line]) -> Block:
     """A block with whatever header there is among the lines above it."""
     near = above[-HEADER_LINES:]
     units = next((line for line in reversed(near) if _is_units(line)), NOTHING)
@@ -116,7 +116,7 @@ def _headed(sheet: Sheet, above: list[Line]) -> Block:
     end = max(names.number, units.number)
     preamble = [line for line in above if line.number < end and line not in (names, units)]
     # A first row that is too damaged to look like data still belongs to the block.
-    return Block(sheet, names, units, preamble, [line for line in above if line.number > end])
+    return Block(worksheet, names, units, preamble, [line for line in above if line.number > end])
 
 
 def _follows(block: Block, previous: Block, first: Line) -> bool:

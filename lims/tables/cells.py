@@ -6,9 +6,10 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from lims.numbers import Numeral, numeral
 from lims.tables import dates, headings
 from lims.tables.findings import Findings
-from lims.tables.numerals import Marks, Numeral, numeral
+from lims.tables.marks import Marks
 from lims.tables.units import COUNT, Unit, names_like, unit_spelled
 from lims.tables.wanted import Kind, Wanted
 

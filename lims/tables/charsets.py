@@ -4,6 +4,7 @@ General detectors need a paragraph. Here each code page is tried, and the readin
 characters are least surprising in a laboratory's table.
 """
 
+import codecs
 import re
 from functools import cache
 from typing import get_args
@@ -39,7 +40,8 @@ def detect(content: bytes) -> Encoding:
     if abs(even - odd) > len(start) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
-        content.decode()
+        # The content may be the start of a file, and end within a character.
+        codecs.getincrementaldecoder("utf-8")().decode(content, final=len(content) < 4096)
     except UnicodeDecodeError:
         return _likeliest_code_page(content)
     return "utf-8"

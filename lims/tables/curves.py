@@ -22,7 +22,7 @@ class Sample(NamedTuple):
 class Curve:
     """Compression is positive, and the zero is the machine's own."""
 
-    # Its specimen's or its sheet's, where the file has several.
+    # Its specimen's or its worksheet's, where the file has several.
     name: str
     first_row: int
     load_kn: list[Decimal]

@@ -9,8 +9,8 @@ from unicodedata import normalize
 
 from django.utils.translation import gettext as _
 
+from lims.numbers import StoredNumber
 from lims.tables.findings import Findings
-from lims.tables.sheets import StoredNumber
 
 Order = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[Order, ...] = get_args(Order)

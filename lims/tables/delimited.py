@@ -1,33 +1,38 @@
 """CSV and other text, with whichever separator it was saved with."""
 
+import codecs
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import get_args
+from io import BytesIO
+from typing import IO, get_args
 
 from django.utils.translation import gettext as _
 
+from lims.numbers import is_number
 from lims.tables import charsets
 from lims.tables.findings import Dialect, Separator
-from lims.tables.numerals import is_number
-from lims.tables.sheets import (
+from lims.tables.units import unit_spelled
+from lims.tables.worksheets import (
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
     Line,
-    Sheet,
     TooLargeError,
     UnreadableError,
+    Worksheet,
     tidy,
 )
-from lims.tables.units import unit_spelled
 
+SEPARATORS: tuple[Separator, ...] = get_args(Separator)
+BLOCK_BYTES = 2**18
 SAMPLE_LINES = 100
 MAX_LINE_LENGTH = 100_000
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-_LINE_END = re.compile(r"\r\r?\n|[\r\x85\u2028]")
+_NOT_TABLES = ("%PDF", "<?xml", "<html", "<!DOCTYPE")
+_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028")
 # Excel's way to name the separator, and to keep the zeros of 007.
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
 _STRING = re.compile(r'"((?:[^"]|"")*+)"')
@@ -40,27 +45,49 @@ _GAPS = {"  ": re.compile(r" {2,}"), " ": re.compile(r"(?<![, ]) +(?![(\[ ])|(?<
 _UNSPLIT = re.compile(r'[\t;|]|,"|[^\W\d],\S|,[^\W\d]')
 
 
-def read(content: bytes, dialect: Dialect) -> Sheet:
+def text_blocks(stream: IO[bytes], encoding: str | None = None) -> Iterator[list[str]]:
+    """The lines of a text of any length, a block at a time."""
+    content, unfinished, is_first = stream.read(BLOCK_BYTES), "", True
+    decoder = codecs.getincrementaldecoder(encoding or charsets.detect(content))("replace")
+    while content:
+        following = stream.read(BLOCK_BYTES)
+        text = unfinished + decoder.decode(content, final=not following)
+        if is_first and (_CONTROL.search(text) or text.startswith(_NOT_TABLES)):
+            raise UnreadableError(_("This is not a table. Save it as CSV, text, XLSX, XLS or ODS."))
+        # A block may end between the two characters of a line end.
+        whole = text.rstrip("\r" if following else "\0")
+        held = text[len(whole) :]
+        for line_end in _LINE_ENDS:
+            whole = whole.replace(line_end, "\n")
+        lines = whole.lstrip("\N{BYTE ORDER MARK}").split("\n")
+        if len(lines[0]) > MAX_LINE_LENGTH or len(lines[-1] + held) > MAX_LINE_LENGTH:
+            raise TooLargeError
+        unfinished = lines.pop() + held if following else ""
+        yield lines
+        content, is_first = following, False
+
+
+def read(content: bytes, dialect: Dialect) -> Worksheet:
     encoding = dialect.encoding or charsets.detect(content)
-    text = content.decode(encoding, "replace").lstrip("\N{BYTE ORDER MARK}").rstrip("\x00")
-    if _CONTROL.search(text) or text.startswith(("%PDF", "<?xml", "<html", "<!DOCTYPE")):
-        raise UnreadableError(_("This is not a table. Save it as CSV, text, XLSX, XLS or ODS."))
-    text = _LINE_END.sub("\n", text).rstrip("\n")
-    if text.count("\n") >= MAX_ROWS:
-        raise TooLargeError
+    lines: list[str] = []
+    for block in text_blocks(BytesIO(content), encoding):
+        lines += block
+        if len(lines) > MAX_ROWS + 1 or max(map(len, block), default=0) > MAX_LINE_LENGTH:
+            raise TooLargeError
+    text = "\n".join(lines).rstrip("\n")
     lines = text.split("\n")
-    if max(map(len, lines)) > MAX_LINE_LENGTH:
+    if len(lines) > MAX_ROWS:
         raise TooLargeError
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = ""
     shown = declared or _BEFORE_FORMULA.search(text)
-    separator = dialect.separator or (shown[1] if shown else _likeliest_separator(lines))
+    separator = dialect.separator or (shown[1] if shown else likeliest_separator(lines))
     if separator not in _GAPS and text.count(separator) + len(lines) > MAX_CELLS:
         raise TooLargeError
-    return Sheet("", list(_lines(lines, separator)), encoding, separator)
+    return Worksheet("", list(_lines(lines, separator)), encoding, separator)
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if gap := _GAPS.get(separator):
         return ([cell.strip('"') for cell in gap.split(line.strip())] for line in lines)
     return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
@@ -70,7 +97,7 @@ def _lines(lines: list[str], separator: str) -> Iterator[Line]:
     number = cell_count = 0
     try:
         # An empty last line shows a quotation mark that is left open on the line before.
-        for number, cells in enumerate(_split([*lines, ""], separator), start=1):
+        for number, cells in enumerate(split([*lines, ""], separator), start=1):
             cell_count += len(cells)
             if len(cells) > MAX_COLUMNS or cell_count > MAX_CELLS:
                 raise TooLargeError
@@ -100,17 +127,16 @@ def _open_quote(row: int) -> UnreadableError:
     return UnreadableError(_("A quotation mark in row %(row)s is not closed.") % {"row": row})
 
 
-def _likeliest_separator(lines: list[str]) -> Separator:
+def likeliest_separator(lines: list[str]) -> Separator:
     """On a tie the earlier one wins: a semicolon is seldom there by chance, and a comma often."""
     filled = [line[:1000] for line in lines if line.strip()]
     sample = filled[:SAMPLE_LINES] + filled[SAMPLE_LINES:][-SAMPLE_LINES:]
-    separators: tuple[Separator, ...] = get_args(Separator)
-    return max(separators, key=lambda separator: _fitness(sample, separator))
+    return max(SEPARATORS, key=lambda separator: _fitness(sample, separator))
 
 
 def _fitness(sample: list[str], separator: str) -> float:
     """The right separator gives rows of one width, unbroken numbers, and no other separators."""
-    rows = [next(_split([line], separator)) for line in sample]
+    rows = [next(split([line], separator)) for line in sample]
     rows = [[cell.strip() for cell in row] for row in rows if len(row) > 1]
     numbers = [sum(map(is_number, row)) for row in rows]
     # In a list of one column, the odd comma or space parts nothing.

@@ -9,7 +9,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
 
-from lims.tables.sheets import Line
+from lims.numbers import Mark
+from lims.tables.worksheets import Line
 
 MAX_FAULTS = 100
 MAX_QUOTED = 8
@@ -18,7 +19,6 @@ SAMPLE_CELLS = 5
 CodePage = Literal["cp1251", "gb18030", "cp1252", "cp866", "cp932", "koi8-r", "mac-cyrillic"]
 Encoding = Literal["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be", CodePage]
 Separator = Literal["\t", ";", "|", ",", "  ", " "]
-Mark = Literal[".", ","]
 
 
 class Dialect(BaseModel):
@@ -101,13 +101,13 @@ class Findings:
         *,
         lines: Iterable[Line] = (),
         columns: Iterable[FileColumn] = (),
-        sheets: Iterable[str] = (),
+        worksheets: Iterable[str] = (),
     ) -> None:
         quoted_lines = (f"{line.number} ({_short(' '.join(line.filled))})" for line in lines)
         for message, things in (
             (_("Lines left out: %(list)s."), quoted_lines),
             (_("Columns left out: %(list)s."), columns),
-            (_("Sheets left out: %(list)s."), sheets),
+            (_("Sheets left out: %(list)s."), worksheets),
         ):
             if listed := _listed(things):
                 self.note(message % {"list": listed})

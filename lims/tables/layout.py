@@ -1,4 +1,4 @@
-"""Where the table is: on which sheet, which way round, and under which header."""
+"""Where the table is: on which worksheet, which way round, and under which header."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,17 +8,17 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 from pydantic import NonNegativeInt, PositiveInt
 
+from lims.numbers import is_number, numeral
 from lims.tables import headings
 from lims.tables.dates import Order
 from lims.tables.findings import Dialect, Findings
-from lims.tables.numerals import is_number, numeral
-from lims.tables.sheets import MAX_COLUMNS, Line, Sheet
 from lims.tables.units import unit_spelled
 from lims.tables.wanted import Kind, Match, Wanted, match
+from lims.tables.worksheets import MAX_COLUMNS, Line, Worksheet
 
 MAX_TITLE_LINES = 100
 MAX_HEADER_LINES = 3
-# Headings are sought in no more cells than this, however many sheets there are.
+# Headings are sought in no more cells than this, however many worksheets there are.
 MAX_SEARCHED_CELLS = 6_000
 DASHES = "-–—"
 
@@ -29,6 +29,7 @@ _SYMBOL = re.compile(r"[A-Za-zА-яΑ-ω](?:_\w)?")
 class Choices(Dialect):
     """In a table laid across, its rows are the file's columns and its columns the file's rows."""
 
+    # The worksheet's name. Programs already send it under this key.
     sheet: str | None = None
     across: bool | None = None
     # 0 if the table has none.
@@ -42,7 +43,7 @@ class Choices(Dialect):
 
 @dataclass(frozen=True)
 class Layout:
-    sheet: Sheet
+    worksheet: Worksheet
     across: bool
     lines: list[Line]
     # The header is `lines[start:end]`: names, then perhaps symbols and units.
@@ -81,29 +82,29 @@ class Layout:
 
 
 def find(
-    sheets: Sequence[Sheet], wanted: Sequence[Wanted], choices: Choices, findings: Findings
+    worksheets: Sequence[Worksheet], wanted: Sequence[Wanted], choices: Choices, findings: Findings
 ) -> Layout:
-    chosen = [sheet for sheet in sheets if sheet.name == choices.sheet] or sheets
+    chosen = [one for one in worksheets if one.name == choices.sheet] or worksheets
     budget = MAX_SEARCHED_CELLS // len(chosen)
-    layouts = [_best_on(sheet, wanted, choices, budget) for sheet in chosen]
+    layouts = [_best_on(worksheet, wanted, choices, budget) for worksheet in chosen]
     best = max(layouts, key=lambda layout: layout.rank)
-    rivals = [layout.sheet.name for layout in layouts if layout.rank[:3] == best.rank[:3]]
+    rivals = [layout.worksheet.name for layout in layouts if layout.rank[:3] == best.rank[:3]]
     if len(rivals) > 1 and best.matches:
         findings.ask("sheet", _("Which sheet holds the table?"), {name: name for name in rivals})
-    findings.leave_out(sheets=(sheet.name for sheet in sheets if sheet is not best.sheet))
+    findings.leave_out(worksheets=(one.name for one in worksheets if one is not best.worksheet))
     return best
 
 
-def _best_on(sheet: Sheet, wanted: Sequence[Wanted], choices: Choices, budget: int) -> Layout:
-    can_turn = sheet.lines[-1].number <= MAX_COLUMNS
+def _best_on(
+    worksheet: Worksheet, wanted: Sequence[Wanted], choices: Choices, budget: int
+) -> Layout:
+    can_turn = worksheet.lines[-1].number <= MAX_COLUMNS
     ways = [way for way in (False, True) if choices.across in (None, way)] if can_turn else [False]
-    lines = {across: sheet.turned() if across else sheet.lines for across in ways}
+    lines = {across: worksheet.turned() if across else worksheet.lines for across in ways}
     layouts = [
-        Layout(
-            sheet, across, lines[across], start, _header_end(lines[across], start, wanted), wanted
-        )
-        for across in ways
-        for start in _starts(lines[across], choices.header_row, budget)
+        Layout(worksheet, across, own, start, _header_end(own, start, wanted), wanted)
+        for across, own in lines.items()
+        for start in _starts(own, choices.header_row, budget)
     ]
     best = max(layouts, key=lambda layout: layout.rank, default=None)
     if best and (best.matches or choices.header_row):
@@ -112,8 +113,8 @@ def _best_on(sheet: Sheet, wanted: Sequence[Wanted], choices: Choices, budget: i
     shown = lines[ways[0]]
     start = max(range(len(shown[:MAX_TITLE_LINES])), key=lambda index: len(shown[index].filled))
     if choices.header_row == 0 or any(map(is_number, shown[start].cells)):
-        return Layout(sheet, ways[0], shown, 0, 0, wanted)
-    return Layout(sheet, ways[0], shown, start, _header_end(shown, start, wanted), wanted)
+        return Layout(worksheet, ways[0], shown, 0, 0, wanted)
+    return Layout(worksheet, ways[0], shown, start, _header_end(shown, start, wanted), wanted)
 
 
 def _starts(lines: list[Line], header_row: int | None, budget: int) -> Iterator[int]:

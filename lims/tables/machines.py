@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from lims.numbers import is_number, numeral
 from lims.tables import remarks
 from lims.tables.blocks import Block, Channel, blocks_of
 from lims.tables.channels import (
@@ -20,11 +21,11 @@ from lims.tables.channels import (
     specimens,
 )
 from lims.tables.curves import Curve, Sample, curves_from
-from lims.tables.files import read_sheets
+from lims.tables.files import read_worksheets
 from lims.tables.findings import Dialect, Fault, FileColumn, Findings
-from lims.tables.numerals import Marks, is_number, numeral
-from lims.tables.sheets import Line, UnreadableError
+from lims.tables.marks import Marks
 from lims.tables.units import Unit, unit_spelled
+from lims.tables.worksheets import Line, UnreadableError
 
 MIN_POINTS = 3
 MAX_BLOCKS = 10_000
@@ -48,15 +49,19 @@ class Export:
 def read_curves(content: bytes, choices: MachineChoices | None = None) -> Export:
     """Say what was understood, or raise `UnreadableError` if there is nothing to show."""
     choices, findings = choices or MachineChoices(), Findings()
-    sheets = read_sheets(content, choices)
-    blocks, left_out = _recorded([block for sheet in sheets for block in blocks_of(sheet)])
+    worksheets = read_worksheets(content, choices)
+    blocks, left_out = _recorded(
+        [block for worksheet in worksheets for block in blocks_of(worksheet)]
+    )
     first = blocks[0]
     cells = (cell for block in blocks for line in block.lines for cell in line.cells)
-    reading = _Reading(choices, Marks(first.sheet, cells, choices.decimal_mark, findings), findings)
+    reading = _Reading(
+        choices, Marks(first.worksheet, cells, choices.decimal_mark, findings), findings
+    )
     tracks: dict[tuple[str, int], list[Sample]] = {}
     for block in blocks:
         for place, channels in enumerate(specimens(block)):
-            tracks.setdefault((block.sheet.name, place), []).extend(reading.of(block, channels))
+            tracks.setdefault((block.worksheet.name, place), []).extend(reading.of(block, channels))
     curves = [curve for samples in tracks.values() for curve in curves_from(samples)]
 
     left_out += [line for block in blocks for line in block.preamble] + reading.remarks
@@ -64,13 +69,15 @@ def read_curves(content: bytes, choices: MachineChoices | None = None) -> Export
     findings.leave_out(
         lines=sorted({line.number: line for line in left_out}.values()),
         columns=(column for column in columns if column.number not in reading.positions),
-        sheets=(sheet.name for sheet in sheets if (sheet.name, 0) not in tracks),
+        worksheets=(
+            worksheet.name for worksheet in worksheets if (worksheet.name, 0) not in tracks
+        ),
     )
     if findings.is_clear and not curves:
         raise _no_curve()
     in_effect = {
-        "encoding": first.sheet.encoding,
-        "separator": first.sheet.separator,
+        "encoding": first.worksheet.encoding,
+        "separator": first.worksheet.separator,
         "decimal_mark": reading.marks.in_effect,
         **{name: _agreed(sources) for name, sources in reading.sources.items()},
     }
@@ -123,7 +130,7 @@ class _Reading:
         deflections = self._numbers(lines, deflection, DEFLECTION.unit)
         time = clock(channels)
         caption = block.preamble[-1].at(channels[0].position) if block.preamble else ""
-        name = block.sheet.name if len(channels) == len(block.channels) else caption
+        name = block.worksheet.name if len(channels) == len(block.channels) else caption
         return [
             Sample(name, line.number, line is lines[0], _seconds(line, time), load_kn, mm)
             for line, load_kn, mm in zip(lines, loads, deflections, strict=True)
@@ -155,7 +162,7 @@ class _Reading:
                 or not any(map(is_number, cells))
             ):
                 self.remarks.append(line)
-            elif block.sheet.may_split_numbers and width and any(line.cells[width:]):
+            elif block.worksheet.may_split_numbers and width and any(line.cells[width:]):
                 reason = _("The row has more cells than the header.")
                 self.findings.fault(Fault(line.number, width + 1, "—", line.filled[-1], reason))
             elif any(cells):

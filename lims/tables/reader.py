@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from lims.tables import dates, headings, remarks
 from lims.tables.cells import BadCellError, Column
-from lims.tables.files import read_sheets
+from lims.tables.files import read_worksheets
 from lims.tables.findings import Fault, FileColumn, Findings
 from lims.tables.layout import Choices, Layout, find
-from lims.tables.numerals import Marks
-from lims.tables.sheets import Line, TooLargeError
+from lims.tables.marks import Marks
 from lims.tables.units import Unit
 from lims.tables.wanted import Fit, Kind, Wanted
+from lims.tables.worksheets import Line, TooLargeError
 
 MAX_TABLE_ROWS = 10_000
 
@@ -32,7 +32,7 @@ class Row(NamedTuple):
 class Table:
     # In effect. Given back, they read the file in the same way.
     choices: Choices
-    sheets: list[str]
+    worksheets: list[str]
     columns: list[FileColumn]
     rows: list[Row]
     findings: Findings
@@ -41,8 +41,8 @@ class Table:
 def read_table(content: bytes, wanted: Sequence[Wanted], choices: Choices | None = None) -> Table:
     """Say what was understood, or raise `UnreadableError` if there is nothing to show."""
     choices, findings = choices or Choices(), Findings()
-    sheets = read_sheets(content, choices)
-    layout = find(sheets, wanted, choices, findings)
+    worksheets = read_worksheets(content, choices)
+    layout = find(worksheets, wanted, choices, findings)
     body = [line for line in layout.body if line.number <= (choices.last_row or line.number)]
     if len(body) > MAX_TABLE_ROWS:
         raise TooLargeError(MAX_TABLE_ROWS)
@@ -70,14 +70,14 @@ def read_table(content: bytes, wanted: Sequence[Wanted], choices: Choices | None
         findings.ask("header_row", _("There are no rows under the header. Where is it?"), {})
     is_asked = any(question.choice == "sheet" for question in findings.questions)
     in_effect = settled | {
-        "encoding": layout.sheet.encoding,
-        "separator": layout.sheet.separator,
-        "sheet": None if is_asked else layout.sheet.name,
+        "encoding": layout.worksheet.encoding,
+        "separator": layout.worksheet.separator,
+        "sheet": None if is_asked else layout.worksheet.name,
         "across": layout.across,
         "header_row": layout.header[0].number if layout.header else 0,
         "columns": positions,
     }
-    names = [sheet.name for sheet in sheets]
+    names = [worksheet.name for worksheet in worksheets]
     return Table(choices.model_copy(update=in_effect), names, [*in_file.values()], rows, findings)
 
 
@@ -119,7 +119,7 @@ def _settle(
     """Decide what holds for whole columns, and return it as choices."""
     numeric = [column for column in columns if column.wanted.is_numeric]
     cells = (cell for column in numeric for cell in column.cells)
-    marks = Marks(layout.sheet, cells, choices.decimal_mark, findings)
+    marks = Marks(layout.worksheet, cells, choices.decimal_mark, findings)
     for column in numeric:
         column.settle_numbers(choices.units.get(column.wanted.name), marks, findings)
     dated = [column for column in columns if column.wanted.kind == Kind.DATE]
@@ -148,7 +148,7 @@ def _row(
         findings.fault(Fault(row, column, heading or "—", str(line.at(at)), reason, field))
 
     width = len(layout.headings)
-    if layout.sheet.may_split_numbers and width and any(line.cells[width:]):
+    if layout.worksheet.may_split_numbers and width and any(line.cells[width:]):
         at = next(at for at in range(width + 1, len(line.cells) + 1) if line.at(at))
         fault(at, "", _("The row has more cells than the header."), str(index))
     values = {}

@@ -6,13 +6,13 @@ A line that might be a row counts as one, so that a slip of the pen is a fault a
 import re
 from collections.abc import Mapping
 
+from lims.numbers import is_number, numeral
 from lims.tables import dates
 from lims.tables.headings import words
 from lims.tables.layout import Layout
-from lims.tables.numerals import is_number, numeral
-from lims.tables.sheets import Line
 from lims.tables.units import unit_spelled
 from lims.tables.wanted import Kind, Wanted
+from lims.tables.worksheets import Line
 
 _SUMMARY_WORDS = (
     "total, totals, sum, mean, average, max, maximum, min, minimum, итого, итог, всего, сумма, "

@@ -1,7 +1,7 @@
-"""A program that reads a workbook on standard input and prints its visible sheets as JSON.
+"""A program that reads a workbook on standard input and prints its visible worksheets as JSON.
 
-Calamine fills in a sheet's whole range before anything can be asked about it: two cells far apart
-take gigabytes. So it runs in a process of its own, which may run out of memory and harm nobody.
+Calamine fills in a worksheet's whole range at once, so two cells far apart take gigabytes.
+It therefore runs in a process of its own, which may run out of memory and harm nobody.
 """
 
 import json
@@ -27,18 +27,18 @@ def _limit_memory() -> None:
 
 def main(max_rows: int, max_columns: int, max_cells: int) -> int:
     _limit_memory()
-    sheets = {}
+    worksheets = {}
     try:
         workbook = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read()))
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-                sheet = workbook.get_sheet_by_name(about.name)
-                rows, columns = (index + 1 for index in sheet.end or (0, 0))
+                worksheet = workbook.get_sheet_by_name(about.name)
+                rows, columns = (index + 1 for index in worksheet.end or (0, 0))
                 max_cells -= rows * columns
                 if rows > max_rows or columns > max_columns or max_cells < 0:
                     return EXIT_TOO_LARGE
-                sheets[about.name] = sheet.to_python(skip_empty_area=False)
-        sys.stdout.write(json.dumps(sheets, default=str))
+                worksheets[about.name] = worksheet.to_python(skip_empty_area=False)
+        sys.stdout.write(json.dumps(worksheets, default=str))
     except MemoryError:
         return EXIT_TOO_LARGE
     except CalamineError as error:

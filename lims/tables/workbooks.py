@@ -10,17 +10,17 @@ from zipfile import BadZipFile, ZipFile
 
 from django.utils.translation import gettext as _
 
+from lims.numbers import StoredNumber
 from lims.tables import unpacker
-from lims.tables.sheets import (
+from lims.tables.worksheets import (
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
     MAX_UNPACKED_MB,
     Line,
-    Sheet,
-    StoredNumber,
     TooLargeError,
     UnreadableError,
+    Worksheet,
     tidy,
 )
 
@@ -29,10 +29,10 @@ SIGNATURES = (ZIP, COMPOUND_FILE)
 TIMEOUT_S = 30
 
 
-def read(content: bytes) -> list[Sheet]:
+def read(content: bytes) -> list[Worksheet]:
     if content.startswith(ZIP) and _unpacked_bytes(content) > MAX_UNPACKED_MB * 2**20:
         raise TooLargeError
-    return [Sheet(name, _lines(rows)) for name, rows in json.loads(_unpack(content)).items()]
+    return [Worksheet(name, _lines(rows)) for name, rows in json.loads(_unpack(content)).items()]
 
 
 def _unpacked_bytes(content: bytes) -> int:

@@ -3,8 +3,8 @@ from datetime import date, datetime
 import pytest
 
 from lims import exports
-from lims.tables.files import read_sheets
-from lims.tables.numerals import numeral
+from lims.numbers import numeral
+from lims.tables.files import read_worksheets
 from tests.campaigns.actions import task_of
 from tests.campaigns.pages import text_of, url
 from tests.overview.files import csv_rows, records, workbook
@@ -79,9 +79,9 @@ def test_a_csv_has_the_same_rows_with_the_languages_decimal_mark(export, measure
 
 @pytest.mark.parametrize("language", ["en", "ru", "zh-hans"])
 def test_ressora_reads_the_same_figures_from_both_formats(export, measured, language):
-    (sheet,) = read_sheets(export(measured, "csv", language).getvalue())
+    (sheet,) = read_worksheets(export(measured, "csv", language).getvalue())
     in_csv = [line.cells for line in sheet.lines[1:]]
-    sheets = read_sheets(export(measured, "xlsx", language).getvalue())
+    sheets = read_worksheets(export(measured, "xlsx", language).getvalue())
     in_xlsx = [line.cells for sheet in sheets for line in sheet.lines[1:]]
     assert list(map(figures, in_csv)) == list(map(figures, in_xlsx))
 

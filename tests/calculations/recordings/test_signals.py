@@ -3,8 +3,8 @@ from io import BytesIO
 import pytest
 
 from calculations.core.inputs import RefusedError
-from calculations.recordings import lines
 from calculations.recordings.counting import Counted, count_recording
+from lims.tables import delimited
 
 STRESSES = [-2.5, 0.5, -3.5, 4.5, -1.5, 2.5, -4.5, 3.5, -2.5]
 CLASSES = [(1.5, 0.5), (2, 1.5), (3, 0.5), (4, 1), (4.5, 0.5)]
@@ -142,7 +142,7 @@ def test_rounded_times_are_no_jump(rate_hz):
 
 @pytest.mark.parametrize("block_bytes", range(40, 52))
 def test_it_does_not_matter_where_a_block_ends(monkeypatch, block_bytes):
-    monkeypatch.setattr(lines, "BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", block_bytes)
     assert_is_the_record(count("\r\n".join([*ROWS, *[""] * 30])))
     for index in range(3, 8):
         before, after = ROWS[:index], ROWS[index:]

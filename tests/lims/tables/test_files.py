@@ -6,9 +6,9 @@ import xlsxwriter
 import xlwt
 
 from lims.tables import workbooks
-from lims.tables.files import MAX_FILE_BYTES, read_sheets
+from lims.tables.files import MAX_FILE_BYTES, read_worksheets
 from lims.tables.findings import Dialect
-from lims.tables.sheets import MAX_COLUMNS, MAX_ROWS, TooLargeError, UnreadableError
+from lims.tables.worksheets import MAX_COLUMNS, MAX_ROWS, TooLargeError, UnreadableError
 from tests.lims.tables.writers import ods, ods_of, xls, xlsx
 
 RUSSIAN = ["Высота;мм", "ВЫСОТА;НАГРУЗКА", "сила;ход", "№;Прогиб", "Имя;Срок", "F, кН;l, мм"]
@@ -16,7 +16,7 @@ CHINESE = ["载荷;高度", "力;位移", "序号;名称", "卡尺;量程", "张
 
 
 def cells(content, **dialect):
-    (sheet,) = read_sheets(content, Dialect(**dialect))
+    (sheet,) = read_worksheets(content, Dialect(**dialect))
     return [line.cells for line in sheet.lines]
 
 
@@ -60,7 +60,7 @@ def test_the_separator_is_found(content, last):
 @pytest.mark.parametrize("write", [xlsx, xls, ods])
 def test_a_workbook_gives_text_at_its_own_row_numbers(write):
     rows = [[""], ["", "007", 0.1 + 0.2, 5, date(2026, 3, 4)]]
-    (sheet,) = read_sheets(write(Empty=[], Log=rows))
+    (sheet,) = read_worksheets(write(Empty=[], Log=rows))
     assert (sheet.name, sheet.lines) == ("Log", [(2, ["", "007", "0.3", "5", "2026-03-04"])])
 
 
@@ -77,7 +77,7 @@ def test_a_workbook_gives_text_at_its_own_row_numbers(write):
 )
 def test_what_cannot_be_read_is_refused(content, reason):
     with pytest.raises(UnreadableError, match=reason):
-        read_sheets(content)
+        read_worksheets(content)
 
 
 def far_corner_xlsx():
@@ -117,10 +117,10 @@ def repeated_ods():
 )
 def test_past_a_limit_a_file_is_refused(make):
     with pytest.raises(TooLargeError, match="25 MB"):
-        read_sheets(make())
+        read_worksheets(make())
 
 
 def test_an_archive_is_measured_before_it_is_unpacked(monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_MB", 1)
     with pytest.raises(TooLargeError):
-        read_sheets(ods_of(" " * 2**21))
+        read_worksheets(ods_of(" " * 2**21))

@@ -4,7 +4,7 @@ import pytest
 
 from lims.tables.channels import LOAD, Source
 from lims.tables.machines import MachineChoices, read_curves
-from lims.tables.sheets import UnreadableError
+from lims.tables.worksheets import UnreadableError
 from tests.lims.tables.writers import xlsx
 
 CURVE = [(0, 0), (2.5, 10), (5, 21), (0.1, 1)]

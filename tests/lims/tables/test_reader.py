@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from lims.tables.layout import Choices
 from lims.tables.reader import MAX_TABLE_ROWS, read_table
-from lims.tables.sheets import TooLargeError
 from lims.tables.wanted import Kind, Wanted
+from lims.tables.worksheets import TooLargeError
 from tests.lims.tables.writers import text, xlsx
 
 LOAD = Wanted("load", "Load", ["Нагрузка", "载荷"], Kind.NUMBER, "F", "kN")

@@ -31,12 +31,6 @@ class TooLargeError(UnreadableError):
         super().__init__(message % {name: local_number(limit) for name, limit in limits.items()})
 
 
-class StoredNumber(str):
-    """A cell that a workbook holds as a number, so that its point is never in doubt."""
-
-    __tasks__ = ()
-
-
 class Line(NamedTuple):
     """A row, or a column of a table laid across. Lines and their cells count from 1."""
 
@@ -52,7 +46,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     name: str
     # Without the empty ones.
     lines: list[Line]
