@@ -2,6 +2,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -9,6 +10,7 @@ from campaigns.models import Recording
 from campaigns.review.submission_blockers import blockers_of
 from campaigns.services.recordings import add_recording
 from tests.campaigns.accepted_beams import *  # noqa: F403
+from tests.campaigns.actions import hire
 from tests.campaigns.pages import is_accepted, refusal, send, text_of, url
 from tests.campaigns.programmes.test_beam_life import CELLS, choose, life, years
 from tests.campaigns.stages import remembered
@@ -119,3 +121,17 @@ def test_a_submitted_calculation_takes_no_record(recorded, client):
     assert "cannot be changed" in refusal(upload(client, recorded, swings(), reason="Late"))
     text = words_of(recorded.protocol.file.read())
     assert text.count(Recording.objects.first().file.sha256) == 18
+
+
+def test_whoever_uploaded_a_recording_cannot_approve_the_test(recorded):
+    uploader = hire(recorded.laboratory, "uploader", "technician", "manager", "head")
+    details = {"quantity": "stress_mpa", "sampling_hz": Decimal("4.2"), "reason": "Measured again"}
+    add_recording(
+        uploader, recorded.campaign, file=file_of(swings()), conditions=CELLS[0], **details
+    )
+    recorded.laboratory.settle()
+    recorded.submit()
+    recorded.sign(["technician"])
+
+    with pytest.raises(ValidationError, match="You took part in this test"):
+        recorded.sign(["uploader"])
