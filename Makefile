@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CATALOGUES := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: demo test test-slow test-services bench docs lint install translations lock
+.PHONY: demo test test-slow test-services verapdf bench docs lint install translations lock
 
 demo: install
 	$(BIN)/ressora serve --demo
@@ -15,6 +15,13 @@ test: install
 test-slow: install
 	@$(PYTHON) scripts/system_packages.py test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "slow and not services"
+
+# The PDF/A validator. `make test-slow` uses it when VERAPDF names the program.
+verapdf: .venv/verapdf/bin/verapdf
+
+.venv/verapdf/bin/verapdf: | $(INSTALLED)
+	@command -v micromamba >/dev/null || { echo "Install micromamba, which installs veraPDF."; exit 1; }
+	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/verapdf --channel conda-forge verapdf=1.31
 
 test-services: install
 	@$(PYTHON) scripts/system_packages.py test

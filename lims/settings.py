@@ -38,6 +38,7 @@ if SITE_URL.startswith("https:"):
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CSRF_FAILURE_VIEW = "lims.views.site.stale_form"
 TIME_STAMP_URL = os.environ.get("RESSORA_TIME_STAMP_URL", "")
+TIME_STAMP_TRUST = os.environ.get("RESSORA_TIME_STAMP_TRUST", "")
 
 INSTALLED_APPS = [
     "lims",

@@ -23,6 +23,7 @@ class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
     batch = serializers.CharField(source="campaign.batch.number")
     amends = serializers.CharField(source="amends.number", allow_null=True)
     sha256 = serializers.CharField(source="file.sha256", allow_null=True)
+    has_revoked_signature = serializers.SerializerMethodField()
     pdf = serializers.SerializerMethodField()
     verification_url = serializers.SerializerMethodField()
 
@@ -31,9 +32,13 @@ class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
         fields = [
             *("id", "number", "standard", "kind", "language", "status", "verdict", "issued_at"),
             *("product", "batch", "amends", "sha256", "pdf", "verification_url"),
-            *("campaign", "remark", "state", "error"),
+            *("campaign", "remark", "state", "error", "has_revoked_signature"),
         ]
         extra_kwargs = {"state": {"help_text": "Of its rendering."}}
+
+    def get_has_revoked_signature(self, protocol: Protocol) -> bool:
+        listed = getattr(protocol, "has_revoked_signature", None)
+        return bool(protocol.revoked_signatures if listed is None else listed)
 
     def get_pdf(self, protocol: Protocol) -> str | None:
         return self._url(reverse("api:protocol-pdf", args=[protocol.pk])) if protocol.file else None

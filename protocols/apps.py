@@ -7,14 +7,17 @@ class ProtocolsConfig(AppConfig):
     def ready(self) -> None:
         from campaigns.services.decisions import batch_decided
         from lims.jobs.scheduler import round_begun
-        from lims.services.people import password_replaced
+        from lims.services.people import account_changed, password_replaced
         from lims.trail.verification import auditing
         from protocols.checking.auditing import anchor_faults
         from protocols.checking.reassessment import reassess
-        from protocols.services.keys import retire_keys
+        from protocols.services.keys import retire_former_signers, retire_keys
         from protocols.services.releases import follow_decision
 
         batch_decided.connect(follow_decision)
         password_replaced.connect(retire_keys)
+        account_changed.connect(retire_former_signers)
+        # For accounts that were closed under a release that kept their keys.
+        round_begun.connect(retire_former_signers)
         auditing.connect(anchor_faults)
         round_begun.connect(reassess)

@@ -4,7 +4,7 @@ from django import forms
 from django.core.validators import FileExtensionValidator
 from django.utils.translation import gettext_lazy as _
 
-from lims.forms.fields import PasswordField, TextField, UploadField, UploadsField
+from lims.forms.fields import MomentField, PasswordField, TextField, UploadField, UploadsField
 
 
 class SubmissionForm(forms.Form):
@@ -47,6 +47,14 @@ class OutsideKeyForm(forms.Form):
         label=_("Your password"),
         help_text=_("Your password locks the key. If you change it, load the file again."),
     )
+
+
+class RevocationForm(forms.Form):
+    since = MomentField(
+        label=_("Revoke from"),
+        help_text=_("The earliest time at which somebody else could have had the key."),
+    )
+    reason = TextField(label=_("Reason"))
 
 
 class DetachedSignaturesForm(forms.Form):

@@ -1,17 +1,20 @@
 import django_filters as filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.html import format_html
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import verdict_choices
 from lims.lists import ROOMY, DayFilter, SearchFilter, StatusColumn
-from protocols.models import Protocol, Reassessment
+from lims.templatetags.lims import badge, badge_of
+from protocols.models import Protocol, Reassessment, Signature
 from specimens.lists import ProductColumn, product_filter
 
 
 def register() -> QuerySet[Protocol]:
-    protocols = Protocol.objects.current().defer("data")
+    revoked = Exists(Signature.revoked().filter(protocol=OuterRef("pk")))
+    protocols = Protocol.objects.current().defer("data").annotate(has_revoked_signature=revoked)
     return protocols.select_related(
         "campaign__batch", "campaign__revision__product", "amends", "file"
     )
@@ -42,6 +45,15 @@ class ProtocolTable(tables.Table):
 
     def render_test(self, value: str, record: Protocol) -> str:
         return format_html('{}<small class="roomy">{}</small>', value, record.title)
+
+    def render_status(self, record: Protocol) -> str:
+        is_revoked = getattr(record, "has_revoked_signature", False)
+        warning = badge("fail", gettext("Key revoked")) if is_revoked else ""
+        return format_html("{} {}", badge_of(record), warning)
+
+    def value_status(self, record: Protocol) -> str:
+        is_revoked = getattr(record, "has_revoked_signature", False)
+        return record.get_status_display() + (f", {gettext('Key revoked')}" if is_revoked else "")
 
     def value_test(self, record: Protocol) -> str:
         return f"{record.campaign.title}, {record.title}"

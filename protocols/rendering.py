@@ -13,8 +13,9 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from lims.models import Role, StoredFile
+from lims.services.files import read_intact
 from protocols import layout
-from protocols.pdf import typesetting
+from protocols.pdf import pictures, typesetting
 from protocols.snapshot import ATTACHMENT_NAME, Snapshot
 
 CHARACTERS_NAMED = 8
@@ -36,7 +37,7 @@ def compose(snapshot: Snapshot) -> Callable[[], bytes]:
     template = f"{snapshot.standard}/templates/{snapshot.get_document().template}.html"
     url = snapshot.verification_url
     with in_its_language(snapshot):
-        context = layout.arrange(snapshot, StoredFile.data_uri) | {
+        context = layout.arrange(snapshot, _printable) | {
             "qr_code": segno.make(url).svg_data_uri(border=0, omitsize=True) if url else "",
             # The words before, between and after the numbers, which the stylesheet fills in.
             "page_words": re.split("[12]", _("Page 1 of 2")),
@@ -45,6 +46,10 @@ def compose(snapshot: Snapshot) -> Callable[[], bytes]:
         html = render_to_string(template, context)
     embedded = {ATTACHMENT_NAME: snapshot.model_dump_json().encode()}
     return partial(typesetting.typeset, html, embedded, snapshot.signers if snapshot.number else [])
+
+
+def _printable(picture: StoredFile) -> str:
+    return pictures.printable_uri(read_intact(picture))
 
 
 def render_stamp(snapshot: Snapshot, *, name: str, role: Role, at: datetime, key_id: str) -> bytes:

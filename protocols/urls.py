@@ -16,6 +16,8 @@ urlpatterns = [
     path("protocols/<int:pk>/withdraw/", review.withdraw, name="withdraw"),
     path("protocols/<int:pk>/detached/", review.attach_detached, name="attach_detached"),
     path("signing-certificate/", keys.own, name="key"),
+    path("signing-keys/", keys.index, name="keys"),
+    path("signing-keys/<int:pk>/revoke/", keys.revoke, name="revoke_key"),
     path("authority.pem", register.authority, name="authority"),
     path("v/<slug:code>/", register.status, name="status"),
 ]

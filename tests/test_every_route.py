@@ -104,6 +104,8 @@ ROUTES = {
     "protocols:withdraw": ({M, H}, "protocol"),
     "protocols:attach_detached": ({T, M, H}, "protocol"),
     "protocols:key": ({T, M, H}, ""),
+    "protocols:keys": ({H, ADMIN}, ""),
+    "protocols:revoke_key": ({H, ADMIN}, "key"),
     "protocols:authority": (PUBLIC, ""),
     "protocols:status": (PUBLIC, "code"),
     "overview:home": (EVERYONE, ""),
@@ -163,6 +165,7 @@ def urls(issued, technician):
         "mount": run.mounts.first(),
         "entry": run.entries.first(),
         "protocol": protocol,
+        "key": technician.signing_keys.first(),
     }
     parts = {name: record.pk for name, record in records.items()} | {
         "chart": address(issued_chart(issued)).split("/")[2],

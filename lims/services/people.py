@@ -11,7 +11,7 @@ from lims.services import service, validated
 from lims.trail import writing as trail
 
 # Sent with `actor` and `user`, inside the transaction.
-password_replaced = Signal()
+password_replaced, account_changed = Signal(), Signal()
 
 
 @service(Role.ADMINISTRATOR)
@@ -28,7 +28,9 @@ def change_account(actor: User, user: User, *, reason: str = "", **details: Any)
     others = User.objects.exclude(pk=user.pk)
     if not any(person.holds(Role.ADMINISTRATOR) for person in (user, *others)):
         raise ValidationError(_("The laboratory must keep one active administrator."))
-    return trail.update(actor, user, reason=reason)
+    trail.update(actor, user, reason=reason)
+    account_changed.send(sender=User, actor=actor, user=user)
+    return user
 
 
 @service(Role.ADMINISTRATOR)

@@ -26,8 +26,17 @@ class KeyPair(Record):
 class Authority(KeyPair):
     """The laboratory's own certificate authority. Its passphrase is not in the database."""
 
+    # A signed CRL in PEM, or empty while no key has been revoked.
+    revocation_list = models.TextField(blank=True, default="")
+
+    hashed_fields = ("certificate", "revocation_list")
+
     class Meta:
         verbose_name = _("certificate authority")
+
+    @property
+    def public_file(self) -> str:
+        return self.certificate + self.revocation_list
 
 
 class SigningKey(KeyPair):
@@ -38,6 +47,8 @@ class SigningKey(KeyPair):
     # Empty for the laboratory's own. With one, `certificate` goes on with the authorities above.
     issuer = models.CharField(_("outside authority"), max_length=200, blank=True)
     retired_at = models.DateTimeField(_("retired"), null=True)
+    # The moment from which somebody else may have had the key.
+    revoked_from = models.DateTimeField(_("revoked from"), null=True)
 
     unshown_fields = ("owner",)
 
@@ -48,9 +59,24 @@ class SigningKey(KeyPair):
     def trail_subject(self) -> str:
         return self.owner.reference
 
+    @classmethod
+    def holding(cls, certificate: x509.Certificate) -> list["SigningKey"]:
+        """Return every record of this certificate's key. An outside key may be loaded again."""
+        public_key = certificate.public_key()
+        return [key for key in cls.objects.all() if key.parsed.public_key() == public_key]
+
+    @property
+    def parsed(self) -> x509.Certificate:
+        return x509.load_pem_x509_certificate(self.certificate.encode())
+
+    @property
+    def key_id(self) -> str:
+        """The end of the certificate's serial number, which a signature's stamp prints."""
+        return f"{self.parsed.serial_number:X}"[-16:]
+
     @property
     def valid_until(self) -> datetime:
-        return x509.load_pem_x509_certificate(self.certificate.encode()).not_valid_after_utc
+        return self.parsed.not_valid_after_utc
 
     @property
     def own_certificate(self) -> str:
@@ -58,7 +84,7 @@ class SigningKey(KeyPair):
 
 
 def trusted_certificates() -> str:
-    """The laboratory's authority, and each outside certificate that its people took up."""
+    """Return as PEM the laboratory's authority, its revocations, and its outside certificates."""
     outside = SigningKey.objects.exclude(issuer="").order_by("pk")
-    own = Authority.objects.values_list("certificate", flat=True)
+    own = (authority.public_file for authority in Authority.objects.all())
     return "".join([*own, *(key.own_certificate for key in outside)])

@@ -142,6 +142,10 @@ class Protocol(Job):
         return Role(remaining[0]) if remaining and self.status == self.Status.SIGNING else None
 
     @property
+    def revoked_signatures(self) -> list["Signature"]:
+        return list(Signature.revoked().filter(protocol=self).select_related("key"))
+
+    @property
     def detached_signatures(self) -> list[StoredFile]:
         attached = Attachment.objects.filter(owner=self.reference).select_related("file")
         return [attachment.file for attachment in attached]
@@ -182,6 +186,11 @@ class Signature(Record):
 
     def __str__(self) -> str:
         return self.key.owner_name
+
+    @classmethod
+    def revoked(cls) -> models.QuerySet["Signature"]:
+        """Return the signatures that were made when their key may already have been stolen."""
+        return cls.objects.filter(key__revoked_from__lte=models.F("signed_at"))
 
     @property
     def trail_subject(self) -> str:

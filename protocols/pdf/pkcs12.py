@@ -14,20 +14,27 @@ from django.utils.translation import gettext as _
 from protocols.pdf.certificates import Identity
 
 LEAST_RSA_BITS = 2048
+LEAST_CURVE_BITS = 256
 
 
 def read_pkcs12(content: bytes, password: str) -> tuple[Identity, list[x509.Certificate]]:
-    """The identity, and the authorities above it, nearest first."""
+    """Return the identity, and the authorities above it, nearest first."""
     try:
         key, certificate, others = pkcs12.load_key_and_certificates(content, password.encode())
     except (ValueError, UnsupportedAlgorithm):
         message = _("It cannot be opened: it is no RSA or ECDSA key, or its password is another.")
         raise ValidationError(message) from None
-    is_strong_rsa = isinstance(key, rsa.RSAPrivateKey) and key.key_size >= LEAST_RSA_BITS
-    if not (certificate and (is_strong_rsa or isinstance(key, ec.EllipticCurvePrivateKey))):
-        message = _("It must hold a certificate with its key: ECDSA, or RSA of 2048 bits or more.")
+    least_bits = LEAST_RSA_BITS if isinstance(key, rsa.RSAPrivateKey) else LEAST_CURVE_BITS
+    if not (
+        certificate
+        and isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey)
+        and key.key_size >= least_bits
+    ):
+        message = _(
+            "The file must hold a certificate with its key: "
+            "ECDSA of 256 bits or more, or RSA of 2048 bits or more."
+        )
         raise ValidationError(message)
-    assert isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey)
     if not _is_a_signers(certificate):
         raise ValidationError(_("It is not a certificate that an authority issued for signing."))
     return Identity(key, certificate), _chain_above(certificate, others)
@@ -38,7 +45,10 @@ def common_name(name: x509.Name) -> str:
 
 
 def _is_a_signers(certificate: x509.Certificate) -> bool:
-    extensions = certificate.extensions
+    try:
+        extensions = certificate.extensions
+    except (ValueError, x509.DuplicateExtension, x509.UnsupportedGeneralNameType):
+        return False
     with suppress(x509.ExtensionNotFound):
         if extensions.get_extension_for_class(x509.BasicConstraints).value.ca:
             return False

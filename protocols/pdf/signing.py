@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from io import BytesIO
 from typing import NamedTuple
 
+from aiohttp import ClientSession
 from asn1crypto import keys, tsp, x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from pyhanko.pdf_utils.content import PdfContent
+from pyhanko.pdf_utils.generic import StreamObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.layout import (
     AxisAlignment,
@@ -16,13 +18,14 @@ from pyhanko.pdf_utils.layout import (
     SimpleBoxLayoutRule,
 )
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 from pyhanko.stamp import StaticStampStyle
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from protocols.pdf.certificates import Identity
-from protocols.pdf.reading import load_certificates
+from protocols.pdf.reading import load_certificates, read_signers
 
 TIME_STAMP_TIMEOUT_S = 10
 FILL_THE_BOX = SimpleBoxLayoutRule(
@@ -51,11 +54,13 @@ class _Stamp(PdfContent):
 
 
 class _TimeStamper(HTTPTimeStamper):
-    """Whatever goes wrong with the service is one kind of error."""
+    """Honours HTTP_PROXY and NO_PROXY, and reports every failure as `TimestampRequestError`."""
 
     async def async_request_tsa_response(self, req: tsp.TimeStampReq) -> tsp.TimeStampResp:
         try:
-            reply = await super().async_request_tsa_response(req)
+            async with ClientSession(trust_env=True) as session:
+                client = HTTPTimeStamper(self.url, timeout=self.timeout, session=session)
+                reply = await client.async_request_tsa_response(req)
             # Parsing is lazy: an answer that is no time stamp fails here.
             reply.copy().native  # noqa: B018
         except (OSError, ValueError, TypeError) as error:
@@ -109,3 +114,18 @@ def append_signature(
         writer, existing_fields_only=True
     )
     return bytes(signed.getvalue())
+
+
+def can_sign(identity: Identity, chain_pem: str) -> bool:
+    """Sign a blank page and check the signature, as will be done with protocols."""
+    writer, blank, box = PdfFileWriter(), BytesIO(), (0, 0, 10, 10)
+    writer.insert_page(PageObject(writer.add_object(StreamObject(stream_data=b"")), box))
+    writer.write(blank)
+    pdf = add_signature_fields(blank.getvalue(), {"trial": Place(0, box)})
+    try:
+        pdf = append_signature(pdf, "trial", identity, chain_pem, stamp=blank.getvalue(), reason="")
+        read_signers(pdf, load_certificates(identity.certificate_pem.encode()))
+    except Exception:
+        # An unusual certificate can fail anywhere in the libraries, with any kind of error.
+        return False
+    return True

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 POINTS_PER_PIXEL = 0.75
 OPTIONS = {"pdf_variant": "pdf/a-3b", "optimize_images": True, "dpi": 200}
+# Without this, WeasyPrint asks the reader to interpolate pictures, which PDF/A forbids.
+NO_INTERPOLATION = "html { image-rendering: crisp-edges }"
 
 # Pango and Fontconfig are not safe to share between threads.
 _typesetting = Lock()
@@ -49,7 +51,7 @@ def _refusing_boxes() -> Iterator[None]:
 
 def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) -> bytes:
     # WeasyPrint is slow to load, and most processes never need it.
-    from weasyprint import HTML, Attachment
+    from weasyprint import CSS, HTML, Attachment
     from weasyprint.urls import URLFetcher
 
     attachments = [
@@ -59,7 +61,8 @@ def typeset(html: str, embedded: Mapping[str, bytes], signers: Sequence[str]) ->
     # Every picture is inline, so the renderer need reach neither the network nor the disk.
     fetcher = URLFetcher(allowed_protocols={"data"})
     with _typesetting, _refusing_boxes():
-        document = HTML(string=html, url_fetcher=fetcher).render(**OPTIONS)
+        styles = [CSS(string=NO_INTERPOLATION)]
+        document = HTML(string=html, url_fetcher=fetcher).render(stylesheets=styles, **OPTIONS)
         pdf: bytes = document.write_pdf(attachments=attachments, **OPTIONS)
     places = {role: _place(document, role) for role in signers}
     return add_signature_fields(pdf, places) if places else pdf

@@ -1,5 +1,6 @@
 """Personal keys. One is made when its owner first signs with a password, which then locks it."""
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -8,13 +9,16 @@ from django.utils.translation import gettext as _
 
 from lims.models import Laboratory, Role, User
 from lims.security.attempts import require_password
+from lims.services import require_reason, service
 from lims.storage import data_folder
 from lims.trail import writing as trail
 from protocols.models import Authority, SigningKey
 from protocols.pdf.certificates import Identity, new_identity
+from protocols.pdf.revocations import write_revocations
 
 AUTHORITY_NAME = "Ressora signing authority"
 SIGNERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+REVOKERS = (Role.HEAD, Role.ADMINISTRATOR)
 
 
 class UnlockedKey(NamedTuple):
@@ -50,9 +54,35 @@ def replace_key(user: User, key: SigningKey) -> SigningKey:
 
 
 def retire_keys(actor: User | None, user: User, **kwargs: Any) -> None:
-    """Destroy the private halves. What they signed stays valid: it carries their certificates."""
+    """Destroy the user's private keys. Signatures already made with them stay valid."""
     for key in user.signing_keys.filter(retired_at=None):
         trail.update(actor, key, retired_at=timezone.now(), locked_key="")
+
+
+def retire_former_signers(actor: User | None = None, **kwargs: Any) -> None:
+    """Retire the keys of people who have left, or no longer hold a role that signs."""
+    for key in SigningKey.objects.filter(retired_at=None).select_related("owner"):
+        if not key.owner.holds(*SIGNERS):
+            with trail.sole_writer():
+                retire_keys(actor, key.owner)
+
+
+@service(*REVOKERS)
+def revoke_key(actor: User, key: SigningKey, *, since: datetime, reason: str) -> SigningKey:
+    """Disown what the key signed from `since` on. Calling this again corrects the moment."""
+    require_reason(reason)
+    now = timezone.now()
+    if since > now:
+        raise ValidationError({"since": _("This time has not come yet.")})
+    for one in SigningKey.holding(key.parsed):
+        retired = {"retired_at": one.retired_at or now, "locked_key": ""}
+        trail.update(actor, one, reason=reason, revoked_from=since, **retired)
+    keys = SigningKey.objects.order_by("pk")
+    revoked = {one.parsed: one.revoked_from for one in keys if one.revoked_from}
+    signed_list = write_revocations(unlock_authority(actor), revoked)
+    trail.update(actor, Authority.objects.get(), revocation_list=signed_list)
+    key.refresh_from_db()
+    return key
 
 
 def unlock_authority(actor: User) -> Identity:

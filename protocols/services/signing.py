@@ -111,7 +111,7 @@ def _signed(
         if url or key.issuer:
             # What comes from outside must not make a protocol that cannot be verified.
             open_protocol(signed, load_certificates(trusted_certificates().encode()))
-    except (TimestampRequestError, UnsoundError) as error:
+    except (TimestampRequestError, UnsoundError, ValueError) as error:
         logger.warning("Protocol %s was not signed: %s", protocol, error)
         message = _(
             "Nothing was signed: the time-stamp service or your outside certificate gave no "
@@ -129,6 +129,8 @@ def _due(actor: User, protocol: Protocol) -> tuple[Role, dict[Protocol, StoredFi
     files = {document: document.file for document in package if document.file}
     if len(files) < len(package) or protocol.next_role is None:
         raise ValidationError(_("The document has not been made yet."))
+    if protocol.revoked_signatures:
+        raise ValidationError(_("It has a revoked signature. Return it and submit it again."))
     if has_gone_stale(protocol):
         raise ValidationError(
             _("Records that this protocol cites have changed. Return it and submit it again.")

@@ -82,7 +82,7 @@ def _zipped(protocols: Iterable[Protocol]) -> IO[bytes]:
 def authority(request: HttpRequest) -> HttpResponse:
     """Download the authority's certificate. It is public, so anyone can check signatures."""
     return HttpResponse(
-        get_object_or_404(Authority).certificate,
+        get_object_or_404(Authority).public_file,
         content_type="application/x-pem-file",
         headers={"Content-Disposition": f'attachment; filename="{AUTHORITY_FILE}"'},
     )

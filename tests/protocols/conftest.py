@@ -47,3 +47,14 @@ def amended(request, lab, amending):
         return amending
 
     return remembered(request, lab, play)
+
+
+@pytest.fixture
+def waiting(request, lab, submitted):
+    """A protocol that waits for the manager's signature."""
+
+    def play():
+        submitted.sign(["technician"])
+        return submitted
+
+    return remembered(request, lab, play)

@@ -36,9 +36,18 @@ def rsa_key(bits=2048):
     return rsa.generate_private_key(65537, bits)
 
 
-def issue(name, issuer=None, *, key=None, usage="digital_signature", until=2027, purpose=None):
+def issue(
+    name,
+    issuer=None,
+    *,
+    key=None,
+    usage="digital_signature",
+    until=2027,
+    purpose=None,
+    name_parts=(),
+):
     key = key or ec.generate_private_key(ec.SECP384R1())
-    subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, name)])
+    subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, name), *name_parts])
     builder = (
         x509.CertificateBuilder()
         .subject_name(subject)
@@ -67,12 +76,14 @@ def file_of(holder, password="secret"):
 
 
 @contextmanager
-def time_stamp_service(spoil=lambda reply: reply):
+def time_stamp_service(spoil=lambda reply: reply, at=None):
     """Yields its address, on loopback."""
-    holder = issue("Made-up clock", ROOT, key=rsa_key(), purpose=ExtendedKeyUsageOID.TIME_STAMPING)
+    holder = issue(
+        "Made-up clock", ROOT, key=rsa_key(), until=2040, purpose=ExtendedKeyUsageOID.TIME_STAMPING
+    )
     identity = Identity(*holder)
     signer = signer_of(identity, identity.certificate_pem)
-    stamper = DummyTimeStamper(signer.signing_cert, signer.signing_key)
+    stamper = DummyTimeStamper(signer.signing_cert, signer.signing_key, fixed_dt=at)
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):

@@ -21,13 +21,6 @@ pytestmark = pytest.mark.slow
 NAME = "Начальник ОТК (демо)"
 
 
-@pytest.fixture
-def waiting(submitted):
-    """A protocol that waits for the manager's signature."""
-    submitted.sign(["technician"])
-    return submitted
-
-
 def adopt(manager, holder):
     return import_key(manager, file=file_of(holder), file_password="secret", password="demo")
 
@@ -136,7 +129,9 @@ def test_a_signature_carries_the_time_stamp_of_the_named_service(
 
     assert status == 0
     assert "Time stamp of Made-up clock, which is NOT among the trusted: 2026-03-08" in output
-    assert "Time stamp of Made-up clock, which is among the trusted" in verify(pdf, *both)[1]
+    assert "NOT among the trusted" in verify(pdf, *both)[1]
+    settings.TIME_STAMP_TRUST = str(both[1])
+    assert "Time stamp of Made-up clock, which is among the trusted" in verify(pdf)[1]
     assert poppler("pdfsig", pdf).count("Signature is Valid") == 2
 
 

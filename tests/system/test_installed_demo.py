@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import pytest
 from playwright.sync_api import expect
 
+from tests.protocols.documents import pdfa_faults
 from tests.system.crawling import faults_of, walk
 from tests.system.server import ROOT, Server
 
@@ -89,6 +90,13 @@ def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
         )
         assert protocol["number"].encode() in demo.get(protocol["verification_url"])
     assert demo.shell(VERIFY_ALL).count("is valid") == len(issued)
+
+
+def test_every_document_is_valid_pdfa(demo):
+    bearer = f"Bearer {demo.run('token', 'auditor', '--demo').stdout.strip()}"
+    listed = json.loads(demo.get("/api/v1/protocols/", Authorization=bearer))["results"]
+
+    assert pdfa_faults(*(demo.get(one["pdf"], Authorization=bearer) for one in listed)) == []
 
 
 def test_a_protocol_comes_with_a_detached_signature_of_its_file(demo, visit, tmp_path):

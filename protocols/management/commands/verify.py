@@ -1,19 +1,21 @@
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from asn1crypto.x509 import Certificate
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from calculations.presentation.wording import in_one_line
 from calculations.registry import methods
 from protocols.checking.recomputation import changed_versions, judge_today
-from protocols.checking.verification import verify
+from protocols.checking.verification import revoked_since, verify
 from protocols.models import trusted_certificates
-from protocols.pdf.reading import UnsoundError, load_certificates
+from protocols.pdf.reading import Signer, UnsoundError, load_certificates
+from protocols.pdf.revocations import Revocation, read_revocations
 from protocols.snapshot import Snapshot
 
 
@@ -29,24 +31,42 @@ class Command(BaseCommand):
             metavar="CA.pem",
             help="the issuing laboratory's authority; by default, this laboratory's own",
         )
+        parser.add_argument(
+            "--trust-time-stamps",
+            type=Path,
+            metavar="TSA.pem",
+            default=settings.TIME_STAMP_TRUST or None,
+            help="the authority of a time-stamp service; it is not trusted for signers",
+        )
 
     def handle(self, *args: Any, file: Path, trust: Path | None, **options: Any) -> None:
         try:
-            snapshot, signers = verify(file.read_bytes(), _authorities(trust))
+            content = file.read_bytes()
+            authorities, revocations = _trust_in(trust) if trust else _own_trust()
+            stamp_trust = options.get("trust_time_stamps")
+            stamp_authorities = _trust_in(Path(stamp_trust))[0] if stamp_trust else []
+            snapshot, signers = verify(content, authorities, stamp_authorities, revocations)
         except OSError as error:
             raise CommandError(f"{error.filename}: {error.strerror}.") from error
         except UnsoundError as error:
             self.stdout.write(f"NOT VALID. {error}")
             sys.exit(1)
         self.stdout.write(f"Protocol {snapshot.number} is valid.")
-        for signer in signers:
-            self.stdout.write(f"Signed as {signer.field}: {signer.name}, {signer.signed_at}.")
-            if stamp := signer.time_stamp:
-                standing = f"which is {'' if stamp.is_trusted else 'NOT '}among the trusted"
-                self.stdout.write(f"  Time stamp of {stamp.service}, {standing}: {stamp.at}.")
-        for line in _findings(snapshot):
+        about_signers = (line for signer in signers for line in _about(signer, revocations))
+        for line in (*about_signers, *_findings(snapshot)):
             self.stdout.write(line)
         self.stdout.write(f"Whether it still stands: {snapshot.verification_url}")
+
+
+def _about(signer: Signer, revocations: Sequence[Revocation]) -> Iterator[str]:
+    yield f"Signed as {signer.field}: {signer.name}, {signer.signed_at}."
+    if stamp := signer.time_stamp:
+        standing = f"which is {'' if stamp.is_trusted else 'NOT '}among the trusted"
+        yield f"  Time stamp of {stamp.service}, {standing}: {stamp.at}."
+    if since := revoked_since(signer, revocations):
+        yield f"  This key was revoked later, from {since}."
+        if not signer.proven_at:
+            yield "  A thief could have set the clock back. Compare this file at the address below."
 
 
 def _findings(snapshot: Snapshot) -> Iterator[str]:
@@ -67,15 +87,19 @@ def _findings(snapshot: Snapshot) -> Iterator[str]:
     yield from (f"  {in_one_line(finding)}." for finding in today.differences)
 
 
-def _authorities(trust: Path | None) -> list[Certificate]:
-    if trust:
-        try:
-            return load_certificates(trust.read_bytes())
-        except (ValueError, TypeError) as error:
-            raise CommandError(f"{trust} is not a certificate.") from error
+def _trust_in(file: Path) -> tuple[list[Certificate], list[Revocation]]:
+    content = file.read_bytes()
+    try:
+        return load_certificates(content), read_revocations(content)
+    except (ValueError, TypeError) as error:
+        raise CommandError(f"{file} is not a certificate.") from error
+
+
+def _own_trust() -> tuple[list[Certificate], list[Revocation]]:
     with suppress(DatabaseError):
-        if trusted := trusted_certificates():
-            return load_certificates(trusted.encode())
+        if trusted := trusted_certificates().encode():
+            return load_certificates(trusted), read_revocations(trusted)
     raise CommandError(
-        "No laboratory here has an authority. Name the issuer's with --trust CA.pem."
+        "No laboratory here has an authority. Name the issuer's with --trust CA.pem. "
+        "If Ressora was just upgraded, run `ressora serve` first."
     )
