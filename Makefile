@@ -35,6 +35,7 @@ bench: install
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt reliability==0.9.0 pylife==2.3.1
 	$(BIN)/python -m benchmarks.weibull
 	$(BIN)/python -m benchmarks.rainflow
+	$(BIN)/python -m benchmarks.accuracy
 	@$(PYTHON) scripts/system_packages.py services
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.servers

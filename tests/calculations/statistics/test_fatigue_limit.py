@@ -8,31 +8,16 @@ import pytest
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
+from benchmarks.accuracy import BASE, LIMIT, SLOPE, spring_curve
 from calculations.statistics.fatigue_limit import Trial, estimate
 
-BASE = 6_000_000
-LIMIT, SLOPE, SCATTER = 160, 6, 0.15
 # Student's t at 0.95, with 15 − 2 degrees of freedom.
 T_13 = 1.770933
 
 
-def simulated(random):
-    """Five springs on the sloping branch, then ten in steps of 10 MPa."""
-
-    def broken_at(stress):
-        life = BASE * (LIMIT / stress) ** SLOPE * 10 ** random.gauss(0, SCATTER)
-        return Trial(stress, life if life < BASE else None)
-
-    trials, stress = [broken_at(stress) for stress in (225, 225, 195, 195, 165)], 150
-    while len(trials) < 15:
-        trials.append(broken_at(stress))
-        stress += -10 if trials[-1].cycles else 10
-    return trials
-
-
 def test_the_estimate_is_unbiased_and_its_interval_covers_the_limit():
     random = Random(32208)
-    fits = [estimate(simulated(random), BASE, 0.9) for _ in range(60)]
+    fits = [estimate(spring_curve(random), BASE, 0.9) for _ in range(60)]
     # Each allowance is about three standard errors of 60 curves.
     assert fmean(fit.limit for fit in fits) == pytest.approx(LIMIT, abs=1.5)
     assert fmean(fit.slope for fit in fits) == pytest.approx(SLOPE, abs=0.35)
@@ -40,7 +25,7 @@ def test_the_estimate_is_unbiased_and_its_interval_covers_the_limit():
 
 
 def test_the_fit_and_its_interval_match_a_general_optimiser():
-    trials = simulated(Random(1))
+    trials = spring_curve(Random(1))
     stresses = np.array([trial.stress for trial in trials])
     lives = np.log10([(trial.cycles or BASE) / BASE for trial in trials])
     broken = np.array([trial.cycles is not None for trial in trials])
@@ -73,7 +58,7 @@ def test_with_no_runouts_the_interval_is_students():
 
 
 def test_the_limit_scales_with_the_stress_and_not_with_the_unit_of_life():
-    trials = simulated(Random(3))
+    trials = spring_curve(Random(3))
     scaled = [Trial(10 * stress, cycles and cycles / 1000) for stress, cycles in trials]
     limit, slope, lower, upper = estimate(trials, BASE, 0.9)
     assert estimate(scaled, 6000, 0.9) == pytest.approx((10 * limit, slope, 10 * lower, 10 * upper))

@@ -7,6 +7,7 @@ import rainflow as reference
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.accuracy import ride_signals
 from calculations.core.inputs import RefusedError
 from calculations.presentation.as_text import describe
 from calculations.standards.gost34769.service_life.rainflow import METHOD
@@ -104,24 +105,9 @@ def test_the_work_is_linear_on_slow_oscillations(envelope, chunk_samples):
     assert work(4000) < 4.2 * work(1000)
 
 
-def ride(kind):
-    random = np.random.default_rng(2)
-    noise = random.standard_normal(200_000)
-    smooth = np.convolve(noise, np.hanning(25) / 3, mode="same")
-    # Rail joints: rare blows that ring down.
-    blows = random.exponential(4, len(noise)) * (random.random(len(noise)) < 0.001)
-    ringing = np.exp(-np.arange(200) / 40) * np.sin(np.arange(200) / 3)
-    return {
-        "noise": noise,
-        "smooth": smooth,
-        "changing track": smooth * np.repeat(random.lognormal(0, 0.5, 100), 2000),
-        "rail joints": smooth + np.convolve(blows, ringing, mode="same") + noise / 10,
-    }[kind]
-
-
 @pytest.mark.parametrize("kind", ["noise", "smooth", "changing track", "rail joints"])
 def test_classes_keep_the_damage_at_any_usual_slope(kind):
-    cycles = count_cycles(ride(kind))
+    cycles = count_cycles(ride_signals()[kind])
     amplitudes, counts = np.array(cycles.classes(24, 4)).T
     assert len(counts) <= 24
     assert counts.sum() == cycles.count
