@@ -8,6 +8,9 @@ import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from calculations.core.declarations import fields_of
+from calculations.standards.gost34769 import conditions
+from calculations.standards.gost34769.acceptance import papers
 from campaigns.services.recordings import add_recording
 from campaigns.services.samples import draw_retest
 from campaigns.state.progress import Progress
@@ -41,6 +44,7 @@ DRAWING: dict[str, Any] = {
     "wagon": "gondola",
     "design_speed_km_per_h": 90,
     "suspension_deflection_mm": 52,
+    "support_span_mm": 1750,
     "chemistry": _limits(("C", "0.17", "0.25"), ("Mn", "1.10", "1.40"), ("S", None, "0.020")),
     "main_sizes": _limits(("База опор", 1748, 1752), ("Диаметр подпятника", 402, 404)),
     "other_sizes": _limits(("Длина", 2095, 2105), ("Высота", 447, 453)),
@@ -81,6 +85,7 @@ INSTRUMENTS: dict[str, Item] = {
         190,
     ),
     "strain_gauges": ("Тензостанция", "ТС-32", [span("stress", 0, 600, error_percent=2)], 120),
+    "span_gauge": ("Рулетка измерительная", "Р3", [span("length", 0, 3000, error="0.5")], 200),
 }
 ANALYSIS = {"C": "0.21", "Mn": "1.24", "S": "0.012"}
 PROPERTIES = {
@@ -91,8 +96,18 @@ PROPERTIES = {
     "first_toughness": 38,
     "second_toughness": 41,
 }
-SEEN = ("looks_sound", "gates_hold", "defects_are_listed", "sizes_hold", "is_heat_treated")
-SEEN_TOO = ("lug_is_sound", "marks_are_legible", "is_stamped")
+SEEN = (
+    "looks_sound",
+    "gates_hold",
+    "defects_are_listed",
+    "magnetic_test_is_done",
+    "sizes_hold",
+    "is_heat_treated",
+)
+SEEN_TOO = ("lug_is_sound", "marks_are_legible", "is_stamped", "has_inspector_stamp")
+ROOM = {"temperature_c": 21}
+SUPPORTS = ROOM | {"span_mm": 1750, "is_loaded_evenly": True}
+DESIGN = dict.fromkeys(fields_of(papers.Design), True)
 SAND_HOLE = {
     "kind": "sand_hole",
     "place": "Нижний пояс, 420 мм от оси",
@@ -107,7 +122,7 @@ SAND_HOLE = {
     "weld_cm3": 9,
 }
 REPAIR = {"is_repaired": True, "welder_stamp": "С-4", "weld_is_sound": True} | dict.fromkeys(
-    ("is_heat_treated", "is_in_ndt_zone", "ndt_is_repeated"), True
+    ("is_heat_treated", "ndt_is_repeated"), True
 )
 LONG_CRACK = {"kind": "hot_crack", "place": "У технологического окна", "length_mm": 64}
 SAMPLING_HZ = 50
@@ -155,6 +170,8 @@ class Acceptance(Play):
         elements = [{"heat": h, "name": n, "found": x} for h in heats for n, x in ANALYSIS.items()]
         properties = [{"heat": heat, **PROPERTIES} for heat in heats]
         properties[-1] |= last_heats_changes
+        self.record("conditions", None, ROOM)
+        self.record("design", None, DESIGN)
         self.record("chemistry", None, {"elements": elements})
         regime = {"regime": "Нормализация, 930 °C, 3 ч", "charts": f"Д-{self.batch}"}
         self.record("treatment", None, regime | {"is_one_regime": True})
@@ -204,6 +221,8 @@ class Periodic(Play):
 
     def __init__(self, accepted: Acceptance, programme: str) -> None:
         super().__init__(accepted.laboratory, accepted.batch, programme, accepted.campaign.language)
+        step = self.campaign.get_programme().step("conditions")
+        self.record("conditions", None, ROOM if step is conditions.IN_ROOM else SUPPORTS)
 
     def retest(self) -> list[Specimen]:
         draw_retest(self.technician, self.campaign)

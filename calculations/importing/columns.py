@@ -27,6 +27,8 @@ _SYNONYMS = {
     "应力幅值",
     "Broken": "failed, failure, fracture, result, разрушение, разрушен, сломан, отказ, результат, "
     "失效, 是否断裂, 结果",
+    "Fractured": "broken, failed, failure, fracture, result, излом, разрушен, сломан, отказ, "
+    "результат, 断裂, 失效, 是否断裂, 结果",
     "Ended in a failure": "failure, broken, result, излом, разрушение, результат, 失效, 断裂, 结果",
     "Cracked or broken": "cracked, crack, broken, трещина, трещины, излом, 裂纹, 断裂",
     "Thickness at the centre": "thickness, толщина, 厚度",

@@ -8,13 +8,14 @@ from typing import Any
 
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.translation import gettext
+from django.utils.translation import gettext, npgettext
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Check, Finding, Result
 from calculations.core.text import Text
+from calculations.core.units import YEARS
 from lims.localisation import decimal_mark, local_number, local_value
 
 # The figures of a short row explain themselves by their order and units.
@@ -45,7 +46,15 @@ def notation(formula: str) -> SafeString:
 
 
 def with_unit(figure: str, unit: str) -> str:
-    return f"{figure}\N{NO-BREAK SPACE}{words(unit)}" if figure and unit else figure
+    return f"{figure}\N{NO-BREAK SPACE}{_unit_after(figure, unit)}" if figure and unit else figure
+
+
+def _unit_after(figure: str, unit: str) -> str:
+    """Return the unit's name. "Years" agrees with the number, and a fraction declines as 2 does."""
+    if unit != YEARS or not (digits := re.findall(r"\d+", figure)):
+        return words(unit)
+    count = 2 if decimal_mark() + digits[-1] in figure else int(digits[-1])
+    return npgettext("after a number", "year", "years", count)
 
 
 def limit_of(check: Check) -> str:

@@ -39,7 +39,7 @@ def cast_and_tested(stage: Stage) -> Iterator[None]:
     jobs.run_pending(Recording)
     test.record("curve", None, {"basis": "regression"})
     test.record("premises", None, {"loading": "records", "quantity": "force_kn"})
-    test.record("life", None, {})
+    test.record("life", None, {"static_level": 580})
     test.submit()
     yield
     batch.sign_release()

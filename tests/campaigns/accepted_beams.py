@@ -27,7 +27,7 @@ from tests.campaigns.stages import remembered
 
 SOUND = {
     "load": {"load_kn": 4030, "gave_way": False},
-    "sections": {"cavity_percent": 35, "inner_faces_hold": True},
+    "sections": {"cavity_percent": 35, "cavities_are_closed": True, "inner_faces_hold": True},
     "microstructure": {"structure": "Ferrite, pearlite", "structure_holds": True, "grain_size": 8},
     "mass": {"mass_kg": 620, **figures("other_sizes")},
     "welds": {"sections": [{"place": "Bottom flange", "is_sound": True, "pore_mm": "1.5"}]},

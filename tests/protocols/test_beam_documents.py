@@ -27,7 +27,7 @@ ITEMS_OF_4_7 = [
     "Steel grade 20ГЛ",
     *("0.21", "1.24", "0.012"),
     *("345", "560", " 24 ", " 46 ", " 38 ", " 41 "),
-    "Assigned service life, years 22",
+    "Assigned service life 22 years",
     "Сдать на переплавку",
     "GOST 34769",
     "February 2026",

@@ -50,7 +50,7 @@ def test_a_defect_is_advised_on_and_repaired_and_its_beam_gets_a_passport(server
     press(page, "Save")
     press(page, "Complete: defects, 1-01")
     answer(page, is_repaired="yes", welder_stamp="W-4", weld_is_sound="yes", is_heat_treated="yes")
-    answer(page, is_in_ndt_zone="yes", ndt_is_repeated="yes")
+    answer(page, ndt_is_repeated="yes")
     expect(advice.locator(".card-head").first).to_contain_text("Pass")
     press(page, "Save")
     expect(page.locator(".notice.success")).to_be_visible()

@@ -27,6 +27,7 @@ EXAMPLES = (
             "wagon": "tank",
             "design_speed_km_per_h": 90,
             "suspension_deflection_mm": 50,
+            "static_level": 580,
             "frequency_hz": 3,
             "deviations": [
                 {"track": track, "speed_band": band, "deviation": 20}

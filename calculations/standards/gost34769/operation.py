@@ -116,7 +116,8 @@ def design_speed(**options: Any) -> Any:
 
 
 def suspension_deflection(**options: Any) -> Any:
-    return declare(_("Static deflection of the suspension"), "f_1", MM, ge=1, le=1000, **options)
+    label = _("Static deflection of the suspension")
+    return declare(label, "f_1", MM, ge=1, le=1000, usual=(25, 150), **options)
 
 
 def assigned_life(**options: Any) -> Any:

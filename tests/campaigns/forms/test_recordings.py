@@ -49,7 +49,7 @@ def recorded(request, foundry, design):
             file = file_of(swings())
             add_recording(design.technician, design.campaign, file=file, conditions=cell, **details)
         choose(design, "records")
-        design.record("life", None, {})
+        design.record("life", None, {"static_level": 80})
         return design
 
     return remembered(request, foundry, play)

@@ -58,9 +58,13 @@ def test_the_design_life_by_formula_ends_in_a_report_that_releases_nothing(desig
 
 def test_deviations_are_asked_for_each_track_and_band(design, client_of):
     client, address = client_of("technician"), choose(design, "deviations")
-    assert "static_level" not in form_at(client, address)
+    assert "spectrum.amplitude" not in form_at(client, address)
     assert is_accepted(send(client, address, {"deviations.deviation": [4] * 18}, frequency_hz=3))
     design.laboratory.settle()
+    assert design.verdict == "incomplete"
+    assert is_accepted(send(client, address, static_level=80))
+    design.laboratory.settle()
+    assert design.verdict == "pass"
     # A = 2² · Γ(3)
     assert life(design) == years(8 * 4**4, 3)
 

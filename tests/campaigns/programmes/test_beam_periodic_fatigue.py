@@ -1,3 +1,4 @@
+from datetime import timedelta
 from math import ceil
 
 import pytest
@@ -6,6 +7,7 @@ from campaigns.services.campaigns import cancel_campaign
 from campaigns.services.decisions import record_cure
 from tests.campaigns.accepted_beams import *  # noqa: F403
 from tests.campaigns.accepted_beams import ENTERED, Beams
+from tests.campaigns.coil_springs import soon
 from tests.campaigns.pages import form_at, is_accepted, send
 from tests.protocols.documents import verify, words_of
 
@@ -40,6 +42,20 @@ def test_a_beam_one_cycle_short_calls_for_three_more_whose_failure_is_final(pass
     assert test.verdict == "incomplete"
     test.break_at(clock, [second], [REQUIRED - 1])
     assert (test.verdict, test.suspends) == ("fail", True)
+
+
+def test_a_beam_that_lasts_on_a_rig_set_too_low_proves_nothing(passed, clock):
+    test = Beams(passed, "cycles")
+    test.set_regime(**ENTERED)
+    *others, last = test.specimens
+    test.break_at(clock, others, [REQUIRED] * 2)
+    run = test.book(soon(), "pulsator", 8, [last])
+    clock.shift(timedelta(days=4))
+    settings = {str(last.pk): {"static_load_kn": 765, "load_amplitude_kn": 417}}
+    test.log("start", run.starts_at, 0, frequency_hz=8, readings=settings)
+    test.reach("end", REQUIRED)
+    assert test.verdict == "incomplete"
+    assert test.progress.task("run", last).figures["set_amplitude_kn"] == 417
 
 
 def test_nine_beams_are_offered_levels_1_to_7_in_turn(nine_broken):

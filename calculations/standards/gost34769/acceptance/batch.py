@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from calculations.core.declarations import declare, fields_of
-from calculations.core.inputs import Input, Problem
+from calculations.core.doubts import Expectation
+from calculations.core.inputs import Problem
 from calculations.core.methods import Method
 from calculations.core.results import REJECTED, VERDICT_LABELS, Breach, Result, Ruling, Verdict
 from calculations.core.text import Text, _, say
 from calculations.core.working import Output, Working
 from calculations.standards.gost34769.acceptance.heats import Chemistry, Mechanics
+from calculations.standards.gost34769.acceptance.papers import DESIGN
+from calculations.standards.gost34769.fields import Specimen, serial_problems
 
 FIT, WELDED = "fit", "welded"
 LABELS = {FIT: _("Fit"), WELDED: _("Fit, with welded repairs"), REJECTED: _("Rejected")}
@@ -28,6 +31,7 @@ FINAL_STEPS = {
 SECOND_TESTS = {"beams": "rework"} | dict.fromkeys(
     ("plate", "plate_doubled", "plate_every"), "plate_again"
 )
+UNDECIDED = (Verdict.INCOMPLETE, Verdict.RETEST)
 TITLES = {
     "defects": _("Defects"),
     "beams": _("Every beam"),
@@ -49,7 +53,7 @@ def _count(label: str, default: int | None = 0) -> Any:
     return declare(label, ge=0, le=1000, default=default)
 
 
-class Inspected(Input):
+class Inspected(Specimen):
     """A step's verdict is left out where that step does not fall on this beam."""
 
     serial: str = declare(_("Specimen"), max_length=60)
@@ -72,16 +76,24 @@ class Inspected(Input):
 
 class Inspection(Chemistry, Mechanics):
     beams: list[Inspected] = declare(_("Beams"), min_length=1, max_length=1000)
+    design: Verdict | None = declare(DESIGN.title, choices=VERDICT_LABELS, default=None)
 
     def problems(self) -> Iterator[Problem]:
         yield from Chemistry.problems(self)
         yield from Mechanics.problems(self)
+        yield from serial_problems(beams=self.beams)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from Chemistry.expectations(self)
+        yield from Mechanics.expectations(self)
 
 
 def _findings(
-    beam: Inspected, steel: Mapping[str, list[Ruling]]
+    beam: Inspected, steel: Mapping[str, list[Ruling]], design: Verdict | None
 ) -> Iterator[tuple[Verdict, str, Text]]:
-    """All that keeps a beam from being fit, each with its clause."""
+    """Yield each reason why the beam is not fit, with its clause."""
+    if design == Verdict.FAIL:
+        yield design, DESIGN.clause, say(DESIGN.title)
     for label, rulings in steel.items():
         own = next((ruling for ruling in rulings if ruling.subject == beam.heat), None)
         if not own or own.verdict != Verdict.PASS:
@@ -95,14 +107,14 @@ def _findings(
             yield verdict, FINAL_STEPS[step], say(title)
         elif verdict == Verdict.FAIL and getattr(beam, SECOND_TESTS[step]) is None:
             yield Verdict.INCOMPLETE, "5.2.3", say(TITLES[SECOND_TESTS[step]])
-        elif verdict == Verdict.INCOMPLETE or (verdict is None and step == "beams"):
+        elif verdict in UNDECIDED or (verdict is None and step == "beams"):
             yield Verdict.INCOMPLETE, "5.2.2", say(title)
     if max(beam.heat_treatments, beam.treatments_after_rework or 0) < beam.treatments_due:
         yield Verdict.INCOMPLETE, "4.3.17", say(fields_of(Inspected)["treatments_due"].label)
 
 
-def _ruling(beam: Inspected, steel: Mapping[str, list[Ruling]]) -> Ruling:
-    findings = list(_findings(beam, steel))
+def _ruling(beam: Inspected, steel: Mapping[str, list[Ruling]], design: Verdict | None) -> Ruling:
+    findings = list(_findings(beam, steel, design))
     failures = [finding for finding in findings if finding[0] == Verdict.FAIL]
     if not findings:
         outcome = WELDED if beam.welds else FIT
@@ -126,7 +138,8 @@ def decide(given: Inspection) -> Result:
         _("Chemical composition"): list(given.analyses()),
         _("Mechanical properties"): list(given.tests()),
     }
-    working, rulings = Working(given), [_ruling(beam, steel) for beam in given.beams]
+    working = Working(given)
+    rulings = [_ruling(beam, steel, given.design) for beam in given.beams]
     verdicts = [ruling.verdict for ruling in rulings]
     fit = working.value(FIT_BEAMS, verdicts.count(Verdict.PASS))
     judged = fit + working.value(REJECTED_BEAMS, verdicts.count(Verdict.FAIL))
@@ -135,6 +148,10 @@ def decide(given: Inspection) -> Result:
     )
     if judged == len(rulings):
         working.check(FIT_BEAMS.label, "5.2", fit, minimum=1)
+    for step in ("plate", "walls") if fit else ():
+        if not any(getattr(beam, step) for beam in given.beams):
+            message = _("No beam has a result for “{step}”, so that was not checked.")
+            working.warn("5.2.2", say(message, step=say(TITLES[step])))
     return working.result(rulings=rulings)
 
 
@@ -145,4 +162,5 @@ METHOD = Method(
     Inspection,
     decide,
     (FIT_BEAMS, REJECTED_BEAMS),
+    version=2,
 )

@@ -14,8 +14,8 @@ from calculations.core.working import Output, Working
 from calculations.standards.gost34769.drawing import assigned_life
 
 FINAL = Output("final_faults", _("Faults that rework cannot mend"), "", "", "5.2.10", 0)
-# Building up can restore a mark, but 5.2.10 allows no other mending of marks and stamps.
-BEYOND_REWORK = ("made_year", "end_year", "is_stamped")
+# An illegible mark may be built up by welding. Other faults of marks and stamps are final.
+BEYOND_REWORK = ("made_year", "end_year", "is_stamped", "has_inspector_stamp")
 
 
 def _seen(label: str, hint: str = "") -> Any:
@@ -36,14 +36,21 @@ class Beam(Input):
     looks_sound: bool | None = _seen(_("Fettled, with no scale, notches or burrs"))
     gates_hold: bool | None = _seen(_("Sizes where the gates were cut off"))
     defects_are_listed: bool | None = _seen(_("Inspected for defects, and all are recorded"))
+    magnetic_test_is_done: bool | None = _seen(
+        _("Magnetic-particle test of zones А and Б and of hot cracks"),
+        _("Record what it found as defects."),
+    )
     sizes_hold: bool | None = _seen(_("Main sizes, by gauges"))
     is_heat_treated: bool | None = _seen(_("Heat treatment is on the recorder's chart"))
-    heat_treatments: int | None = declare(_("Heat treatments"), ge=0, le=20, default=None)
+    heat_treatments: int | None = declare(
+        _("Heat treatments"), ge=0, le=20, usual=(None, 5), default=None
+    )
     lug_is_sound: bool | None = _seen(_("The test lug's fracture is sound"))
     marks_are_legible: bool | None = _seen(_("Maker, serial, steel and EAC are cast legibly"))
     made_year: int | None = _year(_("Mark: year of manufacture"))
     end_year: int | None = _year(_("Mark: year in which the service life ends"))
     is_stamped: bool | None = _seen(_("Stamps of QC, and of the welder if any"))
+    has_inspector_stamp: bool | None = _seen(_("Stamp of the accepting inspector"))
 
 
 class Reworked(Input):
@@ -63,16 +70,18 @@ def _limits(given: Beam) -> Iterator[Limit]:
     yield Limit("looks_sound", "4.3.1, 4.3.2")
     yield Limit("gates_hold", "4.3.10")
     yield Limit("defects_are_listed", "5.2.2", breach=Breach.INCOMPLETE)
+    yield Limit("magnetic_test_is_done", "6.2", breach=Breach.INCOMPLETE)
     yield Limit("sizes_hold", "4.1.4")
     yield Limit("is_heat_treated", "5.2.11")
     yield Limit("heat_treatments", "5.2.11", minimum=1)
     yield Limit("lug_is_sound", "5.2.8")
-    yield Limit("marks_are_legible", "4.5.1, 4.5.2")
+    yield Limit("marks_are_legible", "4.5.1, 4.5.2, 4.5.5")
     if given.made_on:
         for name, years in (("made_year", 0), ("end_year", given.assigned_life_years)):
             digits = (given.made_on.year + years) % 100
             yield Limit(name, "4.5.1", digits, digits)
     yield Limit("is_stamped", "4.5.4")
+    yield Limit("has_inspector_stamp", "4.5.4")
 
 
 def _inspect(working: Working, given: Beam) -> Result:
@@ -94,7 +103,7 @@ def inspect_again(given: Rework) -> Result:
     working.limits([Limit("is_reworked", "5.2.3")])
     if not given.is_reworked:
         return working.result()
-    if given.had_legible_marks is False:
+    if False in (given.had_legible_marks, given.marks_were_mendable):
         working.limits([Limit("marks_were_mendable", "5.2.10")])
     return _inspect(working, given)
 
@@ -103,5 +112,9 @@ def not_asked_again(known: Mapping[str, Any]) -> tuple[str, ...]:
     return () if known.get("had_legible_marks") is False else ("marks_were_mendable",)
 
 
-METHOD = Method("gost34769.beam", _("An inspected beam"), "5.2.2", Beam, inspect, (FINAL,))
-AGAIN = Method("gost34769.rework", _("Second test"), "5.2.3", Rework, inspect_again, (FINAL,))
+METHOD = Method(
+    "gost34769.beam", _("An inspected beam"), "5.2.2", Beam, inspect, (FINAL,), version=2
+)
+AGAIN = Method(
+    "gost34769.rework", _("Second test"), "5.2.3", Rework, inspect_again, (FINAL,), version=2
+)

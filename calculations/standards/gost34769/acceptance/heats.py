@@ -7,6 +7,7 @@ from typing import Any
 from calculations.core import assays
 from calculations.core.assays import NamedFigure, NamedLimit
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, InOrder, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
@@ -14,7 +15,15 @@ from calculations.core.results import VERDICT_LABELS, Breach, Result, Ruling, Ve
 from calculations.core.text import _, say
 from calculations.core.units import J_PER_CM2, MPA, PERCENT
 from calculations.core.working import Working
-from calculations.standards.gost34769 import drawing
+from calculations.standards.gost34769 import drawing, tolerances
+from calculations.standards.gost34769.fields import USUAL_TENSILE_MPA
+
+DUCTILITY = ("elongation_percent", "reduction_percent")
+TOUGHNESS = ("first_toughness", "second_toughness")
+USUAL_YIELD_SHARES = Decimal("0.4"), Decimal("0.95")
+MOST_TOUGHNESS_RATIO = 4
+# A clean steel may hold far less of an impurity than its limit allows.
+TRACE_RATIO = 50
 
 
 class Heat(Input):
@@ -29,24 +38,28 @@ class Element(NamedFigure, OfHeat):
     pass
 
 
-def _figure(label: str, unit: str, most: int) -> Any:
-    return declare(label, unit=unit, ge=0, le=most, default=None)
+def _figure(label: str, unit: str, most: int, usual: tuple[int, int]) -> Any:
+    return declare(label, unit=unit, ge=0, le=most, usual=usual, default=None)
 
 
 class Properties(OfHeat):
-    yield_mpa: Decimal | None = _figure(_("Yield strength"), MPA, 3000)
-    tensile_mpa: Decimal | None = _figure(_("Tensile strength"), MPA, 3000)
-    elongation_percent: Decimal | None = _figure(_("Elongation"), PERCENT, 100)
-    reduction_percent: Decimal | None = _figure(_("Reduction of area"), PERCENT, 100)
-    first_toughness: Decimal | None = _figure(_("Toughness, first sample"), J_PER_CM2, 1000)
-    second_toughness: Decimal | None = _figure(_("Toughness, second sample"), J_PER_CM2, 1000)
+    yield_mpa: Decimal | None = _figure(_("Yield strength"), MPA, 3000, (150, 1000))
+    tensile_mpa: Decimal | None = _figure(_("Tensile strength"), MPA, 3000, USUAL_TENSILE_MPA)
+    elongation_percent: Decimal | None = _figure(_("Elongation"), PERCENT, 100, (4, 45))
+    reduction_percent: Decimal | None = _figure(_("Reduction of area"), PERCENT, 100, (8, 80))
+    first_toughness: Decimal | None = _figure(
+        _("Toughness, first sample"), J_PER_CM2, 1000, (5, 200)
+    )
+    second_toughness: Decimal | None = _figure(
+        _("Toughness, second sample"), J_PER_CM2, 1000, (5, 200)
+    )
 
 
 class Heats(Input):
     heats: list[Heat] = declare(_("Heats"), min_length=1, max_length=300)
 
     def row_problems(self, table: str, keys: Sequence[tuple[str, ...]]) -> Iterator[Problem]:
-        """A row's key starts with its heat."""
+        """Refuse an unknown heat and a repeated row. Each row's key starts with its heat."""
         names = [heat.name for heat in self.heats]
         for row, key in enumerate(keys):
             if key[0] not in names:
@@ -63,6 +76,14 @@ class Chemistry(Heats):
     def problems(self) -> Iterator[Problem]:
         keys = [(one.heat, one.name.casefold()) for one in self.elements]
         yield from self.row_problems("elements", keys)
+        yield from assays.limit_problems("chemistry", self.chemistry)
+        for row, element in enumerate(self.elements):
+            if (element.found or 0) > 100:
+                yield Problem(f"elements.{row}.found", say(_("It must be at most {le}."), le=100))
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from tolerances.of_elements("chemistry", self.chemistry)
+        yield from tolerances.of_readings("elements", self.elements, self.chemistry, TRACE_RATIO)
 
     def analyses(self) -> Iterator[Ruling]:
         for heat in self.heats:
@@ -77,6 +98,22 @@ class Mechanics(Heats, drawing.MechanicalLimits):
 
     def problems(self) -> Iterator[Problem]:
         yield from self.row_problems("properties", [(one.heat,) for one in self.properties])
+        yield from drawing.MechanicalLimits.problems(self)
+        for row in range(len(self.properties)):
+            strengths = [f"properties.{row}.{name}" for name in ("tensile_mpa", "yield_mpa")]
+            yield from self.refuse_unless(InOrder(strengths, falling=True))
+
+    def expectations(self) -> Iterator[Expectation]:
+        for row, one in enumerate(self.properties):
+            if one.tensile_mpa:
+                low, high = (share * one.tensile_mpa for share in USUAL_YIELD_SHARES)
+                yield Usual(f"properties.{row}.yield_mpa", low, high)
+            yield InOrder([f"properties.{row}.{name}" for name in DUCTILITY])
+            samples = {name: getattr(one, name) or 0 for name in TOUGHNESS}
+            weaker, stronger = sorted(samples, key=samples.__getitem__)
+            if samples[weaker]:
+                most = samples[weaker] * MOST_TOUGHNESS_RATIO
+                yield Usual(f"properties.{row}.{stronger}", None, most)
 
     def tests(self) -> Iterator[Ruling]:
         minima = {
@@ -106,8 +143,14 @@ def _ruling(heat: Heat, clause: str, working: Working) -> Ruling:
     )
 
 
-def _sum_up(given: Heats, rulings: Sequence[Ruling]) -> Result:
-    working, verdicts = Working(given), [ruling.verdict for ruling in rulings]
+def _analyse(given: Chemistry) -> Result:
+    working = Working(given)
+    tolerances.warn_of_unlisted(working, "5.2.5", given.elements, given.chemistry)
+    return _sum_up(working, list(given.analyses()))
+
+
+def _sum_up(working: Working, rulings: Sequence[Ruling]) -> Result:
+    verdicts = [ruling.verdict for ruling in rulings]
     tested = len(rulings) - verdicts.count(Verdict.INCOMPLETE)
     working.check(
         _("Heats tested"), "5.2.2", tested, minimum=len(rulings), breach=Breach.INCOMPLETE
@@ -131,12 +174,14 @@ CHEMISTRY = Method(
     _("Chemical composition"),
     "5.2.5",
     Chemistry,
-    lambda given: _sum_up(given, list(given.analyses())),
+    _analyse,
+    version=2,
 )
 MECHANICS = Method(
     "gost34769.mechanical_properties",
     _("Mechanical properties"),
     "5.2.6",
     Mechanics,
-    lambda given: _sum_up(given, list(given.tests())),
+    lambda given: _sum_up(Working(given), list(given.tests())),
+    version=2,
 )

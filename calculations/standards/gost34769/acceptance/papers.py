@@ -1,19 +1,60 @@
-"""What a batch's documents say beside its results: its regime (5.2.1) and its passport (4.7)."""
+"""What is recorded once for a batch: its design, its heat treatment and its passport."""
 
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from typing import Any
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
-from calculations.core.text import _
+from calculations.core.text import _, say
 from calculations.core.working import Working, by_limits
 
 
 def _text(label: str, most: int = 300, **options: Any) -> Any:
     return declare(label, min_length=1, max_length=most, **options)
+
+
+def _yes_or_no(label: str, **options: Any) -> Any:
+    return declare(label, default=None, **options)
+
+
+class Design(Input):
+    suits_climate: bool | None = _yes_or_no(_("Climatic version УХЛ1, from −60 to +50 °C"))
+    has_test_lugs: bool | None = _yes_or_no(
+        _("Four test lugs, where the drawing shows them"),
+        hint=_("Each is 25 mm high, on a base of 15 × 20 mm."),
+    )
+    zones_are_drawn: bool | None = _yes_or_no(
+        _("The drawing shows the zones, the sections and the measuring points")
+    )
+    marks_are_as_drawn: bool | None = _yes_or_no(
+        _("Marks and stamps have the drawing's places and sizes")
+    )
+    coating_holds: bool | None = _yes_or_no(
+        _("By its documents, the coating meets GOST 7409 and suits the climate and the cargo")
+    )
+    machined_faces_are_bare: bool | None = _yes_or_no(_("Machined faces are not painted"))
+    is_preserved: bool | None = _yes_or_no(
+        _("Preserved as agreed with the customer"),
+        hint=_("Leave blank unless the beams are supplied on their own."),
+    )
+
+
+def _design_limits(given: Design) -> Iterator[Limit]:
+    yield Limit("suits_climate", "4.1.2, 6.21")
+    yield Limit("has_test_lugs", "4.1.6")
+    yield Limit("marks_are_as_drawn", "4.5.5")
+    # These can be put right, so the batch waits for that instead of being rejected.
+    due = partial(Limit, breach=Breach.INCOMPLETE)
+    yield due("zones_are_drawn", "4.1.5")
+    yield due("coating_holds", "4.6.1, 4.6.2")
+    yield due("machined_faces_are_bare", "4.6.3")
+    if given.is_preserved is not None:
+        yield due("is_preserved", "4.6.5")
 
 
 class Treatment(Input):
@@ -33,6 +74,10 @@ class Passport(Input):
     consignee: str = _text(_("Consignee"), 600, is_long=True)
     disposal: str = _text(_("Disposal"), 600, is_long=True)
 
+    def problems(self) -> Iterator[Problem]:
+        if self.certified_until < self.certified_from:
+            yield Problem("certified_until", say(_("The certificate cannot end before it starts.")))
+
 
 def _check_certificate(given: Passport) -> Result:
     working, made_on = Working(given), given.made_on
@@ -43,6 +88,13 @@ def _check_certificate(given: Passport) -> Result:
     return working.result()
 
 
+DESIGN = Method(
+    "gost34769.design",
+    _("Design and coating"),
+    "4.1, 4.5.5, 4.6",
+    Design,
+    by_limits(_design_limits),
+)
 TREATMENT = Method(
     "gost34769.heat_treatment",
     _("Heat treatment"),
@@ -51,5 +103,10 @@ TREATMENT = Method(
     by_limits(lambda given: [Limit("is_one_regime", "5.2.1", breach=Breach.INCOMPLETE)]),
 )
 PASSPORT = Method(
-    "gost34769.passport", _("Details for the passport"), "4.7", Passport, _check_certificate
+    "gost34769.passport",
+    _("Details for the passport"),
+    "4.7",
+    Passport,
+    _check_certificate,
+    version=2,
 )

@@ -1,4 +1,4 @@
-"""Acceptance tests as a plan: each check of 5.2.2 on its own unit, and what a failure leads to."""
+"""The programme of acceptance tests: each check of 5.2.2, and what its failure leads to."""
 
 from collections.abc import Callable
 from math import ceil
@@ -24,6 +24,7 @@ from calculations.core.sources import (
 )
 from calculations.core.steps import Counts, If, OnRequest, Scope, Step
 from calculations.core.text import _
+from calculations.standards.gost34769 import conditions
 from calculations.standards.gost34769.acceptance import batch, beam, heats, measures, papers
 from calculations.standards.gost34769.acceptance.batch import TITLES
 from calculations.standards.gost34769.defects import adviser
@@ -49,7 +50,10 @@ def _failed(facts: Facts, *steps: str) -> bool:
 def _drawn(
     one_in: int, after: int, up_to: int | None, if_failed: str = ""
 ) -> Callable[[Facts], bool]:
-    """The beams in the order of the draw, counted in samples of one in so many."""
+    """Return a condition that picks beams by their place in the draw.
+
+    A sample is one beam in `one_in`. Skip `after` such samples, and stop at sample `up_to`.
+    """
 
     def applies(facts: Facts) -> bool:
         size, place = ceil(facts[CAMPAIGN]["batch_size"] / one_in), facts[SPECIMEN]["place"]
@@ -88,6 +92,7 @@ BEAM_STEPS = (
         "defects",
         TITLES["defects"],
         adviser.METHOD,
+        sources=take(DRAWING, "walls"),
         entry=Rows(
             adviser.needed_fields,
             instruments=(
@@ -134,13 +139,14 @@ OUTCOME = {
     **take("rework", treatments_after_rework="heat_treatments"),
 }
 TENSILE = ("yield_mpa", "tensile_mpa")
-TOUGHNESS = ("first_toughness", "second_toughness")
 
 ACCEPTANCE = Programme(
     key="acceptance",
     title=_("Acceptance tests of a batch"),
     sample=Sample("5.2.2", lambda known: known["batch_size"], is_random=True),
     steps=(
+        conditions.IN_ROOM,
+        Step("design", papers.DESIGN.title, papers.DESIGN, scope=Scope.CAMPAIGN),
         Step(
             "chemistry",
             heats.CHEMISTRY.title,
@@ -166,7 +172,11 @@ ACCEPTANCE = Programme(
                 instruments=(
                     Need("tensile", _("Testing machine"), Quantity.STRESS, "6.9", TENSILE),
                     Need(
-                        "impact", _("Impact tester"), Quantity.IMPACT_TOUGHNESS, "6.10", TOUGHNESS
+                        "impact",
+                        _("Impact tester"),
+                        Quantity.IMPACT_TOUGHNESS,
+                        "6.10",
+                        heats.TOUGHNESS,
                     ),
                 ),
                 prefill=Suggest(heats.suggest_properties),
@@ -184,6 +194,7 @@ ACCEPTANCE = Programme(
                 **MECHANICS,
                 **take("chemistry", "elements"),
                 **take("mechanics", "properties"),
+                **take(VERDICTS, "design"),
                 "beams": Each(SPECIMEN, OUTCOME),
             },
             entry=Computed(),
@@ -205,4 +216,5 @@ ACCEPTANCE = Programme(
         Document("passport", _("Passport"), "passport", ("manager",), is_for_release=True),
     ),
     requires=(BatchDetails(("made_on",)),),
+    version=2,
 )

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from calculations.core.assays import NamedLimit
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Suspect
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
@@ -11,6 +13,7 @@ from calculations.core.results import Breach, Check, Result, Ruling, Verdict, wo
 from calculations.core.text import Text, _, say
 from calculations.core.units import CM3
 from calculations.core.working import Output, Working
+from calculations.standards.gost34769 import tolerances
 from calculations.standards.gost34769.defects.assessment import FIELDS, Trial, allowances, trials
 from calculations.standards.gost34769.defects.defect import MISTAKE, Defect
 from calculations.standards.gost34769.defects.remedies import REJECTING_CLAUSES, RULES, Remedy
@@ -25,6 +28,8 @@ LABELS = {
     Remedy.REJECT: _("Reject the beam"),
 }
 WELDS = (Remedy.WELD, Remedy.WELD_BEFORE_TREATMENT, Remedy.WELD_AND_TREAT_AGAIN)
+# 6.2 makes NDT compulsory in these zones. The drawing may add others.
+NDT_ZONES = ("a", "b")
 LOCATION = ("surface", "is_machined", "zone", "stage", "is_in_corner")
 
 COUNT = Output("defect_count", _("Defects"), "", "", "4.3", 0)
@@ -35,11 +40,21 @@ TREATMENTS = Output("treatments_due", _("Least number of heat treatments"), "", 
 
 class Defects(Input):
     defects: list[Defect] = declare(_("Defects"), min_length=1, max_length=200)
+    walls: list[NamedLimit] = declare(_("Thickness of the walls, mm"), max_length=100, default=[])
 
     def problems(self) -> Iterator[Problem]:
         for row, defect in enumerate(self.defects):
             for problem in defect.problems():
                 yield replace(problem, field=f"defects.{row}.{problem.field}")
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from tolerances.of_walls("walls", self.walls)
+        thickest_mm = max((wall.maximum or wall.minimum or 0 for wall in self.walls), default=0)
+        for row, defect in enumerate(self.defects):
+            if thickest_mm and (defect.wall_mm or 0) > thickest_mm:
+                reason = say(_("The drawing's thickest wall is {most} mm."), most=thickest_mm)
+                yield Suspect(f"defects.{row}.wall_mm", reason, clause="4.3.6")
+            yield from defect.expectations_at(f"defects.{row}")
 
 
 @dataclass(frozen=True)
@@ -60,37 +75,36 @@ class Advice:
 
     @property
     def follow_up(self) -> list[Limit]:
-        """What the repair must show."""
+        """The checks of the repair."""
         defect, remedy, due = self.defect, self.remedy, Breach.INCOMPLETE
+        # A weld that was found unsound counts, even where the defect needed no welding.
+        is_flawed = False in (defect.weld_is_sound, defect.reworked_weld_is_sound)
+        rework = [Limit("reworked_weld_is_sound", "5.2.3")] if is_flawed else []
         if remedy not in (Remedy.DRESS, *WELDS):
-            return []
-        limits = [Limit("is_repaired", self.last.rule.clause, breach=due)]
+            return rework if remedy == Remedy.ALLOWED else []
+        limits = [Limit("is_repaired", self.last.rule.clause, breach=due), *rework]
         if not defect.is_repaired:
             return limits
-        if remedy in WELDS:
-            is_reworked = defect.weld_is_sound is False
-            limits.append(
-                Limit("reworked_weld_is_sound", "5.2.3")
-                if is_reworked
-                else Limit("weld_is_sound", "4.3.7, 4.3.8")
-            )
+        if remedy in WELDS and not is_flawed:
+            limits.append(Limit("weld_is_sound", "4.3.7, 4.3.8"))
         if remedy in (Remedy.WELD_BEFORE_TREATMENT, Remedy.WELD_AND_TREAT_AGAIN):
             limits.append(Limit("is_heat_treated", self.last.rule.clause, breach=due))
-        if defect.is_in_ndt_zone:
+        if defect.is_in_ndt_zone or defect.zone in NDT_ZONES:
             limits.append(Limit("ndt_is_repeated", "4.3.9", breach=due))
         return limits
 
     @property
     def recorded(self) -> list[str]:
-        """What a finished repair's record needs, beside its checks (4.3.8 and 5.2.1)."""
-        if not (self.follow_up and self.defect.is_repaired):
+        """The fields that a finished repair needs, beside its checks (4.3.8 and 5.2.1)."""
+        if not (self.remedy in (Remedy.DRESS, *WELDS) and self.defect.is_repaired):
             return []
         stamp = ["welder_stamp", "weld_is_sound"] if self.remedy in WELDS else []
-        return ["zone", "side", "is_in_ndt_zone", *stamp]
+        ndt = [] if self.defect.zone in NDT_ZONES else ["is_in_ndt_zone"]
+        return ["zone", "side", *ndt, *stamp]
 
 
 def advise(defects: Sequence[Defect]) -> list[Advice]:
-    """In the order of their finding, since each uses up some of the beam's allowances."""
+    """Advise on the defects in order, because each uses up some of the beam's allowances."""
     found: list[Advice] = []
     for defect in defects:
         found.append(Advice(defect, trials(defect, _granted(found))))
@@ -102,7 +116,7 @@ def _granted(advices: Sequence[Advice]) -> list[Trial]:
 
 
 def needed_fields(given: Defects) -> set[str]:
-    """Of the last defect. Answers that ruled a milder remedy out stay among them."""
+    """Return the fields to ask of the last defect, with those that ruled a milder remedy out."""
     advice = advise(given.defects)[-1]
     defect = advice.defect
     places = (name for rule in RULES if defect.kind in rule.when["kind"] for name in rule.when)
@@ -111,8 +125,9 @@ def needed_fields(given: Defects) -> set[str]:
         *("kind", "place", *advice.recorded),
         *(name for name in places if name in LOCATION),
         *(name for name in consulted if getattr(defect, name) is not None),
-        *(() if advice.last.is_excluded else advice.last.consulted),
+        *(() if advice.last.is_excluded else advice.last.consulted + advice.last.optional),
         *(limit.field for limit in advice.follow_up),
+        *(["weld_is_sound"] if defect.weld_is_sound is False else ()),
     }
 
 
@@ -149,7 +164,7 @@ def _ruling(number: int, advice: Advice) -> Ruling:
 
 
 def _grounds(advice: Advice) -> tuple[str, list[Check]]:
-    """The rule that forbids it, or the limits that it breaks in the most lenient one."""
+    """Return the clause that rejects the defect, and the limits that it breaks there."""
     defect, trial = advice.defect, advice.last
     if trial.fits:
         working = Working(defect)
@@ -201,4 +216,5 @@ METHOD = Method(
     Defects,
     judge,
     (COUNT, WELDED, VOLUME, TREATMENTS),
+    version=2,
 )

@@ -11,7 +11,14 @@ from calculations.core.results import Allowance, Check
 from calculations.core.text import Text, _, say
 from calculations.core.working import Working
 from calculations.standards.gost34769.defects.defect import SIDES, SURFACES, Defect
-from calculations.standards.gost34769.defects.remedies import RULES, Least, Most, Quota, Rule
+from calculations.standards.gost34769.defects.remedies import (
+    RULES,
+    Least,
+    Most,
+    MostIfGiven,
+    Quota,
+    Rule,
+)
 from lims.numbers import Number
 
 FIELDS = fields_of(Defect)
@@ -24,6 +31,8 @@ class Trial:
     checks: list[Check] = field(default_factory=list)
     # The fields that this rule looks at.
     consulted: list[str] = field(default_factory=list)
+    # The fields that it looks at only if they are filled in.
+    optional: list[str] = field(default_factory=list)
     # False if the rule is about other defects than this one.
     speaks: bool = True
 
@@ -41,11 +50,11 @@ class Trial:
 
 
 def trials(defect: Defect, earlier: Sequence[Trial]) -> list[Trial]:
-    """Up to the first rule that fits, or that needs an answer."""
+    """Try the rules in order, until one fits, needs an answer or has the last word."""
     tried = []
     for rule in RULES:
         tried.append(_try(rule, defect, [t.defect for t in earlier if _shares(t.rule, rule)]))
-        if not tried[-1].is_excluded:
+        if not tried[-1].is_excluded or (rule.is_final and tried[-1].speaks):
             break
     return tried
 
@@ -69,7 +78,12 @@ def _try(rule: Rule, defect: Defect, earlier: Sequence[Defect]) -> Trial:
         trial.consulted.append(name)
         if (figure := getattr(defect, name)) is not None and figure <= number:
             trial.speaks = False
+    if trial.missing:
+        return trial
     for limit in rule.limits:
+        if isinstance(limit, MostIfGiven) and getattr(defect, limit.field) is None:
+            trial.optional.append(limit.field)
+            continue
         trial.consulted += _check(working, rule.clause, limit, defect, is_first=not earlier)
     for quota in rule.quotas:
         needed = [quota.field, "side" * quota.per_side, "surface" * bool(quota.surface)]
@@ -103,7 +117,7 @@ def _check(
 
 
 def allowances(granted: Sequence[Trial]) -> Iterator[Allowance]:
-    """Of each clause that the beam has drawn on."""
+    """Yield the running limits of each clause that the beam's defects use."""
     for rule in {trial.rule.clause: trial.rule for trial in granted}.values():
         defects = [trial.defect for trial in granted if _shares(trial.rule, rule)]
         for quota in rule.quotas:
@@ -113,7 +127,7 @@ def allowances(granted: Sequence[Trial]) -> Iterator[Allowance]:
 def _allowances(
     rule: Rule, quota: Quota, defects: Sequence[Defect], concerned: Sequence[Defect]
 ) -> Iterator[Allowance]:
-    """One for each side, or for the beam, that the `concerned` defects draw on."""
+    """Yield the quota's use on each side, or the whole beam, where a `concerned` defect lies."""
     groups = dict.fromkeys(filter(None, (_group(quota, defect) for defect in concerned)))
     for group in groups:
         own = [defect for defect in defects if _group(quota, defect) == group]

@@ -5,9 +5,11 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Suspect, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.text import _, say
 from calculations.core.units import CM2, CM3, MM, PERCENT
+from calculations.standards.gost34769.fields import USUAL_WALL_MM
 
 MISTAKE = "mistake"
 KINDS = {
@@ -24,7 +26,7 @@ KINDS = {
     "tool_mark": _("Tool mark"),
     "black_spot": _("Cast skin left on a machined face"),
     "fin": _("Fin at a core joint"),
-    "inner_cavity": _("Inner cavity or porosity"),
+    "inner_cavity": _("Inner cavity that reaches no surface"),
     "unfused_chill": _("Unfused chill or chaplet"),
     "through": _("Through defect"),
     MISTAKE: _("None: recorded by mistake"),
@@ -39,6 +41,11 @@ SURFACES = {
 ZONES = {"a": _("Zone А"), "b": _("Zone Б"), "outside": _("Outside zones А and Б")}
 SIDES = {"left": _("Left side"), "right": _("Right side")}
 STAGES = {"before": _("Before heat treatment"), "after": _("After heat treatment")}
+# The kinds that the standard allows only on a machined face (True), or only on a cast one.
+IS_MACHINED = {"tool_mark": True, "black_spot": True, "thinning": False, "rim_misrun": False}
+MAX_WALL_MM = 100
+# A share under 1 % is more likely a fraction, such as 0.36 for 36 %.
+NO_FRACTION = 1, None
 
 
 def _choice(label: str, choices: dict[str, str], **options: Any) -> Any:
@@ -74,19 +81,32 @@ class Defect(Input):
     face_percent: Decimal | None = _size(
         _("Share of the machined face"), PERCENT, 100, hint=_("Of all such defects on that face.")
     )
-    circle_percent: Decimal | None = _size(_("Share of the inscribed circle"), PERCENT, 1000)
-    rim_thickness_percent: Decimal | None = _size(_("Share of the rim's thickness"), PERCENT, 100)
+    circle_percent: Decimal | None = _size(
+        _("Share of the inscribed circle"), PERCENT, 1000, usual=NO_FRACTION
+    )
+    rim_thickness_percent: Decimal | None = _size(
+        _("Share of the rim's thickness"), PERCENT, 100, usual=NO_FRACTION
+    )
     rim_length_percent: Decimal | None = _size(
-        _("Share of the rim's length"), PERCENT, 100, hint=_("Of all the misruns of that rim.")
+        _("Share of the rim's length"),
+        PERCENT,
+        100,
+        usual=NO_FRACTION,
+        hint=_("Of all the misruns of that rim."),
     )
     is_clear_of_edges: bool | None = _yes_or_no(_("It does not reach the face's edges"))
     is_intermittent: bool | None = _yes_or_no(_("The fin is not continuous"))
     is_clear_of_holes: bool | None = _yes_or_no(_("It is in neither the pivot's nor a drain hole"))
     is_alone_in_section: bool | None = _yes_or_no(_("No other such defect in its cross-section"))
     wall_mm: Decimal | None = _size(
-        _("Thickness of the wall"), hint=_("The least by the drawing; of two walls, the thinner.")
+        _("Thickness of the wall"),
+        most=MAX_WALL_MM,
+        usual=USUAL_WALL_MM,
+        hint=_("The least by the drawing; of two walls, the thinner."),
     )
-    wall_tolerance_mm: Decimal | None = _size(_("Lower deviation of the wall's thickness"))
+    wall_tolerance_mm: Decimal | None = _size(
+        _("Lower deviation of the wall's thickness"), usual=(None, 6)
+    )
 
     cut_mm: Decimal | None = _size(_("Greatest size of the cut"), starts_row=True)
     cut_depth_mm: Decimal | None = _size(_("Depth of the cut"))
@@ -116,3 +136,27 @@ class Defect(Input):
         for cut, own in (("cut_mm", self.length_mm), ("cut_depth_mm", self.depth_mm)):
             if own and (getattr(self, cut) or own) < own:
                 yield Problem(cut, say(_("The cut cannot be smaller than the defect.")))
+        if self.wall_mm and 3 * (self.wall_tolerance_mm or 0) > self.wall_mm:
+            message = _("A wall's deviation cannot be over a third of its thickness.")
+            yield Problem("wall_tolerance_mm", say(message))
+        if self.kind == "inner_cavity" and (self.surface or self.is_machined):
+            message = _(
+                "An inner cavity reaches no surface. If this one does, record it as a gas hole "
+                "or a shrinkage hole. If not, leave this blank."
+            )
+            yield Problem("surface" if self.surface else "is_machined", say(message))
+
+    def expectations_at(self, row: str) -> Iterator[Expectation]:
+        """Yield what the figures should be, given each other. `row` is this defect's path."""
+        if self.is_machined is not None and IS_MACHINED.get(self.kind) is (not self.is_machined):
+            reason = _("This kind of defect is not found on such a surface.")
+            yield Suspect(f"{row}.is_machined", reason)
+        if not self.cut_mm:
+            return
+        size_cm = self.cut_mm / 10
+        yield Usual(f"{row}.cut_area_cm2", size_cm**2 / 20, size_cm**2)
+        if self.cut_depth_mm and self.kind != "stop_misrun":
+            depth_cm = self.cut_depth_mm / 10
+            # From a narrow groove of this size and depth, to an overfilled square pit.
+            least_cm3 = size_cm * depth_cm * min(size_cm, depth_cm) / 2
+            yield Usual(f"{row}.weld_cm3", least_cm3, 2 * size_cm**2 * depth_cm)

@@ -18,11 +18,11 @@ Curve = Callable[[float], float]
 def draw(
     fractures: Points, runouts: Points, median: Curve | None, bound: Curve | None
 ) -> Chart | None:
-    """The points are amplitudes with their cycles."""
+    """Return the chart. Each point is an amplitude and its cycles."""
     if not (fractures or runouts):
         return None
     series = [
-        Series(label=say(_("Broken")), style="points", points=[(n, kn) for kn, n in fractures]),
+        Series(label=say(_("Fractured")), style="points", points=[(n, kn) for kn, n in fractures]),
         Series(label=say(_("Run-out")), style="runouts", points=[(n, kn) for kn, n in runouts]),
     ]
     first = min([BASE_CYCLES // 10, *(cycles for kn, cycles in fractures)])

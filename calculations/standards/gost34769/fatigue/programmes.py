@@ -26,6 +26,7 @@ from calculations.core.sources import (
 )
 from calculations.core.steps import Counts, Scope, Step
 from calculations.core.text import _
+from calculations.standards.gost34769.conditions import ON_SUPPORTS
 from calculations.standards.gost34769.drawing import Rating
 from calculations.standards.gost34769.fatigue import curve, regime, required_cycles
 from calculations.standards.gost34769.fields import BASE_CYCLES
@@ -41,7 +42,7 @@ from calculations.standards.gost34769.service_life.loading import Row
 
 FORCES = tuple(fields_of(regime.Forces))
 RATING = take(DRAWING, *fields_of(Rating))
-OUTCOME = take(SPECIMEN, "serial") | take("run", "cycles", "broken")
+OUTCOME = take(SPECIMEN, "serial") | take("run", "cycles", "broken", "milder_runs")
 SETTINGS = (
     Setting("static_load_kn", Quantity.STATIC_LOAD, adds_up=True),
     Setting("load_amplitude_kn", Quantity.LOAD_AMPLITUDE, adds_up=True),
@@ -68,7 +69,7 @@ def _run(regime_step: str, cycles: Fixed | From, counts: Counts) -> Step:
             demands=(Demand(Quantity.COUNTER, BASE_CYCLES),),
             card=FORCES,
             fracture_kinds={
-                "fracture": _("Fracture"),
+                "fracture": _("Fracture of the beam"),
                 "loss_of_capacity": _("Loss of bearing capacity"),
             },
         ),
@@ -99,13 +100,14 @@ def _life(purpose: str, strength_step: str, **limit: str) -> tuple[Step, Step]:
             sources={
                 "purpose": Fixed(purpose),
                 **take(DRAWING, "assigned_life_years", "wagon", "design_speed_km_per_h"),
-                **take(DRAWING, "suspension_deflection_mm"),
-                **take("premises", "loading", "quantity", "endurance_limit"),
+                "needs_static_level": Fixed(True),
+                **take(DRAWING, "suspension_deflection_mm", "axle_load_kn"),
+                **take("premises", "loading", "quantity", "endurance_limit", "mpa_per_kn"),
                 **take(strength_step, "slope_m"),
                 **take(RECORDINGS, "counted"),
             },
             entry=Form(prefill=Suggest(life.suggest), omits=life.not_asked),
-            headline=("life_years", "life_km", "safety_factor"),
+            headline=("life_years", "life_km", "safety_factor", "formula_safety_factor"),
         ),
     )
 
@@ -114,6 +116,7 @@ FATIGUE = periodic(
     "fatigue",
     _("Periodic: fatigue resistance and service life"),
     blind("5.3.9", curve.MIN_BEAMS, is_minimum=True, spans_batches=True),
+    ON_SUPPORTS,
     Step(
         "level",
         regime.LEVEL.title,
@@ -147,6 +150,7 @@ CYCLES = periodic(
     "cycles",
     _("Periodic: cycles to failure"),
     blind("5.3.7", required_cycles.BEAMS, retest_size=lambda first: first, spans_batches=True),
+    ON_SUPPORTS,
     Step(
         "regime",
         regime.REGIME.title,
@@ -202,4 +206,5 @@ DESIGN_LIFE = Programme(
     requires=(Recordings(Row),),
     on_pass=(),
     on_fail=(),
+    version=2,
 )

@@ -32,7 +32,7 @@ class Line:
 
     @classmethod
     def through(cls, fractures: Sequence[tuple[float, int]]) -> Self:
-        """Of amplitudes and cycles: three or more, on at least two levels."""
+        """Fit three or more pairs of amplitude and cycles, on at least two levels."""
         # Imported here, since it takes longer to load than most commands take to run.
         from scipy.special import stdtrit
 
@@ -56,15 +56,23 @@ class Line:
     @property
     def is_significant(self) -> bool:
         """Otherwise the bound turns back, and a lighter load would not promise a longer life."""
-        return self.slope > self._slope_error
+        return self.slope > self.slope_error
 
     @property
-    def _slope_error(self) -> float:
+    def slope_error(self) -> float:
+        """The one-sided 95 % margin of the slope."""
         return self.student * self.scatter / sqrt(self.sum_xx)
 
     def widening(self, amplitude: float) -> float:
         """How much the line's own uncertainty adds to the scatter at this amplitude."""
-        return sqrt(1 + 1 / self.count + (log10(amplitude) - self.mean_x) ** 2 / self.sum_xx)
+        return sqrt(1 + self.leverage(amplitude))
+
+    def median_lg_cycles(self, amplitude: float) -> float:
+        return self.mean_y - self.slope * (log10(amplitude) - self.mean_x)
+
+    def leverage(self, amplitude: float) -> float:
+        """How strongly a beam at this amplitude pulls the line towards itself, from 0 to 1."""
+        return 1 / self.count + (log10(amplitude) - self.mean_x) ** 2 / self.sum_xx
 
     def median_amplitude(self, cycles: float) -> float:
         return 10 ** (self.mean_x + (self.mean_y - log10(cycles)) / self.slope)
@@ -72,7 +80,7 @@ class Line:
     def lower_amplitude(self, cycles: float) -> float:
         """Where the bound reaches these cycles: the lesser root of a quadratic in lg P."""
         rise = self.mean_y - log10(cycles)
-        leading = self.slope**2 - self._slope_error**2
+        leading = self.slope**2 - self.slope_error**2
         at_centre = (self.student * self.scatter) ** 2 * (1 + 1 / self.count)
-        root = sqrt((self._slope_error * rise) ** 2 + leading * at_centre)
+        root = sqrt((self.slope_error * rise) ** 2 + leading * at_centre)
         return 10 ** (self.mean_x + (rise * self.slope - root) / leading)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Gives, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
@@ -15,18 +16,21 @@ from calculations.standards.gost34769 import fields
 from calculations.standards.gost34769.fields import BASE_CYCLES
 
 BEAMS = 3
+# A beam that outlasts all the others, and [N], by more times than this raises a doubt.
+MOST_LEAD = 5
+USUAL_LEAST_CYCLES = 50_000
 
 REQUIRED = Output("required_cycles", _("Required cycles"), "[N]", CYCLES, "4.1.1.4 (1)", 0)
 
 
-class Outcome(fields.Specimen):
+class Outcome(fields.RunSpecimen):
     cycles: int = declare(_("Cycles"), "N", ge=0, le=10**12, role="life")
-    broken: bool = declare(_("Broken"), role="failure")
+    broken: bool = fields.fractured(role="failure")
 
 
 class Samples(Input):
-    endurance_limit_kn: Decimal = fields.force(_("Fatigue limit"), "P_95")
-    test_amplitude_kn: Decimal = fields.force(_("Load amplitude"), "P_a")
+    endurance_limit_kn: Decimal = fields.endurance_limit(symbol="P_95")
+    test_amplitude_kn: Decimal = fields.amplitude()
     slope_m: Decimal = fields.signed_slope()
     retest_size: int = declare(_("Beams drawn for the retest"), ge=0, le=100, default=BEAMS)
     results: list[Outcome] = declare(_("First sample"), max_length=100)
@@ -35,6 +39,9 @@ class Samples(Input):
     def problems(self) -> Iterator[Problem]:
         yield from fields.slope_problems("slope_m", self.slope_m)
         yield from fields.serial_problems(results=self.results, retest=self.retest)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield fields.usual_slope("slope_m", self.slope_m)
 
 
 def note_required(
@@ -54,11 +61,30 @@ def note_required(
     )
 
 
+def enough_cycles(field: str, required: Fraction) -> Expectation:
+    """Doubt a very low [N]. Use it only if no input is doubted, so that one slip marks one cell."""
+    return Gives(field, REQUIRED, required, USUAL_LEAST_CYCLES, None)
+
+
+def _lives_agree(given: Samples, required: Fraction) -> Iterator[Expectation]:
+    lives = {
+        f"{table}.{row}.cycles": beam.cycles
+        for table in ("results", "retest")
+        for row, beam in enumerate(getattr(given, table))
+    }
+    for cell in lives if len(lives) > 1 else ():
+        longest = max(required, *(cycles for other, cycles in lives.items() if other != cell))
+        yield Usual(cell, None, MOST_LEAD * round(longest))
+
+
 def decide(given: Samples) -> Result:
     working = Working(given)
     required = note_required(
         working, given.endurance_limit_kn, given.test_amplitude_kn, given.slope_m
     )
+    working.expect(*_lives_agree(given, required))
+    if not given.doubts():
+        working.expect(enough_cycles("endurance_limit_kn", required))
     on_fracture: Breach | None
     if given.retest_size < BEAMS:
         on_fracture = Breach.FAIL
@@ -88,6 +114,9 @@ def _judge(
             message = _("{beam} broke early, at {cycles} cycles. The retest decides.")
             working.warn("5.3.7", say(message, beam=title, cycles=beam.cycles))
             continue
+        if beam.milder_runs and beam.cycles >= required:
+            was_full = say(_("{beam}: the rig was set to the full regime"), beam=title)
+            working.confirm(was_full, "Б.2", False, Breach.INCOMPLETE)
         working.check(
             title,
             "4.1.1.4",
@@ -106,4 +135,5 @@ METHOD = Method(
     Samples,
     decide,
     (REQUIRED,),
+    version=2,
 )

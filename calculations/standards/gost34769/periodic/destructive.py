@@ -1,17 +1,19 @@
-"""The tests that cost a beam: the static load, then its sections, and those of its welds."""
+"""The tests that destroy a beam: the static load, its sections and the sections of its welds."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Suspect, Usual
 from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit, own_or
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import MM, PERCENT
 from calculations.core.working import Working, by_limits
-from calculations.standards.gost34769.drawing import STATIC_LOADS_KN, Rating
+from calculations.standards.gost34769 import drawing
+from calculations.standards.gost34769.drawing import Rating
 from calculations.standards.gost34769.fields import force
 
 MAX_CAVITY_PERCENT = 35
@@ -26,9 +28,15 @@ class StaticLoad(Rating):
     )
 
     def problems(self) -> Iterator[Problem]:
-        if not (self.static_test_load_kn or int(self.axle_load_kn) in STATIC_LOADS_KN):
+        yield from super().problems()
+        if not (self.static_test_load_kn or self.is_in_tables):
             message = _("The standard gives none for this axle load: enter the drawing's.")
             yield Problem("static_test_load_kn", say(message))
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        least_kn = float(self.least("static_test_load_kn").number)
+        yield Usual("load_kn", least_kn / 4, least_kn * 2)
 
 
 class Sections(Input):
@@ -40,13 +48,23 @@ class Sections(Input):
         le=1000,
     )
     inner_faces_hold: bool = declare(_("No continuous fin, and none in the holes"))
+    cavities_are_closed: bool | None = declare(
+        _("No inner defect reaches a surface"),
+        hint=_("Shrinkage in a riser that stays on the beam may reach it."),
+        default=None,
+    )
+
+    def expectations(self) -> Iterator[Expectation]:
+        if 0 < self.cavity_percent < 1:
+            reason = _("Enter it in per cent, not as a fraction.")
+            yield Suspect("cavity_percent", reason, expected=100 * self.cavity_percent)
 
 
 class Microstructure(Input):
-    min_grain_size: Decimal = declare(_("Least grain size number"), ge=1, le=14)
+    min_grain_size: Decimal = drawing.min_grain_size()
     structure: str = declare(_("Microstructure"), min_length=1, max_length=200)
     structure_holds: bool = declare(_("The microstructure is as the steel's standard requires"))
-    grain_size: Decimal = declare(_("Grain size number"), ge=-3, le=20)
+    grain_size: Decimal = declare(_("Grain size number"), ge=-3, le=20, usual=(1, 14))
 
 
 class Macrosection(Input):
@@ -60,12 +78,16 @@ class Welds(Input):
 
 
 def _load_limits(given: StaticLoad) -> list[Limit]:
-    """A beam that was unloaded too early has shown nothing."""
-    table_kn = STATIC_LOADS_KN.get(int(given.axle_load_kn), 0)
-    own_kn = given.static_test_load_kn
-    least = own_or(own_kn if own_kn and own_kn > table_kn else None, table_kn)
+    # A beam that was unloaded too early has neither passed nor failed.
     breach = Breach.FAIL if given.gave_way else Breach.INCOMPLETE
-    return [Limit("load_kn", "4.1.1.1", least, breach=breach)]
+    return [Limit("load_kn", "4.1.1.1", given.least("static_test_load_kn"), breach=breach)]
+
+
+def _section_limits(given: Sections) -> Iterator[Limit]:
+    yield Limit("cavity_percent", "4.3.5", maximum=MAX_CAVITY_PERCENT)
+    if given.cavity_percent or given.cavities_are_closed is not None:
+        yield Limit("cavities_are_closed", "4.3.5")
+    yield Limit("inner_faces_hold", "4.3.4")
 
 
 def _judge_welds(given: Welds) -> Result:
@@ -79,19 +101,20 @@ def _judge_welds(given: Welds) -> Result:
 
 
 LOAD = Method(
-    "gost34769.static_load", _("Static test load"), "4.1.1.1", StaticLoad, by_limits(_load_limits)
+    "gost34769.static_load",
+    _("Static test load"),
+    "4.1.1.1",
+    StaticLoad,
+    by_limits(_load_limits),
+    version=2,
 )
 SECTIONS = Method(
     "gost34769.inner_defects",
     _("Inner defects"),
     "5.3.4",
     Sections,
-    by_limits(
-        lambda given: [
-            Limit("cavity_percent", "4.3.5", maximum=MAX_CAVITY_PERCENT),
-            Limit("inner_faces_hold", "4.3.4"),
-        ]
-    ),
+    by_limits(_section_limits),
+    version=2,
 )
 MICROSTRUCTURE = Method(
     "gost34769.microstructure",
@@ -104,5 +127,6 @@ MICROSTRUCTURE = Method(
             Limit("grain_size", "5.3.5", given.min_grain_size),
         ]
     ),
+    version=2,
 )
 WELDS = Method("gost34769.welds", _("Quality of welded repairs"), "5.3.6", Welds, _judge_welds)

@@ -32,6 +32,7 @@ from calculations.core.text import _
 from calculations.standards.gost34769.acceptance import measures
 from calculations.standards.gost34769.acceptance.batch import FIT, WELDED
 from calculations.standards.gost34769.acceptance.programme import PLATE
+from calculations.standards.gost34769.conditions import IN_ROOM, ON_SUPPORTS
 from calculations.standards.gost34769.drawing import MassLimits, Rating
 from calculations.standards.gost34769.periodic import destructive, retest
 
@@ -55,12 +56,13 @@ def periodic(key: str, title: str, sample: Sample, *steps: Step, **options: Any)
         on_pass=(),
         on_fail=(SuspendProduct(),),
         due=Every(months=HALF_A_YEAR),
+        version=2,
     )
     return replace(usual, **options)
 
 
 def as_type_test(programme: Programme, title: str, clause: str, *steps: Step) -> Programme:
-    """It is drawn from the pilot batch alone, and its failure rejects only that (5.4)."""
+    """Return the type test (5.4). It draws from the pilot batch, and can reject only that."""
     return replace(
         programme,
         key=f"type_{programme.key}",
@@ -81,7 +83,7 @@ def _is_first(facts: Facts) -> bool:
 
 
 def _until_passed(step: Step) -> Step:
-    """Of a beam's several tests, the doubled sample repeats only those that were failed."""
+    """Make the doubled sample repeat this step only if the first beam failed it."""
     return replace(
         step,
         when=If(
@@ -135,6 +137,7 @@ STATIC_LOAD = periodic(
     "load",
     _("Periodic: static load, inner defects and microstructure"),
     _doubled("5.3.2"),
+    ON_SUPPORTS,
     *map(_until_passed, (LOAD, SECTIONS, MICROSTRUCTURE)),
     _outcome("load", LOAD_TITLE, "5.3.2"),
     _outcome("sections", _("Result: inner defects"), "5.3.4"),
@@ -145,6 +148,7 @@ MASS = periodic(
     "mass",
     _("Periodic: mass and sizes"),
     _doubled("5.3.3"),
+    IN_ROOM,
     _on_a_beam(
         "mass",
         measures.MASS,
@@ -164,6 +168,7 @@ WELDS = periodic(
     "welds",
     _("Periodic: welded repairs"),
     blind("5.3.6", pool=(WELDED,), least_pool=LEAST_REPAIRED_BEAMS, spans_batches=True),
+    IN_ROOM,
     Step(
         "welds",
         destructive.WELDS.title,
@@ -200,18 +205,25 @@ STRENGTH = periodic(
     "strength",
     _("Periodic: static strength"),
     _doubled("5.3.8", spans_batches=True),
+    IN_ROOM,
     STRESSES,
     STRESSES_AGAIN,
     _outcome("strength", STRENGTH_TITLE, "5.3.8", STRESSES_AGAIN.key),
     due=Every(months=FIVE_YEARS),
 )
 TYPE_LOAD = as_type_test(
-    STATIC_LOAD, _("Type test: static load"), "5.4.4", LOAD, _outcome("load", LOAD_TITLE, "5.4.4")
+    STATIC_LOAD,
+    _("Type test: static load"),
+    "5.4.4",
+    ON_SUPPORTS,
+    LOAD,
+    _outcome("load", LOAD_TITLE, "5.4.4"),
 )
 TYPE_STRENGTH = as_type_test(
     STRENGTH,
     _("Type test: static strength"),
     "5.4.2",
+    IN_ROOM,
     STRESSES,
     STRESSES_AGAIN,
     _outcome("strength", STRENGTH_TITLE, "5.4.2", STRESSES_AGAIN.key),

@@ -1,17 +1,19 @@
 """One beam decides, or else the doubled sample does (5.3.2–5.3.5, 5.3.8, 5.4.2 and 5.4.4)."""
 
+from collections.abc import Iterator
+
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import REJECTED, VERDICT_LABELS, Breach, Result, Ruling, Verdict
 from calculations.core.text import _, say
 from calculations.core.working import Working
+from calculations.standards.gost34769.fields import Specimen, serial_problems
 
 DOUBLED = 2
 
 
-class Tested(Input):
-    serial: str = declare(_("Specimen"), max_length=60, default="")
+class Tested(Specimen):
     verdict: Verdict = declare(_("Verdict"), choices=VERDICT_LABELS)
 
 
@@ -21,6 +23,9 @@ class Samples(Input):
     first: list[Tested] = declare(_("First sample"), max_length=1)
     second: list[Tested] = declare(_("Doubled sample"), max_length=DOUBLED, default=[])
 
+    def problems(self) -> Iterator[Problem]:
+        yield from serial_problems(first=self.first, second=self.second)
+
 
 def decide(given: Samples) -> Result:
     working, clause = Working(given), given.clause
@@ -28,9 +33,9 @@ def decide(given: Samples) -> Result:
     if Verdict.FAIL not in first:
         # A correction to the first beam does not undo another beam's failure.
         _judge(working, clause, second if Verdict.FAIL in second else first, 1, Breach.FAIL)
-    elif given.retest_size is None:
+    elif given.retest_size is None and not second:
         _judge(working, clause, first, 1, Breach.RETEST)
-    elif given.retest_size < DOUBLED:
+    elif given.retest_size is not None and given.retest_size < DOUBLED:
         working.warn(clause, say(_("Too few beams are left for a retest: the first one decides.")))
         _judge(working, clause, first, 1, Breach.FAIL)
     else:
@@ -54,4 +59,4 @@ def _judge(
     working.check(_("Beams that failed"), clause, failed, maximum=0, breach=breach)
 
 
-METHOD = Method("gost34769.retest", _("Result of the test"), "5.3", Samples, decide)
+METHOD = Method("gost34769.retest", _("Result of the test"), "5.3", Samples, decide, version=2)

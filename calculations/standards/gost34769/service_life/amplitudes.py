@@ -1,4 +1,4 @@
-"""Any loading as a frequency and, for each cell, the one amplitude that does the same damage."""
+"""Reduce any loading to a frequency, and an equivalent amplitude for each track and speed."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -21,7 +21,9 @@ GRAVITY_MM_PER_S2 = 9810
 FREQUENCY = Output("frequency_hz", _("Effective frequency"), "f_e", HZ, "А.4", 3)
 AXLE_FACTOR = Output("axle_factor", _("Factor for the number of axles"), "b", "", "А.4 (А.15)", 4)
 DYNAMIC_FACTORS = {
-    band: Output(f"dynamic_factor_{band}", _("Dynamic factor"), f"K_d{band}", "", "А.4 (А.14)", 4)
+    band: Output(
+        f"dynamic_factor_{band}", _("Dynamic addition factor"), f"K_d{band}", "", "А.4 (А.14)", 4
+    )
     for band in operation.time_shares(max(operation.DESIGN_SPEEDS))
 }
 NARROW_BAND = Output(
@@ -40,6 +42,11 @@ def equivalent(levels: Iterable[tuple[Number, Number]], slope: float) -> float:
     return float(peak * damage ** (1 / slope))
 
 
+def formula_frequency(given: Loading) -> float:
+    """Return the effective frequency in Hz by formula (А.16)."""
+    return 1.7 / (2 * pi) * sqrt(GRAVITY_MM_PER_S2 / given.suspension_deflection_mm)
+
+
 def note_frequency(working: Working, given: Loading, *, is_actual: bool) -> float:
     if given.way == "records":
         return _counted_frequency(working, given)
@@ -52,7 +59,7 @@ def note_frequency(working: Working, given: Loading, *, is_actual: bool) -> floa
         )
     return working.value(
         replace(FREQUENCY, clause="А.4 (А.16)"),
-        1.7 / (2 * pi) * sqrt(GRAVITY_MM_PER_S2 / given.suspension_deflection_mm),
+        formula_frequency(given),
         "1.7 / (2·π)·√(g / f_1)",
         {"g": GRAVITY_MM_PER_S2},
     )
@@ -117,6 +124,11 @@ def of_cells(
                 )
                 for cell, rows in by_cell(given.counted).items()
             }
+    return by_formula(working, given)
+
+
+def by_formula(working: Working, given: Loading) -> Mapping[Cell, float]:
+    """Return each cell's amplitude from the static level, by formulas (А.12)–(А.14)."""
     factors, static = _dynamic_factors(working, given), float(given.static_level or 0)
     return {Cell(track, band): static * factors[band] for track in TRACKS for band in factors}
 

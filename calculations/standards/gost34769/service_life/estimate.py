@@ -1,16 +1,18 @@
-"""The endurance limit and the slope before any beam is tested, for the design's life (А.3)."""
+"""The endurance limit and the exponent before any beam is tested, for the design's life (А.3)."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Near
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MPA
 from calculations.core.working import Output, Working
+from calculations.standards.gost34769.fields import SLOPE_LABEL, USUAL_TENSILE_MPA
 
 SMOOTH_SHARE = Decimal("0.45")
 QUANTILE, VARIATION = Decimal("1.645"), Decimal("0.10")
@@ -22,12 +24,18 @@ SLOPE_RULES = {"recommended": _("4, as for normalised castings"), "formula": _("
 SMOOTH = Output("smooth_limit_mpa", _("Endurance limit of a smooth specimen"), "σ_s", MPA, "А.3", 1)
 MEDIAN = Output("median_limit_mpa", _("Median endurance limit"), "σ_50", MPA, "А.3 (А.9)", 2)
 LIMIT = Output("endurance_limit_mpa", _("Fatigue limit"), "σ_aN", MPA, "А.3 (А.8)", 2)
-SLOPE = Output("slope_m", _("Slope of the curve"), "m", "", "А.3", 2)
+SLOPE = Output("slope_m", SLOPE_LABEL, "m", "", "А.3", 2)
 
 
 class Steel(Input):
     tensile_strength_mpa: Decimal | None = declare(
-        _("Least tensile strength"), "σ_B", MPA, ge=100, le=3000, default=None
+        _("Least tensile strength"),
+        "σ_B",
+        MPA,
+        ge=100,
+        le=3000,
+        usual=USUAL_TENSILE_MPA,
+        default=None,
     )
     smooth_limit_mpa: Decimal | None = declare(
         SMOOTH.label,
@@ -36,6 +44,7 @@ class Steel(Input):
         hint=_("If not by formula (А.10)."),
         ge=10,
         le=1500,
+        usual=(130, 500),
         default=None,
     )
     reduction_factor: Decimal = declare(
@@ -44,9 +53,10 @@ class Steel(Input):
         hint=_("Usually 4.3 to 4.8."),
         ge=1,
         le=18,
+        usual=(3, 7),
     )
     slope_rule: str = declare(
-        _("The slope is taken as"), choices=SLOPE_RULES, default="recommended"
+        _("The exponent is taken as"), choices=SLOPE_RULES, default="recommended"
     )
 
     def problems(self) -> Iterator[Problem]:
@@ -56,6 +66,11 @@ class Steel(Input):
             yield Problem("tensile_strength_mpa", say(message), is_missing=True)
         elif strength and smooth and smooth >= strength:
             yield Problem("smooth_limit_mpa", say(_("It must be under the tensile strength.")))
+
+    def expectations(self) -> Iterator[Expectation]:
+        if self.tensile_strength_mpa:
+            expected = SMOOTH_SHARE * self.tensile_strength_mpa
+            yield Near("smooth_limit_mpa", expected, _("from formula (А.10)"), percent=35)
 
 
 def estimate(given: Steel) -> Result:
@@ -85,4 +100,5 @@ METHOD = Method(
     Steel,
     estimate,
     (SMOOTH, MEDIAN, LIMIT, SLOPE),
+    version=2,
 )

@@ -1,28 +1,34 @@
 """A beam's service life and its fatigue safety factor (4.1.1.3, 4.1.1.5, 4.4.1 and annex А)."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from math import log10
 
 from calculations.core.declarations import declare, fields_of
+from calculations.core.doubts import Expectation, Gives, Unused, Usual
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
 from calculations.core.recordings import QUANTITIES
-from calculations.core.results import Result
+from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, KM, KN, MPA, SECONDS, YEARS
 from calculations.core.working import Output, Working
 from calculations.standards.gost34769 import operation
+from calculations.standards.gost34769.drawing import AXLE_LOADS
 from calculations.standards.gost34769.fields import (
     BASE_CYCLES,
     MAX_SLOPE,
     MIN_ASSIGNED_YEARS,
     MIN_SLOPE,
+    SLOPE_LABEL,
+    USUAL_SLOPE,
 )
-from calculations.standards.gost34769.service_life import amplitudes, damage
+from calculations.standards.gost34769.service_life import amplitudes, damage, life_doubts
 from calculations.standards.gost34769.service_life.loading import (
+    FIELDS,
     IN_CHOSEN_UNIT,
     MAX_LEVEL,
     Loading,
@@ -47,6 +53,12 @@ YEARLY_CYCLES = Output("yearly_cycles", _("Loaded cycles in a year"), "N_1", CYC
 LIFE = Output("life_years", _("Service life"), "T_K", YEARS, "А.2", 2)
 RUN = Output("life_km", _("Life as a distance"), "L_K", KM, "А.2 (А.5)", 0)
 SAFETY = Output("safety_factor", _("Fatigue safety factor"), "n_a", "", "4.1.1.3", 3)
+FORMULA_AMPLITUDE = Output(
+    "formula_amplitude", _("Equivalent amplitude by (А.14)"), "a_f", "", "А.4 (А.14)", 2
+)
+FORMULA_SAFETY = Output(
+    "formula_safety_factor", _("Fatigue safety factor by (А.14)"), "n_f", "", "4.1.1.3, 6.17", 3
+)
 
 
 class Strength(Input):
@@ -55,7 +67,7 @@ class Strength(Input):
     endurance_limit: Decimal = declare(
         _("Fatigue limit"), "a_N", hint=IN_CHOSEN_UNIT, gt=0, le=MAX_LEVEL
     )
-    slope_m: Decimal = declare(_("Slope of the curve"), "m", ge=MIN_SLOPE, le=MAX_SLOPE)
+    slope_m: Decimal = declare(SLOPE_LABEL, "m", ge=MIN_SLOPE, le=MAX_SLOPE, usual=USUAL_SLOPE)
     assigned_life_years: Decimal = operation.assigned_life()
 
 
@@ -83,7 +95,33 @@ class Use(Input):
 
 
 class Service(Loading, Use, Strength):
-    pass
+    # These two only sharpen the doubt about the static level.
+    axle_load_kn: Decimal | None = declare(
+        _("Axle load"), unit=KN, choices=AXLE_LOADS, default=None
+    )
+    mpa_per_kn: Decimal | None = declare(
+        _("Stress for each kN"), unit=MPA, gt=0, le=100, default=None
+    )
+    needs_static_level: bool = declare(_("The safety factor by (А.14) is required"), default=False)
+
+    @property
+    def unit(self) -> str:
+        return UNITS[self.quantity]
+
+    @property
+    def usual_static_level(self) -> tuple[float, float]:
+        return life_doubts.usual_static_level(self.unit, self.axle_load_kn, self.mpa_per_kn)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        yield life_doubts.UsualIn("static_level", self.unit, *self.usual_static_level)
+        yield life_doubts.UsualIn(
+            "endurance_limit", self.unit, *life_doubts.USUAL_LIMITS[self.unit]
+        )
+        if self.way == "records":
+            yield Unused("frequency_hz", _("The records give the frequency."))
+        bounce_hz = amplitudes.formula_frequency(self)
+        yield Usual("frequency_hz", bounce_hz / 2, bounce_hz * 3)
 
 
 def calculate(given: Service) -> Result:
@@ -93,15 +131,67 @@ def calculate(given: Service) -> Result:
         return working.result()
     frequency_hz = amplitudes.note_frequency(working, given, is_actual=given.purpose == "actual")
     cells = amplitudes.of_cells(working, given, slope, frequency_hz)
-    done = damage.Damage(cells, given.design_speed_km_per_h, slope, UNITS[given.quantity])
+    done = damage.Damage(cells, given.design_speed_km_per_h, slope, given.unit)
     done.note_sums(working)
-    _judge(working, given, done.amplitude, *_year(working, given, frequency_hz))
+    yearly_km, yearly_cycles = _year(working, given, frequency_hz)
+    _judge(working, given, done.amplitude, yearly_km, yearly_cycles)
+    if given.way != "formula":
+        working.expect(*_doubts_of_measured(given, cells, done.amplitude, frequency_hz))
+        _judge_by_formula(working, given, yearly_cycles / frequency_hz)
     done.note_shares(working)
     return working.result(done.chart())
 
 
+def _doubts_of_measured(
+    given: Service, cells: Mapping[operation.Cell, float], amplitude: float, frequency_hz: float
+) -> Iterator[Expectation]:
+    table, (least, most) = FIELDS[given.way], given.usual_static_level
+    if given.static_level and least <= given.static_level <= most:
+        least = most = float(given.static_level)
+    low, high = life_doubts.USUAL_DYNAMIC_SHARES
+    yield Gives(
+        table, replace(damage.AMPLITUDE, unit=given.unit), amplitude, low * least, high * most
+    )
+    if given.way == "records":
+        least_hz = amplitudes.formula_frequency(given) / 2
+        yield Gives(table, amplitudes.FREQUENCY, frequency_hz, least_hz, None)
+    yield from life_doubts.tracks_agree(given, cells)
+
+
+def _judge_by_formula(working: Working, given: Service, loaded_s: float) -> None:
+    """Check 4.1.1.3 with the dynamic addition of (А.14), as the note to 6.17 always asks."""
+    if given.static_level is None:
+        if given.needs_static_level:
+            working.check(FORMULA_SAFETY.label, FORMULA_SAFETY.clause, None, minimum=MIN_SAFETY)
+        message = _(
+            "The safety factor by formula (А.14) is not checked: it needs the static level."
+        )
+        working.warn("6.17", say(message))
+        return
+    cells, slope = amplitudes.by_formula(working, given), float(given.slope_m)
+    amplitude = damage.Damage(cells, given.design_speed_km_per_h, slope, given.unit).amplitude
+    working.value(
+        replace(FORMULA_AMPLITUDE, unit=given.unit), amplitude, "a_st·(Σ(p_j·K_dj^(m)))^(1 / m)"
+    )
+    frequency_hz = float(given.frequency_hz or amplitudes.formula_frequency(given))
+    safety = working.value(
+        FORMULA_SAFETY,
+        _safety_factor(given, amplitude, loaded_s * frequency_hz),
+        "a_N / a_f·(10⁷ / (T_a·N_f))^(1 / m)",
+        {"N_f": round(loaded_s * frequency_hz)},
+    )
+    working.check(FORMULA_SAFETY.label, FORMULA_SAFETY.clause, safety, minimum=MIN_SAFETY, digits=3)
+
+
+def _safety_factor(given: Service, amplitude: float, yearly_cycles: float) -> Fraction:
+    """Solve the formula of the life for the factor at which the beam lasts its assigned life."""
+    share_of_base = float(given.assigned_life_years) * yearly_cycles / BASE_CYCLES
+    reserve = float(given.endurance_limit) / amplitude
+    return _without_noise(reserve / share_of_base ** (1 / float(given.slope_m)))
+
+
 def _year(working: Working, given: Service, frequency_hz: float) -> tuple[Decimal, float]:
-    """The kilometres and the loaded cycles of one year."""
+    """Return the kilometres and the loaded cycles of one year."""
     daily_km = _coefficient(working, given, "daily_run_km", operation.DAILY_RUN_KM)
     load_use = _coefficient(working, given, "load_use_factor", operation.LOAD_USE)
     empty = _coefficient(working, given, "empty_run_factor", operation.EMPTY_RUNS[given.wagon])
@@ -120,6 +210,9 @@ def _coefficient(working: Working, given: Use, name: str, recommended: Decimal) 
     message = _("{name}: {own} is used instead of the standard's {recommended}.")
     label = say(fields_of(Use)[name].label)
     working.warn("А.2", say(message, name=label, own=own, recommended=recommended))
+    # Less running under load lengthens the life, so a reviewer must accept the reason.
+    ends = {"maximum" if name == "empty_run_factor" else "minimum": recommended}
+    working.limits([Limit(name, "А.2", **ends, breach=Breach.DEVIATION)])
     return own
 
 
@@ -138,11 +231,9 @@ def _judge(
         "(a_N / ([n]·a_e))^(m)·10⁷ / N_1",
     )
     working.value(RUN, life * Fraction(yearly_km), "T_K·L_1")
-    # The same formula, solved for the factor at which the beam just lasts its assigned life.
-    share_of_base = float(given.assigned_life_years) * yearly_cycles / BASE_CYCLES
     safety = working.value(
         SAFETY,
-        _without_noise(reserve / share_of_base ** (1 / slope)),
+        _safety_factor(given, amplitude, yearly_cycles),
         "a_N / a_e·(10⁷ / (T_a·N_1))^(1 / m)",
     )
     working.check(SAFETY.label, "4.1.1.3", safety, minimum=MIN_SAFETY, digits=3)
@@ -170,6 +261,8 @@ METHOD = Method(
         *amplitudes.OUTPUTS,
         *damage.SUM_OUTPUTS,
         *(YEARLY_RUN, MOVING_TIME, YEARLY_CYCLES, ALLOWED, LIFE, RUN, SAFETY),
+        *(FORMULA_AMPLITUDE, FORMULA_SAFETY),
         *damage.SHARE_OUTPUTS,
     ),
+    version=2,
 )

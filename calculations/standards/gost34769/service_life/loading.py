@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Unused
 from calculations.core.inputs import Input, Problem
 from calculations.core.text import _, say
 from calculations.core.units import HZ
@@ -24,6 +25,7 @@ FIELDS = {
     "spectrum": "spectrum",
     "records": "counted",
 }
+MEASURED = ("deviations", "spectrum", "records")
 MAX_LEVEL = 10_000
 # How far a cell's probabilities may be from adding up to 1, however they were rounded.
 LEAST_SLACK, MOST_SLACK = Decimal("0.000001"), Decimal("0.01")
@@ -65,7 +67,12 @@ class Loading(Input):
     suspension_deflection_mm: Decimal = operation.suspension_deflection()
     loading: str | None = declare(_("Loading in service"), choices=LOADINGS, default=None)
     static_level: Decimal | None = declare(
-        _("Static force or stress"), "a_st", hint=IN_CHOSEN_UNIT, gt=0, le=MAX_LEVEL, default=None
+        _("Static force or stress"),
+        "a_st",
+        hint=_("Under a loaded wagon, in kN or in MPa as chosen. Formula (А.14) needs it."),
+        gt=0,
+        le=MAX_LEVEL,
+        default=None,
     )
     frequency_hz: Decimal | None = declare(
         _("Effective frequency"),
@@ -86,7 +93,12 @@ class Loading(Input):
 
     @property
     def _ways_given(self) -> list[str]:
-        return [way for way, field in FIELDS.items() if getattr(self, field)]
+        return [way for way in MEASURED if getattr(self, FIELDS[way])]
+
+    def expectations(self) -> Iterator[Expectation]:
+        for way in self._ways_given:
+            if way != self.way:
+                yield Unused(FIELDS[way], _("Another kind of loading is chosen."))
 
     def problems(self) -> Iterator[Problem]:
         if self.loading is None and len(self._ways_given) > 1:
@@ -124,15 +136,15 @@ def _unsound_probabilities(rows: Sequence[Level]) -> Iterator[Problem]:
 
 
 def not_asked(known: Mapping[str, Any]) -> set[str]:
-    """The typed fields that the chosen way has no use for."""
+    """Return the typed fields that the chosen kind of loading does not use."""
     if (way := known.get("loading")) is None:
         return set()
-    unused = {"static_level", "deviations", "spectrum"} - {FIELDS[way]}
+    unused = {"deviations", "spectrum"} - {FIELDS[way]}
     return unused | {"frequency_hz"} if way == "records" else unused
 
 
 def suggest(known: Mapping[str, Any]) -> dict[str, Any]:
-    """A row for each cell of the table that is to be typed."""
+    """Offer a row for each class of track and band of speed."""
     way, speed = known.get("loading"), known.get("design_speed_km_per_h")
     if way not in ("deviations", "spectrum") or speed is None:
         return {}

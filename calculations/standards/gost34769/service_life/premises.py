@@ -13,14 +13,19 @@ from calculations.core.text import _, say
 from calculations.core.units import KN, MPA
 from calculations.core.working import Output, Working
 from calculations.standards.gost34769.service_life.life import UNITS
+from calculations.standards.gost34769.service_life.life_doubts import USUAL_LIMITS
 from calculations.standards.gost34769.service_life.loading import LOADINGS, MAX_LEVEL
 
 LIMIT = Output("endurance_limit", _("Fatigue limit"), "a_N", "", "А.3", 2)
 
 
 class Premises(Input):
-    limit_kn: Decimal | None = declare(LIMIT.label, "P_95", KN, gt=0, le=MAX_LEVEL, default=None)
-    limit_mpa: Decimal | None = declare(LIMIT.label, "σ_aN", MPA, gt=0, le=MAX_LEVEL, default=None)
+    limit_kn: Decimal | None = declare(
+        LIMIT.label, "P_95", KN, gt=0, le=MAX_LEVEL, usual=USUAL_LIMITS[KN], default=None
+    )
+    limit_mpa: Decimal | None = declare(
+        LIMIT.label, "σ_aN", MPA, gt=0, le=MAX_LEVEL, usual=USUAL_LIMITS[MPA], default=None
+    )
     recorded_quantities: str = declare(_("The records hold"), max_length=40, default="")
     loading: str = declare(_("Loading in service"), choices=LOADINGS)
     quantity: str = declare(_("Amplitudes are given as"), choices=QUANTITIES)
@@ -31,6 +36,7 @@ class Premises(Input):
         hint=_("At the gauge. Needed if the endurance limit is in the other quantity."),
         gt=0,
         le=100,
+        usual=(Decimal("0.05"), Decimal("0.4")),
         default=None,
     )
 
@@ -60,4 +66,6 @@ def note(given: Premises) -> Result:
     return working.result()
 
 
-METHOD = Method("gost34769.premises", _("Premises of the life"), "А.1", Premises, note, (LIMIT,))
+METHOD = Method(
+    "gost34769.premises", _("Premises of the life"), "А.1", Premises, note, (LIMIT,), version=2
+)

@@ -79,6 +79,7 @@ def test_a_thin_wall_has_all_the_other_beams_measured():
             )
         ],
         ({"walls": "incomplete"}, "incomplete", "5.2.2"),
+        ({"walls": "retest"}, "incomplete", "5.2.2"),
         ({"walls": "fail"}, "rejected", "5.2.9"),
         ({"walls_every": "fail"}, "rejected", "5.2.9"),
         ({"treatments_due": 2}, "incomplete", "4.3.17"),
@@ -103,6 +104,11 @@ def test_a_failed_heat_rejects_its_own_beams_alone(steel, clause):
         ("rejected", clause),
     ]
     assert (result.verdict, result.numbers) == ("pass", {"fit_beams": 1, "rejected_beams": 1})
+
+
+def test_a_fault_of_design_rejects_every_beam():
+    result = decided(SOUND, steel={"design": "fail"})
+    assert (result.verdict, result.rulings[0].outcome) == ("fail", "rejected")
 
 
 def test_a_batch_waits_for_its_last_beam_and_fails_with_none_fit():

@@ -3,9 +3,10 @@
 import pytest
 
 from calculations.core.inputs import RefusedError
+from calculations.presentation.wording import words
 from calculations.standards.gost34769.acceptance import beam, heats, measures, papers
 from calculations.standards.gost34769.drawing import Drawing
-from demo.gost34769 import ANALYSIS, DRAWING, PROPERTIES, SEEN, SEEN_TOO, figures
+from demo.gost34769 import ANALYSIS, DESIGN, DRAWING, PROPERTIES, SEEN, SEEN_TOO, figures
 from tests.calculations.standards.gost34769.outcomes import refused
 
 SOUND = dict.fromkeys((*SEEN, *SEEN_TOO), True) | {
@@ -57,8 +58,10 @@ def test_a_beam_passes_with_no_check_blank_or_failed(name):
     failed = beam.METHOD.run(SOUND | {name: 0 if name == "heat_treatments" else False})
 
     assert beam.METHOD.run(SOUND | {name: None}).verdict == "incomplete"
-    assert failed.verdict == ("incomplete" if name == "defects_are_listed" else "fail")
-    assert ("final_faults" in failed.numbers) == (name == "is_stamped")
+    assert failed.verdict == (
+        "incomplete" if name in ("defects_are_listed", "magnetic_test_is_done") else "fail"
+    )
+    assert ("final_faults" in failed.numbers) == (name in ("is_stamped", "has_inspector_stamp"))
 
 
 @pytest.mark.parametrize(
@@ -118,6 +121,30 @@ def test_a_heat_is_neither_left_out_nor_entered_twice(method, given, table):
     assert refused(method, given | {table: [*rows, rows[0]]}) == [f"{table}.{len(rows)}.heat"]
 
 
+def test_a_yield_strength_above_the_tensile_strength_is_refused():
+    assert refused(heats.MECHANICS, mechanics(yield_mpa=2850)) == ["properties.1.yield_mpa"]
+
+
+def test_a_reading_without_a_limit_is_named():
+    (warning,) = heats.CHEMISTRY.run(chemistry(Cr="0.9")).warnings
+    assert words(warning.text).startswith("Cr = 0.9 is not judged")
+
+
+def test_a_retest_judges_every_stress_that_was_read():
+    first = figures("stress_points", row_2=256)["figures"]
+    given = {"limits": DRAWING["stress_points"], "first_figures": first}
+    assert measures.STRESSES.run(given | figures("stress_points", row_1=None)).verdict == "pass"
+    assert measures.STRESSES.run(given | figures("stress_points", row_1=256)).verdict == "fail"
+
+
+@pytest.mark.parametrize("name", DESIGN)
+def test_a_fault_of_design_fails_and_one_that_can_be_put_right_waits(name):
+    is_final = name in ("suits_climate", "has_test_lugs", "marks_are_as_drawn")
+    faulty, blank = (papers.DESIGN.run(DESIGN | {name: no}).verdict for no in (False, None))
+    assert faulty == ("fail" if is_final else "incomplete")
+    assert blank == ("pass" if name == "is_preserved" else "incomplete")
+
+
 def test_a_batch_of_two_regimes_cannot_pass():
     given = {"regime": "Normalised", "charts": "4", "is_one_regime": False}
     assert papers.TREATMENT.run(given).verdict == "incomplete"
@@ -141,6 +168,8 @@ def test_beams_made_outside_the_certificates_term_are_a_deviation(made_on, devia
         ({"axle_load_kn": 250}, ["axle_load_kn"]),
         ({"static_test_load_kn": 4029}, ["static_test_load_kn"]),
         ({"axle_load_kn": 216, "static_test_load_kn": 3499}, ["static_test_load_kn"]),
+        ({"drawn_mean_force_kn": 78}, ["drawn_mean_force_kn"]),
+        ({"min_yield_mpa": 501}, ["min_yield_mpa"]),
         ({"max_mass_kg": 619}, ["max_mass_kg"]),
         ({"walls": []}, ["walls"]),
         ({"walls": [{"name": "Top"}]}, ["walls.0.maximum"]),

@@ -40,14 +40,16 @@ def crack(**answers):
 
 AT_THE_LIMITS = {
     "4.3.4": defect("fin", **INNER, is_intermittent=True, is_clear_of_holes=True),
-    "4.3.5": defect("inner_cavity", circle_percent=35),
+    "4.3.5": {"kind": "inner_cavity", "circle_percent": 35},
     "4.3.13.1": defect("porosity", **TOP, **PATCH, pore_mm=2, depth_mm=5),
     "4.3.13.2": defect("porosity", **PATCH, pore_mm="1.5", depth_mm=3),
     "4.3.13.3": defect("sink_mark", is_in_corner=True, depth_mm=3, length_mm=70),
     "4.3.13.4": defect("thinning", depth_mm="2.4", area_cm2=100),
     "4.3.13.5": defect("rim_misrun", rim_thickness_percent=10, rim_length_percent=30),
-    "4.3.14.1": defect("tool_mark", depth_mm="0.3", width_mm=1),
-    "4.3.14.2": defect("black_spot", is_clear_of_edges=True, depth_mm="0.5", face_percent=25),
+    "4.3.14.1": defect("tool_mark", **MACHINED, depth_mm="0.3", width_mm=1),
+    "4.3.14.2": defect(
+        "black_spot", **MACHINED, is_clear_of_edges=True, depth_mm="0.5", face_percent=25
+    ),
     "4.3.14.3": defect(
         "porosity", **MACHINED, face_percent=5, pore_mm="1.5", depth_mm=2, pores_per_cm2=2
     ),
@@ -69,7 +71,6 @@ WELDED = {
     "welder_stamp": "W-4",
     "weld_is_sound": True,
     "is_heat_treated": True,
-    "is_in_ndt_zone": True,
     "ndt_is_repeated": True,
 }
 

@@ -108,7 +108,7 @@ def test_small_pores_count_together_on_the_top_flange_and_elsewhere():
 
 
 def test_a_misrun_and_a_hole_of_the_stops_count_together():
-    hole = of("4.3.17.2", surface="stop", weld_cm3=3)
+    hole = of("4.3.17.2", surface="stop", weld_cm3=3, cut_depth_mm=8)
     assert clauses(*[of("4.3.18.1"), hole] * 2, hole) == ["4.3.18.1"] * 4 + ["4.3.17.2"]
 
 

@@ -38,7 +38,7 @@ PAST = [
     ("4.3.14.2", "depth_mm face_percent", "reject", "4.3.14.2"),
     ("4.3.14.3", "face_percent pore_mm depth_mm pores_per_cm2", "reject", "4.3.20 д"),
     ("4.3.15", "depth_mm cut_mm", BEFORE_TREATMENT, "4.3.16.3"),
-    ("4.3.16.1", "length_mm cut_depth_mm", "reject", "4.3.16.3"),
+    ("4.3.16.1", "length_mm cut_depth_mm", "reject", "4.3.16.1"),
     ("4.3.16.2", "cut_mm cut_depth_mm weld_cm3", "reject", "4.3.16.2"),
     ("4.3.16.3", "cut_mm cut_depth_mm weld_cm3", "reject", "4.3.16.3"),
     ("4.3.17.1", "cut_mm cut_depth_mm weld_cm3", "reject", "4.3.17.1"),
@@ -50,6 +50,7 @@ PAST = [
     ("4.3.19.2", "weld_cm3 cut_depth_mm cut_area_cm2", "reject", "4.3.17.2"),
 ]
 CORNER = AT_THE_LIMITS["4.3.13.3"] | cut(75, 8, 20)
+DEEP_CORNER = CORNER | {"length_mm": 40, "depth_mm": 7}
 ON_A_STOP = hole(surface="stop", **AFTER, **cut(30, 6, 3))
 
 
@@ -66,7 +67,7 @@ ON_A_STOP = hole(surface="stop", **AFTER, **cut(30, 6, 3))
         (CORNER | ZONE_B, "allowed", "4.3.13.3"),
         (CORNER | ZONE_A, "reject", "4.3.20 б"),
         (defect("gas_hole", **MACHINED, depth_mm=3, cut_mm=25), "dress", "4.3.19.1"),
-        (defect("inner_cavity", circle_percent=36), "reject", "4.3.5"),
+        ({"kind": "inner_cavity", "circle_percent": 36}, "reject", "4.3.5"),
         ({"kind": "through"}, "reject", "4.3.20 г"),
     ],
 )
@@ -102,6 +103,19 @@ def test_just_past_one_limit_the_clause_no_longer_serves(clause, name, outcome, 
         *[(CORNER | ZONE_A | {"surface": s}, "reject", "4.3.20 б") for s in ("pivot", "stop")],
         (CORNER | ZONE_A | TOP, "reject", "4.3.20 б"),
         (ON_A_STOP, "weld", "4.3.18.1"),
+        (ON_A_STOP | {"cut_depth_mm": 8}, "weld", "4.3.18.1"),
+        (ON_A_STOP | {"cut_depth_mm": "8.01"}, AGAIN, "4.3.17.2"),
+        (ON_A_STOP | ZONE_A | {"cut_depth_mm": "8.01"}, "reject", "4.3.17.1"),
+        (defect("stop_misrun", cut_depth_mm=8), BEFORE_TREATMENT, "4.3.16.4"),
+        (defect("stop_misrun", cut_depth_mm="8.01"), "reject", "4.3.16.4"),
+        (defect("stop_misrun", **AFTER, weld_cm3=3, cut_depth_mm="8.01"), "reject", "4.3.18.1"),
+        # The general clauses would allow half the wall here.
+        (DEEP_CORNER | cut(45, 8, 10), BEFORE_TREATMENT, "4.3.16.1"),
+        (DEEP_CORNER | cut(45, "8.01", 10), "reject", "4.3.16.1"),
+        (DEEP_CORNER | AFTER | cut(45, 8, 10), AGAIN, "4.3.17.2"),
+        (DEEP_CORNER | AFTER | cut(45, "8.01", 10), "reject", "4.3.17.2"),
+        (AT_THE_LIMITS["4.3.15"] | {"cut_depth_mm": 13}, "reject", "4.3.16.3"),
+        (AT_THE_LIMITS["4.3.19.1"] | {"cut_depth_mm": 13}, "reject", "4.3.17.2"),
         (past(ON_A_STOP, "weld_cm3"), AGAIN, "4.3.17.2"),
         # A third of 25 mm has no last digit.
         (hole(**ZONE_A, wall_mm=25, **cut(50, "8.3333", 15)), BEFORE_TREATMENT, "4.3.16.2"),

@@ -9,6 +9,7 @@ from calculations.core.declarations import fields_of
 from calculations.standards.gost34769.defects.defect import Defect
 from tests.calculations.standards.gost34769.defects.defects import (
     AT_THE_LIMITS,
+    PLACE,
     advice,
     asked,
     judged,
@@ -22,7 +23,11 @@ SIZES = [name for name in FIGURES if name not in ("wall_mm", "wall_tolerance_mm"
 
 def possible(given):
     depth = min(given["depth_mm"], given["wall_mm"] - 1)
+    is_inner = given["kind"] == "inner_cavity"
     return given | {
+        "surface": None if is_inner else given["surface"],
+        "is_machined": given["is_machined"] and not is_inner,
+        "wall_tolerance_mm": min(given["wall_tolerance_mm"], given["wall_mm"] / 4),
         "zone": "b" if (given["surface"], given["zone"]) == ("pivot", "outside") else given["zone"],
         "depth_mm": depth,
         "cut_mm": max(given["cut_mm"], given["length_mm"]),
@@ -38,13 +43,17 @@ def variations(clause, count=6):
         for name, field in FIELDS.items():
             if name in FIGURES:
                 factor = Decimal(random.choice(["0.5", "1", "1", "1", "1.1"]))
-                given[name] = Decimal(usual.get(name, 2)) * factor
+                given[name] = Decimal((PLACE | usual).get(name, 2)) * factor
             elif name in usual and random.random() < 0.8:
                 given[name] = usual[name]
             elif name not in given:
                 options = [key for key in field.choices or (True, False) if key != "mistake"]
                 given[name] = random.choice(options)
-        yield possible(given)
+        sound_weld = dict.fromkeys(("weld_is_sound", "reworked_weld_is_sound"), True)
+        is_welded = (
+            advice(possible(given) | sound_weld)[0].startswith("weld") and given["is_repaired"]
+        )
+        yield possible(given if is_welded and not given["weld_is_sound"] else given | sound_weld)
 
 
 @pytest.mark.parametrize("clause", AT_THE_LIMITS)

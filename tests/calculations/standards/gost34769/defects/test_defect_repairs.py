@@ -32,7 +32,10 @@ WHERE = {"kind", "place", "surface", "is_machined", "zone", "stage"}
         ({"is_repaired": False}, "incomplete"),
         ({"is_heat_treated": False}, "incomplete"),
         ({"ndt_is_repeated": False}, "incomplete"),
-        ({"is_in_ndt_zone": False, "ndt_is_repeated": None}, "pass"),
+        ({"is_in_ndt_zone": False, "ndt_is_repeated": None}, "incomplete"),
+        ({"zone": "outside", "is_in_ndt_zone": False, "ndt_is_repeated": None}, "pass"),
+        ({"zone": "outside"}, "incomplete"),
+        ({"reworked_weld_is_sound": False}, "fail"),
         ({"weld_is_sound": False}, "incomplete"),
         ({"weld_is_sound": False, "reworked_weld_is_sound": True}, "pass"),
         ({"weld_is_sound": False, "reworked_weld_is_sound": False}, "fail"),
@@ -45,6 +48,15 @@ def test_a_weld_passes_only_with_its_whole_record(changes, verdict):
 def test_a_weld_that_fails_twice_rejects_the_beam():
     failed = {"weld_is_sound": False, "reworked_weld_is_sound": False}
     assert advice(WELD | WELDED | failed) == ("reject", "5.2.3")
+
+
+@pytest.mark.parametrize("clause", ["4.3.13.3", "4.3.15"])
+def test_an_unsound_weld_counts_even_where_none_was_needed(clause):
+    done = AT_THE_LIMITS[clause] | {"is_repaired": True, "is_in_ndt_zone": False}
+    flawed = done | {"weld_is_sound": False}
+
+    assert (judged(done).verdict, judged(flawed).verdict) == ("pass", "incomplete")
+    assert judged(flawed | {"reworked_weld_is_sound": False}).verdict == "fail"
 
 
 def test_a_sound_weld_does_not_save_a_defect_that_was_not_to_be_welded():
@@ -61,7 +73,8 @@ def test_a_sound_weld_does_not_save_a_defect_that_was_not_to_be_welded():
     ],
 )
 def test_each_kind_of_weld_needs_its_own_heat_treatment(clause, untreated, treatments):
-    result = judged(AT_THE_LIMITS[clause] | without(WELDED, "is_heat_treated"))
+    record = without(WELDED, "is_heat_treated") | {"is_in_ndt_zone": True}
+    result = judged(AT_THE_LIMITS[clause] | record)
     assert (result.verdict, result.numbers.get("treatments_due")) == (untreated, treatments)
 
 
@@ -90,11 +103,12 @@ def test_a_beam_waits_for_its_last_repair_and_sums_its_welds():
         ({"kind": "sand_hole"}, WHERE),
         (
             {"kind": "gas_hole", "is_machined": True},
-            WHERE | {"depth_mm", "cut_mm"},
+            WHERE | {"depth_mm", "cut_mm", "cut_depth_mm"},
         ),
         (
             {"kind": "gas_hole", "is_machined": False, "surface": "outer"},
-            WHERE | {"depth_mm", "cut_mm", "wall_tolerance_mm", "is_alone_in_section"},
+            WHERE
+            | {"depth_mm", "cut_mm", "cut_depth_mm", "wall_tolerance_mm", "is_alone_in_section"},
         ),
     ],
 )
@@ -106,8 +120,9 @@ def test_the_repairs_questions_come_one_after_another():
     done = WELD | {"is_repaired": True}
 
     assert asked(WELD) & set(WELDED) == {"is_repaired"}
-    assert asked(done) - asked(WELD) == set(WELDED) - {"is_repaired", "ndt_is_repeated"}
-    assert asked(done | {"is_in_ndt_zone": True}) - asked(done) == {"ndt_is_repeated"}
+    assert asked(done) - asked(WELD) == set(WELDED) - {"is_repaired"}
+    outside = done | {"zone": "outside"}
+    assert asked(outside | {"is_in_ndt_zone": True}) - asked(outside) == {"ndt_is_repeated"}
     assert asked(done | {"weld_is_sound": False}) - asked(done) == {"reworked_weld_is_sound"}
 
 
@@ -120,6 +135,11 @@ def test_the_repairs_questions_come_one_after_another():
         (crack(cut_mm=29), "cut_mm"),
         (hole(weld_cm3=0), "weld_cm3"),
         ({"kind": "rust"}, "kind"),
+        (hole(wall_mm=240), "wall_mm"),
+        (hole(wall_tolerance_mm=20), "wall_tolerance_mm"),
+        ({"kind": "inner_cavity", "circle_percent": 30, "surface": "outer"}, "surface"),
+        ({"kind": "inner_cavity", "circle_percent": 30, "surface": "inner"}, "surface"),
+        ({"kind": "inner_cavity", "circle_percent": 30, "is_machined": True}, "is_machined"),
     ],
 )
 def test_an_impossible_defect_is_refused_at_its_field(given, field):

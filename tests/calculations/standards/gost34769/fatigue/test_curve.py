@@ -80,8 +80,8 @@ def test_an_unbroken_beam_counts_only_at_the_base(cycles, verdict, warnings):
         (NINE[1::2] + [beam(250, BASE, broken=False)] * 5, "Beams broken"),
         (beams((451, 451, 334)), "Levels on which they broke"),
         (beams(slope=-2), "Life shortens as the load rises"),
-        (beams(slope=0.9), "Slope of the curve"),
-        (beams(scatter=0.5), "The slope stands out from the scatter enough to give a limit"),
+        (beams(slope=0.9), "Exponent of the fatigue curve"),
+        (beams(scatter=0.5), "The scatter is small enough to give a limit"),
     ],
 )
 def test_a_curve_that_cannot_be_drawn_says_why(rows, reason):
@@ -112,8 +112,10 @@ def test_an_entered_limit_that_the_beams_contradict_is_a_deviation(limit, deviat
     assert len(curve(NINE, **ENTERED | {"entered_limit_kn": limit}).deviations) == deviations
 
 
-def test_entered_values_beside_a_regression_are_warned_of():
-    assert warned(curve(NINE, entered_limit_kn=230)) == ["6.17"]
+def test_entered_values_beside_a_regression_are_doubted():
+    assert [doubt.field for doubt in curve(NINE, entered_limit_kn=230).doubts] == [
+        "entered_limit_kn"
+    ]
 
 
 def test_the_chart_grows_with_the_results():

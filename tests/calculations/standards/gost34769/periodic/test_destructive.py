@@ -3,6 +3,7 @@ import pytest
 from calculations.core.inputs import RefusedError
 from calculations.standards.gost34769.fatigue import regime
 from calculations.standards.gost34769.periodic import destructive, retest
+from tests.calculations.standards.gost34769.outcomes import refused
 
 
 @pytest.mark.parametrize(
@@ -55,6 +56,7 @@ def test_a_fin_a_wrong_structure_or_a_flawed_weld_fails_whatever_the_figures():
         ("fail", 2, ["pass", "incomplete"], "incomplete"),
         ("fail", 2, ["pass", "pass"], "pass"),
         ("fail", 2, ["fail"], "fail"),
+        ("fail", None, ["fail"], "fail"),
         ("pass", 2, ["fail", "pass"], "fail"),
     ],
 )
@@ -71,15 +73,48 @@ def test_the_216_kn_axle_is_offered_its_own_row_of_annex_b():
     assert amplitudes == [432, 412, 392, 373, 353, 334, 314, 294, 412]
 
 
-@pytest.mark.parametrize(("mean_kn", "deviations"), [(765, 0), (764, 1)])
-def test_a_lower_mean_force_is_a_deviation(mean_kn, deviations):
-    forces = {"axle_load_kn": "245", "static_load_kn": mean_kn, "load_amplitude_kn": 451}
-    assert len(regime.LEVEL.run(forces).deviations) == deviations
+@pytest.mark.parametrize(
+    ("rating", "least_kn"),
+    [
+        ({"axle_load_kn": "245"}, 765),
+        ({"axle_load_kn": "245", "drawn_mean_force_kn": 700}, 765),
+        ({"axle_load_kn": "245", "drawn_mean_force_kn": 800}, 800),
+        ({"axle_load_kn": "230.5"}, 687),
+    ],
+)
+def test_a_lower_mean_force_proves_nothing(rating, least_kn):
+    def verdict(mean_kn):
+        forces = {"static_load_kn": mean_kn, "load_amplitude_kn": 451}
+        return regime.LEVEL.run(rating | forces).verdict
+
+    assert (verdict(least_kn), verdict(least_kn - 1)) == ("pass", "incomplete")
 
 
-@pytest.mark.parametrize(("set_kn", "deviations"), [(392, 0), ("391.9", 1)])
-def test_a_rig_set_more_than_2_percent_off_is_a_deviation(set_kn, deviations):
+@pytest.mark.parametrize(("axle_kn", "drawn_kn"), [("265", 440), ("265", 4029), ("230.5", 3499)])
+def test_a_drawing_cannot_ask_less_than_the_table_asks_of_a_lighter_axle(axle_kn, drawn_kn):
+    given = {"axle_load_kn": axle_kn, "static_test_load_kn": drawn_kn}
+    given |= {"load_kn": 4100, "gave_way": True}
+    assert refused(destructive.LOAD, given) == ["static_test_load_kn"]
+
+
+@pytest.mark.parametrize(
+    ("percent", "is_closed", "verdict"),
+    [(0, None, "pass"), (20, True, "pass"), (20, None, "incomplete"), (20, False, "fail")],
+)
+def test_only_a_cavity_that_reaches_no_surface_may_stay(percent, is_closed, verdict):
+    given = {"cavity_percent": percent, "cavities_are_closed": is_closed, "inner_faces_hold": True}
+    assert destructive.SECTIONS.run(given).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("set_kn", "verdict", "deviations", "milder"),
+    [(392, "pass", 0, None), ("391.9", "incomplete", 0, 1), ("408.1", "pass", 1, None)],
+)
+def test_a_rig_may_be_set_2_percent_off(set_kn, verdict, deviations, milder):
     forces = {"static_load_kn": 765, "load_amplitude_kn": 400}
     run = {"target_cycles": 10, "cycles": 10, "broken": False}
     settings = [forces | {"load_amplitude_kn": set_kn}]
-    assert len(regime.RUN.run(forces | run | {"settings": settings}).deviations) == deviations
+    result = regime.RUN.run(forces | run | {"settings": settings})
+    assert (result.verdict, len(result.deviations)) == (verdict, deviations)
+    assert result.numbers.get("milder_runs") == milder
+    assert result.numbers["set_amplitude_kn"] == float(set_kn)

@@ -139,7 +139,8 @@ def test_a_life_may_equal_the_assigned_one(assigned, verdict):
         assigned_life_years=assigned,
     )
     assert (result.numbers["life_years"], result.verdict) == (100, verdict)
-    assert warned(result) == ["А.2"] * 3
+    assert warned(result) == ["А.2"] * 3 + ["6.17"]
+    assert [check.field for check in result.deviations] == ["daily_run_km"]
 
 
 @pytest.mark.parametrize(("assigned", "verdict"), [(22, "pass"), ("21.99", "fail")])
@@ -179,16 +180,35 @@ def test_a_band_above_the_design_speed_is_left_out_with_a_warning():
 
 
 @pytest.mark.parametrize("way", ["deviations", "spectrum", "records"])
-def test_a_named_way_ignores_the_others(way):
+def test_a_named_way_uses_no_other(way):
     assert life(loading=way, static_level=580).verdict == "incomplete"
-    assert life(**FORMULA, loading="formula", spectrum=SPECTRUM[1:]) == life(**FORMULA)
+    result = life(**FORMULA, loading="formula", spectrum=SPECTRUM[1:])
+    assert result.numbers == life(**FORMULA).numbers
+    assert [doubt.field for doubt in result.doubts] == ["spectrum"]
+
+
+@pytest.mark.parametrize("loading", WAYS[1:])
+@pytest.mark.parametrize(("static_kn", "verdict"), [(580, "pass"), (790, "fail")])
+def test_a_measured_loading_must_also_reach_the_factor_by_formula_a14(loading, static_kn, verdict):
+    speeds = (6.25, 13.75, 16.25, 18.75, 21.25, 23.75)
+    factors = [v / 150 if v <= 15 else 0.1 + 0.0003 * (v - 15) / 0.052 for v in speeds]
+    damage = sum(p * (static_kn * k) ** 4 for p, k in zip(TIMES[90], factors, strict=True))
+    expected = 250 / 310 * 1.6 * (years(3.716224 * damage) / 22) ** (1 / 4)
+
+    result = life(**loading, endurance_limit=250, static_level=static_kn)
+    alone = life(**loading, endurance_limit=250)
+
+    assert result.numbers["formula_safety_factor"] == pytest.approx(expected)
+    assert result.numbers["safety_factor"] == alone.numbers["safety_factor"]
+    assert (result.verdict, alone.verdict, warned(alone)) == (verdict, "pass", ["6.17"])
+    assert life(**loading, needs_static_level=True).verdict == "incomplete"
 
 
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
         ({}, "static_level"),
-        ({"static_level": 580, "counted": COUNTED}, "counted"),
+        ({"spectrum": SPECTRUM, "counted": COUNTED}, "counted"),
         ({"deviations": [*DEVIATIONS, DEVIATIONS[0]]}, "deviations.18.speed_band"),
         ({"spectrum": SPECTRUM[:-1]}, "spectrum.34.probability"),
         (
@@ -212,9 +232,8 @@ def test_probabilities_may_be_rounded():
 
 def test_the_form_follows_the_way():
     assert not_asked({"loading": "formula"}) == {"deviations", "spectrum"}
-    assert not_asked({"loading": "spectrum"}) == {"static_level", "deviations"}
+    assert not_asked({"loading": "spectrum"}) == {"deviations"}
     assert not_asked({"loading": "records"}) == {
-        "static_level",
         "frequency_hz",
         "deviations",
         "spectrum",
