@@ -14,6 +14,7 @@ test: install
 
 test-slow: install
 	@$(PYTHON) scripts/system_packages.py test
+	@$(PYTHON) scripts/system_packages.py browse
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "slow and not services"
 
 # The PDF/A validator. `make test-slow` uses it when VERAPDF names the program.
@@ -42,6 +43,7 @@ bench: install
 
 docs: install
 	@$(PYTHON) scripts/system_packages.py test
+	@$(PYTHON) scripts/system_packages.py browse
 	$(BIN)/python -m scripts.method_reference
 	$(BIN)/python -m scripts.screenshots
 

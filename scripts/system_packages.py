@@ -62,8 +62,8 @@ NEEDS = {
         ),
         (has_chinese_font, "fonts-wqy-microhei", "google-noto-sans-cjk-fonts", ""),
     ],
+    "browse": [(find_chromium, "chromium", "chromium", "google-chrome")],
     "test": [
-        (find_chromium, "chromium", "chromium", "google-chrome"),
         (lambda: shutil.which("pdfsig"), "poppler-utils", "poppler-utils", "poppler"),
         (lambda: shutil.which("openssl"), "openssl", "openssl", "openssl"),
     ],

@@ -10,22 +10,45 @@ from django.utils import timezone, translation
 from hypothesis import settings
 
 from demo.gost32208 import LOCOMOTIVE, Trial
-from demo.laboratory import TIME_ZONE, found_laboratory
-from protocols.pdf import certificates
+from demo.laboratory import TIME_ZONE
+from lims.models import Role
+from protocols.pdf import certificates, typesetting
+from tests.campaigns import stages
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
+lab = stages.lab
+
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """The long tests of the real server go first, so that no worker is left with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "system")
+    """Start with the long tests, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("tests", "releases", "system"))
 
 
 def pytest_collection_finish():
     # Going through the loaded code again and again would take a twentieth of the run.
     gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """In a test marked `blank_pdfs`, fill in a protocol's template but typeset only a blank page.
+
+    This is no fixture, because the stages that other tests share must keep their real PDFs.
+    """
+    typeset = typesetting.typeset
+
+    def typeset_blank(html, embedded, *others, **options):
+        places = "".join(f'<p id="signature-{role}">Marked blank_pdfs</p>' for role in Role)
+        return typeset(places if embedded else html, embedded, *others, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if item.get_closest_marker("blank_pdfs"):
+            patch.setattr(typesetting, "typeset", typeset_blank)
+        return (yield)
 
 
 @pytest.fixture(autouse=True)
@@ -40,12 +63,6 @@ def clock():
     """Monday 2 March 2026, 09:00 at the laboratory; it ticks on, and `shift` moves it."""
     with time_machine.travel("2026-03-02T06:00:00+00:00") as traveller:
         yield traveller
-
-
-@pytest.fixture
-def lab(db, clock):
-    """The demo's people and equipment in a laboratory that is not marked as a demo."""
-    return found_laboratory(timezone.localdate(), is_demo=False)
 
 
 @pytest.fixture

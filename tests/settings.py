@@ -20,3 +20,5 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405
 # Tests move the clock by days with one client. Those of the idle sign-out put it back.
 FULL_MIDDLEWARE = MIDDLEWARE  # noqa: F405
 MIDDLEWARE = [name for name in FULL_MIDDLEWARE if not name.endswith("idle_sign_out")]
+# Otherwise every new test client lists all the static files.
+WHITENOISE_AUTOREFRESH = True

@@ -11,6 +11,9 @@ from calculations.presentation.charts import address
 from campaigns.state.progress import Progress
 from lims.models import TrailEntry
 from protocols.services.register import start_amendment
+from tests.campaigns.stages import *  # noqa: F403
+
+pytestmark = pytest.mark.blank_pdfs
 
 T, M, H, A, ADMIN = "technician", "manager", "head", "auditor", "admin"
 EVERYONE = {T, M, H, A, ADMIN}

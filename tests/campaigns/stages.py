@@ -8,14 +8,32 @@ from copy import deepcopy
 
 import pytest
 from django.apps import apps
+from django.utils import timezone
 
 from campaigns.models import Submission
 from demo.gost32208 import LOCOMOTIVE, Trial
+from demo.laboratory import found_laboratory
 from lims.models import Record, TrailEntry
 from lims.trail import writing as trail
 
 KEPT = Record | TrailEntry | Submission
 _played = {}
+
+
+def _stored_rows():
+    models = [model for model in apps.get_models() if issubclass(model, KEPT)]
+    return {
+        model: {row[model._meta.pk.attname]: row for row in model._default_manager.values()}
+        for model in models
+    }
+
+
+def _written_since(before):
+    """Return the rows that are new or changed. The earlier stages restore all the others."""
+    return {
+        model: [row for pk, row in rows.items() if row != before[model].get(pk)]
+        for model, rows in _stored_rows().items()
+    }
 
 
 def remembered(request, lab=None, play=None):
@@ -27,10 +45,9 @@ def remembered(request, lab=None, play=None):
     # The trail's head stands for the whole database, so a stage is restored only onto its own past.
     key = request.fixturename, trail.head()
     if key not in _played:
+        before = _stored_rows()
         result = play() if play else request.getfixturevalue(request.fixturename)
-        models = [model for model in apps.get_models() if issubclass(model, KEPT)]
-        rows = {model: list(model._default_manager.values()) for model in models}
-        _played[key] = rows, time.time(), lab, deepcopy(result, {id(lab): lab})
+        _played[key] = _written_since(before), time.time(), lab, deepcopy(result, {id(lab): lab})
         return result
     rows, moment, its_lab, result = _played[key]
     for model, values in rows.items():
@@ -46,7 +63,8 @@ def remembered(request, lab=None, play=None):
 
 @pytest.fixture
 def lab(request, db):
-    return remembered(request)
+    """The demo's people and equipment in a laboratory that is not marked as a demo."""
+    return remembered(request, play=lambda: found_laboratory(timezone.localdate(), is_demo=False))
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ from equipment.models import Equipment
 from lims.trail import writing as trail
 from tests.campaigns.forms.importing import Preview, Shown
 from tests.campaigns.pages import is_accepted, url
-from tests.campaigns.stages import lab  # noqa: F401
 
 HEADER = "Name;Model;Inv. no;Quantity;From;To;Certificate;Date of issue;Valid until"
 PRESS = "Press;P-50;N-1;Force;0;50;V-7;15.01.2026;14.01.2027"

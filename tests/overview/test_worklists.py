@@ -10,6 +10,8 @@ from specimens.services import create_batch
 from tests.campaigns.actions import certify_only, hire, step_url
 from tests.campaigns.pages import Page, text_of, url
 
+pytestmark = pytest.mark.blank_pdfs
+
 TO_SIGN, TO_DECIDE = "Waiting for your signature", "Batches to decide on"
 IN_WORK, UNTESTED = "Campaigns in work", "Batches not yet tested"
 ROLES = ("technician", "manager", "head", "auditor", "admin")

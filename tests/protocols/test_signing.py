@@ -13,6 +13,8 @@ from specimens.services import change_batch, correct_specimen
 from tests.campaigns.actions import at_once, certify_only, entry_of, hire
 from tests.campaigns.pages import is_accepted, refusal, text_of
 
+pytestmark = pytest.mark.blank_pdfs
+
 OWN_WORK = "You took part in this test"
 
 

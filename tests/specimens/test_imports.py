@@ -6,11 +6,10 @@ from demo.play import receive
 from lims.trail import writing as trail
 from tests.campaigns.forms.importing import Preview, Shown
 from tests.campaigns.pages import is_accepted, url
-from tests.campaigns.stages import lab  # noqa: F401
 
 
 @pytest.fixture
-def opened(lab, client_of):  # noqa: F811
+def opened(lab, client_of):
     def opened(design):
         made = {"maker": "Works", "maker_location": "Town", "heat": "H-1"}
         batch = receive(lab, design, "1", size=4, registered=1, **made)

@@ -18,7 +18,7 @@ def server(tmp_path):
 @pytest.fixture(scope="module")
 def browser():
     executable = find_chromium()
-    assert executable, "These tests need Chromium. `make test` installs it."
+    assert executable, "These tests need Chromium. `make test-slow` installs it."
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=executable)
 

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from tests.system.conftest import key_in, press, sign_in
 from tests.system.server import Server
 
+pytestmark = pytest.mark.slow
+
 GRIDS = """
 for number in range(5):
     trial = Trial(lab, LOCOMOTIVE, str(number))
@@ -92,7 +94,6 @@ def test_a_draft_survives_a_reload_and_is_there_on_another_device(page, laborato
         expect(cell(device, "Height", 2)).to_have_value("373,6")
 
 
-@pytest.mark.slow
 def test_typing_without_a_connection_is_kept_and_sent_later(page):
     page.route("**/preview/", lambda route: route.abort())
     paste(page, BLOCK)
@@ -117,7 +118,6 @@ def test_typing_after_the_sign_in_has_expired_is_there_after_signing_in(page):
     expect(page.locator("main")).to_contain_text("Saved: Tarring")
 
 
-@pytest.mark.slow
 def test_the_second_of_two_saves_is_refused_with_both_versions_shown(page, laboratory, visit):
     other = visit(laboratory[0], "technician")
     other.goto(page.url)

@@ -5,10 +5,13 @@ import subprocess
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
 from playwright.sync_api import expect
 
 from demo.laboratory import TIME_ZONE
 from tests.system.conftest import key_in, press
+
+pytestmark = pytest.mark.slow
 
 # At the suggested 10, 20, 30, 40, 45.5, 50, 60, 70 and 80 kN, for annex В's 60 mm at 45.5 kN.
 HEIGHTS = ("386,8", "373.6", "360,4", "347,3", "340", "334,1", "320,9", "307,7", "294,5")

@@ -123,6 +123,7 @@ def test_a_submitted_calculation_takes_no_record(recorded, client):
     assert text.count(Recording.objects.first().file.sha256) == 18
 
 
+@pytest.mark.blank_pdfs
 def test_whoever_uploaded_a_recording_cannot_approve_the_test(recorded):
     uploader = hire(recorded.laboratory, "uploader", "technician", "manager", "head")
     details = {"quantity": "stress_mpa", "sampling_hz": Decimal("4.2"), "reason": "Measured again"}

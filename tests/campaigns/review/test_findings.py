@@ -14,6 +14,8 @@ from specimens.services import change_batch
 from tests.campaigns.actions import certify_only, log, march, step_url, verdict_of
 from tests.campaigns.pages import Page, is_accepted, send, text_of, url
 
+pytestmark = pytest.mark.blank_pdfs
+
 ROOM = {"temperature_c": "20", "soak_hours": "4", "illuminance_lx": "400"}
 
 

@@ -11,6 +11,8 @@ from tests.campaigns.coil_springs import PAIRED, Delivery, drawn_as
 from tests.campaigns.leaf_springs import obstacles_of, progress_of
 from tests.campaigns.pages import is_accepted, send, text_of, url
 
+pytestmark = pytest.mark.blank_pdfs
+
 ONCE_A_HEAT = {"ultrasonics", "mill_chemistry", "decarburisation", "grain_size", "surface_hardness"}
 
 

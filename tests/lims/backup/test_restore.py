@@ -35,6 +35,7 @@ Path("protocol.pdf").write_bytes(Protocol.objects.get().file.read())
 """
 
 
+@pytest.mark.slow
 def test_a_restored_laboratory_is_the_same_and_is_not_restored_over(original, archive, new_site):
     site = new_site()
     site.succeed("restore", archive)

@@ -69,6 +69,7 @@ def test_a_reset_unlocks(lab):
     assert sign_in(password="a new one").status_code == 302
 
 
+@pytest.mark.blank_pdfs
 def test_wrong_signing_passwords_lock_signing_and_signing_in(finished, client_of):
     client, url = client_of("technician"), finished.submit().get_absolute_url()
     for _ in range(5):
@@ -142,6 +143,7 @@ def test_no_page_may_run_or_style_anything_inline(lab, client_of):
         assert "unsafe" not in policy
 
 
+@pytest.mark.slow
 def test_the_deployment_check_is_clean_behind_tls(tmp_path):
     own = {"RESSORA_URL": "https://lab.example", "RESSORA_DATA": str(tmp_path)}
     environment = os.environ | own | {"DJANGO_SETTINGS_MODULE": "lims.settings"}
