@@ -70,6 +70,7 @@ SERVICES = {
     "campaigns.services.samples.draw_another": {T, M},
     "campaigns.services.samples.drop_specimen": {T, M},
     "campaigns.services.samples.draw_retest": {T, M},
+    "protocols.services.keys.revoke_key": {H, ADMIN},
     "protocols.services.outside_keys.import_key": {T, M, H},
     "protocols.services.outside_keys.stop_using": {T, M, H},
     "protocols.services.register.submit": {T},

@@ -50,7 +50,7 @@ def test_spare_specimens_are_added_and_dropped_and_the_campaign_cancelled(lab, a
 
 def test_a_booking_is_moved_and_cancelled_and_an_unfit_rig_says_why(lab, measured, api):
     here = f"runs/{measured.book(march(3)).pk}/"
-    assert "attested" in str(api.patch(here, 400, rig=lab.equipment["old_rig"].pk))
+    assert "no attestation" in str(api.patch(here, 400, rig=lab.equipment["old_rig"].pk))
     assert list(faults(api.patch(here, 400, drive="steam"))) == ["drive"]
     # Without an offset, a time is the laboratory's.
     assert api.patch(here, starts_at="2026-03-04T08:00")["starts_at"] == "2026-03-04T08:00:00+03:00"
