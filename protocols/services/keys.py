@@ -73,7 +73,7 @@ def revoke_key(actor: User, key: SigningKey, *, since: datetime, reason: str) ->
     require_reason(reason)
     now = timezone.now()
     if since > now:
-        raise ValidationError({"since": _("This time has not come yet.")})
+        raise ValidationError({"since": _("This time is in the future.")})
     for one in SigningKey.holding(key.parsed):
         retired = {"retired_at": one.retired_at or now, "locked_key": ""}
         trail.update(actor, one, reason=reason, revoked_from=since, **retired)

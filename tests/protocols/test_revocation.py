@@ -69,7 +69,7 @@ def test_a_mistyped_time_is_corrected_and_earlier_signatures_stand(issued, lab, 
     protocol, key = issued.protocol, manager.signing_keys.get()
     clock.shift(2 * HOUR)
     revoke(lab, key, protocol.issued_at - HOUR)
-    with pytest.raises(ValidationError, match="not come yet"):
+    with pytest.raises(ValidationError, match="in the future"):
         revoke(lab, key, timezone.now() + HOUR)
 
     revoke(lab, key, protocol.issued_at + HOUR)
