@@ -3,7 +3,7 @@
 The diameters, static loads and deflections are those of annexes В and Г; the rest is made up.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -103,21 +103,24 @@ class Trial(Play):
         }
         self.record("sizes", self.specimens[index], readings | overrides, reason)
 
-    def tarring(self, index: int) -> None:
+    def tarring(
+        self, index: int, reason: str = "", errors_mm: Mapping[int, int] | None = None
+    ) -> None:
+        """`errors_mm` is added to the heights, by row."""
         progress = Progress(self.campaign)
         task = progress.task("tarring", self.specimens[index])
         static_load, free_height = (
             Decimal((task.sourced or {})[name]) for name in ("static_load_kn", "free_height_mm")
         )
         steps = progress.suggestions(task)["steps"]
-        for step in steps:
+        for row, step in enumerate(steps):
             share = Decimal(step["load_kn"]) / static_load
             # A real spring stiffens a little as its end coils settle.
             deflection = self.spring.static_deflection_mm * share * (1 + (1 - share) / 60)
             step["height_mm"] = as_decimal(
                 free_height - deflection * (1 + Decimal(_scatter(index)) / 110), 1
-            )
-        self.record("tarring", self.specimens[index], {"steps": steps})
+            ) + (errors_mm or {}).get(row, 0)
+        self.record("tarring", self.specimens[index], {"steps": steps}, reason)
 
     def measure(self, temperature_c: str = "21.5", heights_mm: Sequence[str] = ()) -> None:
         self.conditions(temperature_c)

@@ -38,6 +38,17 @@ class Section:
         }
 
     @property
+    def settings(self) -> list[tuple[Declared, list[str]]]:
+        """Each quantity that was set on the rig, with a text for each specimen's runs."""
+        fields = fields_of(self.step.rig.settings).values() if self.step.rig else ()
+        runs = [(task.inputs or {}).get("settings", []) for task in self.tasks]
+        found = [
+            (f, ["; ".join(entry(f, row[f.name]) for row in own if f.name in row) for own in runs])
+            for f in fields
+        ]
+        return [(field, [text or "—" for text in texts]) for field, texts in found if any(texts)]
+
+    @property
     def unchecked(self) -> list[Declared]:
         """The typed inputs that the table of checks does not already show."""
         return [

@@ -17,6 +17,7 @@ MAX_SPECIMENS_AT_ONCE = 5000
 
 class DrawingForm(DeclaredFields, forms.Form):
     label = forms.CharField(label=_("Revision"), max_length=20)
+    previews_doubts = True
 
     def __init__(
         self, *args: Any, standard: Standard, previous: Revision | None = None, **kwargs: Any
@@ -29,6 +30,8 @@ class DrawingForm(DeclaredFields, forms.Form):
 
     def clean(self) -> dict[str, Any]:
         drawing = self.read(self.standard.drawing)
+        review = drawing and self.standard.review_drawing(drawing.as_json())
+        self.show_doubts(review.doubts if review else ())
         return self.cleaned_data | {"drawing": drawing}
 
 

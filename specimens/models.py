@@ -86,8 +86,7 @@ class Revision(Record):
 
     @property
     def advice(self) -> Result | None:
-        method = self.product.get_standard().advice
-        return method.run(self.drawing) if method else None
+        return self.product.get_standard().review_drawing(self.drawing)
 
     def clean(self) -> None:
         if self.product.revisions.filter(label=self.label).exclude(pk=self.pk).exists():

@@ -67,13 +67,13 @@
       cell.dataset.mark = answer.marks?.[cell.dataset.computed ?? cell.firstElementChild.name] ?? "";
     }
     for (const note of form.querySelectorAll("[data-error]")) {
-      const row = note.closest(".grid tr");
       const control = note.closest(".field, .cell").querySelector("input, select, textarea");
-      const error = answer.errors[note.dataset.error + (row ? `.${row.sectionRowIndex}` : "")];
+      const error = answer.errors[cellKey(note, note.dataset.error)];
       // A figure is not wrong while it is half typed.
       note.textContent = control.classList.contains("typing") ? "" : error || "";
       control.setAttribute("aria-invalid", Boolean(error));
     }
+    showDoubts(form, answer.doubts ?? {});
     for (const cell of form.querySelectorAll("[data-computed]")) {
       const key = cell.dataset.computed.replace("#", cell.parentElement.sectionRowIndex);
       cell.textContent = answer.computed[key] || "";

@@ -16,7 +16,7 @@ function addGridRow(body) {
     control.removeAttribute("aria-invalid");
     control.setAttribute("aria-label", control.getAttribute("aria-label").replace(/\d+$/, number + 1));
   }
-  for (const note of row.querySelectorAll("[data-error], [data-computed]")) note.textContent = "";
+  for (const note of row.querySelectorAll("[data-error], [data-doubt], [data-computed]")) note.textContent = "";
   body.append(row);
 }
 

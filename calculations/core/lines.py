@@ -39,17 +39,23 @@ class OnLine:
     clause: str = ""
 
     def doubts(self, given: BaseModel) -> Iterator[Doubt]:
+        points, strays = self._points(given), {}
+        while len(strays) < MOST_MARKED and (row := self._furthest_off(points)) is not None:
+            strays[row] = points.pop(row)
+        for row, (x, y) in sorted(strays.items()):
+            yield from self._blame(given, row, x, y, np.array(list(points.values())))
+
+    def y_at(self, given: BaseModel, x: float) -> float:
+        """Read the line through all the rows, such as where it meets an axis."""
+        return self._fit(*np.array(list(self._points(given).values())).T)(x)
+
+    def _points(self, given: BaseModel) -> dict[int, tuple[float, ...]]:
         table = getattr(given, self.table)
         pairs = {
             row: (getattr(table[row], self.x), getattr(table[row], self.y))
             for row in (range(len(table)) if self.rows is None else self.rows)
         }
-        points = {row: tuple(map(float, pair)) for row, pair in pairs.items() if None not in pair}
-        strays = {}
-        while len(strays) < MOST_MARKED and (row := self._furthest_off(points)) is not None:
-            strays[row] = points.pop(row)
-        for row, (x, y) in sorted(strays.items()):
-            yield from self._blame(given, row, x, y, np.array(list(points.values())))
+        return {row: tuple(map(float, pair)) for row, pair in pairs.items() if None not in pair}
 
     def _degree(self, xs: Sequence[float]) -> int:
         """A parabola needs two more points than it has coefficients, to show which one is off."""

@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeVar
 
+from calculations.core.declarations import fields_of
+from calculations.core.doubts import one_per_cell
 from calculations.core.examples import Example
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.methods import Method
-from calculations.core.results import Verdict, worst
+from calculations.core.results import Doubt, Result, Verdict, worst
 from calculations.core.rigs import RigRun
 from calculations.core.sources import Known
 from calculations.core.steps import Step
+from calculations.core.text import say
 
 RuleT = TypeVar("RuleT")
 
@@ -179,6 +182,24 @@ class Standard:
         used = [step.method for programme in self.programmes for step in programme.steps]
         known = (*used, *self.calculators, self.advice)
         return list({method.key: method for method in known if method}.values())
+
+    def review_drawing(self, drawing: Known) -> Result | None:
+        """Return the advice and the doubts about a stored drawing, if there can be any."""
+        try:
+            doubts = self.drawing.read(drawing).doubts()
+            advice = self.advice.run(drawing) if self.advice else None
+        except RefusedError as refusal:
+            # It was stored before this rule existed, and its pages must still open.
+            doubts, advice = [self._as_doubt(problem) for problem in refusal.problems], None
+        if not doubts:
+            return advice
+        advice = advice or Result(verdict=Verdict.PASS)
+        return advice.model_copy(update={"doubts": one_per_cell(doubts + advice.doubts)})
+
+    def _as_doubt(self, problem: Problem) -> Doubt:
+        field = fields_of(self.drawing).get(problem.field.partition(".")[0])
+        subject = say(field.label) if field else say("{name}", name=problem.field)
+        return Doubt(field=problem.field, subject=subject, reason=problem.message)
 
     def programmes_that(self, kind: type) -> list[str]:
         """Return the keys of the programmes with this consequence, such as `ReleaseBatch`."""

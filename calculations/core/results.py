@@ -96,6 +96,12 @@ class Check(Frozen):
     def is_deviation(self) -> bool:
         return self.passed is False and self.breach is Breach.DEVIATION
 
+    @property
+    def is_too_mild(self) -> bool:
+        """Whether it found a rig set milder than the regime allows."""
+        is_setting = self.field.startswith("settings.")
+        return is_setting and self.passed is False and self.breach is Breach.INCOMPLETE
+
 
 class Finding(Frozen):
     """A check that did not hold, or a sentence, and where it was found."""
@@ -200,6 +206,11 @@ class Result(Frozen):
     @property
     def numbers(self) -> dict[str, float]:
         return {value.name: value.exact for value in self.values}
+
+    @property
+    def needs_explaining(self) -> bool:
+        """Whether it has a deviation or a doubt, so that its approval needs a written reason."""
+        return bool(self.deviations or self.doubts)
 
     @property
     def deviations(self) -> list[Check]:

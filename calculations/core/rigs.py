@@ -100,7 +100,7 @@ def check_settings(
 
     A milder setting proves nothing, so it leaves the test incomplete. A harsher one is a deviation.
     """
-    for setting in settings:
+    for run, setting in enumerate(settings):
         for name, percent in errors_percent.items():
             applied, calculated = getattr(setting, name), getattr(regime, name)
             if applied is not None and calculated is not None:
@@ -115,4 +115,5 @@ def check_settings(
                     maximum=Fraction(calculated) + error,
                     unit=field.unit,
                     breach=Breach.INCOMPLETE if is_milder else Breach.DEVIATION,
+                    field=f"settings.{run}.{name}",
                 )

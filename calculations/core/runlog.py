@@ -188,6 +188,7 @@ def exposure(logs: Sequence[Log], specimen: str) -> dict[str, Any]:
         "lowest_frequency_hz": str(min(frequencies)),
         "highest_frequency_hz": str(max(frequencies)),
         "longest_pause_s": _seconds(max(pauses, default=timedelta())),
+        "longest_stop_s": _seconds(max(_stops(own), default=timedelta())),
         "longest_unlogged_s": _seconds(max(unlogged, default=timedelta())),
         "settings": [log.entries[0].readings.get(specimen, {}) for log in own],
         "observations": list(_observations(own, specimen)),
@@ -206,6 +207,23 @@ def _observations(logs: Sequence[Log], specimen: str) -> Iterator[dict[str, Any]
 def _last_moved(log: Log) -> datetime:
     """A run that was paused and then ended has stood since the pause."""
     return next(e.at for e in log.entries if e.counter == log.entries[-1].counter)
+
+
+def _stops(logs: Sequence[Log]) -> Iterator[timedelta]:
+    """Each pause and each gap between runs, counted from when the rig must have stopped.
+
+    A rig may have stood for hours before somebody found it standing and logged the pause.
+    """
+    stopped_at, is_logged = None, False
+    for log in logs:
+        for stretch in log.stretches():
+            is_logged |= stretch.first.kind in (Kind.START, Kind.PAUSE)
+            if stretch.cycles:
+                if stopped_at and is_logged:
+                    yield stretch.first.at - stopped_at
+                slack = CLOCK_SLACK + stretch.duration * float(SPEED_SLACK - 1)
+                unseen = stretch.standstill if stretch.standstill > slack else timedelta()
+                stopped_at, is_logged = stretch.last.at - unseen, False
 
 
 def _stalls(stretches: Sequence[Stretch]) -> Iterator[timedelta]:

@@ -36,6 +36,10 @@ def _input_line(field: Declared, indent: str) -> str:
     kind = "list of rows" if field.columns else KINDS.get(field.type, "text")
     notes = [" | ".join(field.choices) or kind]
     notes += [f"{BOUNDS[name]} {bound}" for name, bound in field.bounds.items()]
+    if field.usual:
+        notes.append(
+            "usually {} to {}".format(*("any" if end is None else end for end in field.usual))
+        )
     notes += [] if field.required else ["optional"]
     label = ", ".join(filter(None, (field.label, field.unit)))
     return f"{indent + field.name:<30}{label} ({', '.join(notes)})"
@@ -54,6 +58,7 @@ def report(result: Result) -> Iterator[str]:
         yield f"Left [{one.clause}]: {words(one.label)}: {one.left} of {one.limit} {one.unit}"
     for warning in result.warnings:
         yield f"Warning [{warning.clause}]: {words(warning.text)}"
+    yield from (words(doubt.text) for doubt in result.doubts)
     yield f"Verdict: {result.verdict}"
 
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from calculations.core.declarations import Declared
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.ranges import Quantity
-from calculations.core.results import Column
+from calculations.core.results import Column, Doubt
 from calculations.presentation.wording import notation, problem_lines, words
 from lims.forms.fields import NumberInput
 from lims.localisation import decimal_mark, local_number
@@ -26,6 +26,9 @@ MIN_GRID_ROWS = 3
 
 class DeclaredField(forms.CharField):
     """It takes any text: the declaration will say what is wrong with it."""
+
+    can_be_doubted = True
+    doubt = ""
 
     def __init__(self, declared: Declared) -> None:
         label = words(declared.label)
@@ -70,6 +73,7 @@ class Cell:
     row: int
     text: str
     error: str = ""
+    doubt: str = ""
 
     @property
     def key(self) -> str:
@@ -122,10 +126,15 @@ class Grid:
             ]
         return [{c.column.name: c.text for c in row if c.text.strip()} for row in self.used]
 
+    def cell_at(self, place: list[str]) -> Cell | None:
+        """Return the cell for a row's number and a column's name, as a method gives them."""
+        if len(place) != 2:
+            return None
+        return next(cell for cell in self.used[int(place[0])] if cell.column.name == place[1])
+
     def show(self, place: list[str], message: str) -> None:
-        if len(place) == 2:
-            row, column = self.used[int(place[0])], place[1]
-            next(cell for cell in row if cell.column.name == column).error = message
+        if cell := self.cell_at(place):
+            cell.error = message
         else:
             self.error = message
 
@@ -185,6 +194,22 @@ class DeclaredFields(forms.BaseForm):
                 model, (p for p in refusal.problems if not (partial and p.is_missing))
             )
             return None
+
+    def show_doubts(self, doubts: Iterable[Doubt]) -> None:
+        """Mark the doubts about this form's own fields and cells."""
+        grids = {grid.declared.name: grid for grid in self.grids}
+        for doubt in doubts:
+            name, *place = doubt.field.split(".")
+            target = grids[name].cell_at(place) if name in grids else self.fields.get(doubt.field)
+            if isinstance(target, Cell | DeclaredField):
+                target.doubt = words(doubt.reason)
+
+    def doubts(self) -> dict[str, str]:
+        """Return the marked doubts, by the name of a field or the key of a cell."""
+        self.is_valid()
+        marked = {name: getattr(field, "doubt", "") for name, field in self.fields.items()}
+        marked |= {cell.key: cell.doubt for grid in self.grids for cell in grid.cells()}
+        return {key: text for key, text in marked.items() if text}
 
     def show_problems(self, model: type[Input], problems: Iterable[Problem]) -> None:
         grids = {grid.declared.name: grid for grid in self.grids}

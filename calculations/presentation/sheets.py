@@ -8,7 +8,7 @@ from calculations.core.declarations import Declared
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.working import Output
-from calculations.presentation.wording import entry, figure_of, limit_of
+from calculations.presentation.wording import entry, figure_of, limit_of, words
 
 
 @dataclass
@@ -30,11 +30,17 @@ class Entry:
             return [check for check in checks if check.field == head.name]
         return [check for check in checks if check.label.template == head.label]
 
+    def doubt(self, head: Declared | Output) -> str:
+        doubts = self.result.doubts if self.result else []
+        return next((words(one.reason) for one in doubts if one.field == head.name), "")
+
     def mark(self, head: Declared | Output) -> str:
-        """How that cell is judged: `pass`, `fail`, `deviation`, or not at all."""
+        """How that cell is judged: `pass`, `fail`, `doubt`, `deviation`, or not at all."""
         checks = self.checks_of(head)
         if any(check.verdict == Verdict.FAIL for check in checks):
             return "fail"
+        if self.doubt(head):
+            return "doubt"
         if any(check.is_deviation for check in checks):
             return "deviation"
         return "pass" if checks and all(check.passed for check in checks) else ""
@@ -47,6 +53,7 @@ class Cell:
     text: str
     mark: str = ""
     error: str = ""
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -106,7 +113,8 @@ class SheetTable:
             text = figure_of(self.step.method, {}, one.result, name)
         else:
             text = one.texts.get(name, "") if one.key else entry(head, one.inputs.get(name))
-        return Cell(f"{one.key}.{name}", one.serial, text, one.mark(head), one.errors.get(name, ""))
+        remarks = one.mark(head), one.errors.get(name, ""), one.doubt(head)
+        return Cell(f"{one.key}.{name}", one.serial, text, *remarks)
 
     def parts(self, width: int) -> list["SheetTable"]:
         """Cut to fit a page."""

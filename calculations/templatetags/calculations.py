@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from calculations.core.declarations import Declared
 from calculations.core.ranges import Range
-from calculations.core.results import VERDICT_LABELS, Check, Column, Result, Verdict
+from calculations.core.results import VERDICT_LABELS, Check, Column, Doubt, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.working import Output
 from calculations.importing.targets import Target
@@ -45,6 +45,8 @@ def check_badge(check: Check) -> SafeString:
 
 @register.simple_tag
 def result_badge(result: Result) -> SafeString:
+    if result.verdict == Verdict.PASS and result.doubts:
+        return badge("deviation", _("Doubtful"))
     if result.verdict == Verdict.PASS and result.deviations:
         return check_badge(result.deviations[0])
     return verdict_badge(result.verdict)
@@ -100,9 +102,13 @@ def input_grid(
 
 @register.inclusion_tag("calculations/inputs.html")
 def inputs(
-    fields: Iterable[Declared], data: Mapping[str, Any], columns: Sequence[Column] = ()
+    fields: Iterable[Declared],
+    data: Mapping[str, Any],
+    columns: Sequence[Column] = (),
+    doubts: Sequence[Doubt] = (),
 ) -> dict[str, Any]:
     """Stored inputs as a list and tables, the latter with their computed columns."""
+    reasons = {doubt.field: wording.words(doubt.reason) for doubt in doubts or ()}
     given, section = [], ""
     for field in fields:
         # A section keeps its heading when its first field is blank.
@@ -111,13 +117,29 @@ def inputs(
             given.append(replace(field, section=section))
             section = ""
     return {
-        "lines": [(f, wording.entry(f, data[f.name])) for f in given if not f.columns],
-        "tables": [_table(f, data[f.name], columns) for f in given if f.columns],
+        "lines": [
+            (
+                f,
+                _marked(
+                    wording.with_unit(wording.entry(f, data[f.name]), f.unit), reasons.get(f.name)
+                ),
+            )
+            for f in given
+            if not f.columns
+        ],
+        "tables": [_table(f, data[f.name], columns, reasons) for f in given if f.columns],
     }
 
 
+def _marked(text: str, doubt: str | None) -> str:
+    return format_html('<mark class="doubt" title="{}">{}</mark>', doubt, text) if doubt else text
+
+
 def _table(
-    table: Declared, rows: list[dict[str, Any]], columns: Sequence[Column]
+    table: Declared,
+    rows: list[dict[str, Any]],
+    columns: Sequence[Column],
+    reasons: Mapping[str, str],
 ) -> dict[str, Any]:
     computed = [column for column in columns or () if column.table == table.name]
     filled = [c for c in table.columns if any(row.get(c.name, "") != "" for row in rows)]
@@ -127,7 +149,13 @@ def _table(
         "label": table.label,
         "heads": [*filled, *computed],
         "rows": [
-            [wording.entry(column, row.get(column.name)) for column in filled]
+            [
+                _marked(
+                    wording.entry(column, row.get(column.name)),
+                    reasons.get(f"{table.name}.{number}.{column.name}"),
+                )
+                for column in filled
+            ]
             + [local_number(column.cells[number]) for column in computed]
             for number, row in enumerate(rows)
         ],

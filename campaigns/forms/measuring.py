@@ -159,7 +159,7 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         method = self.step.method
         given = self.read(method.input, self.task.sourced, partial=self.draft)
         try:
-            self._result = method.function(given) if given else None
+            self._result = method.judge(given) if given else None
         except RefusedError as refusal:
             self.show_problems(method.input, refusal.problems)
         return given.as_json() if given else {}
@@ -168,12 +168,15 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         self.is_valid()
         for grid in self.grids:
             grid.fill(self._result.columns if self._result else ())
+        self.show_doubts(self._result.doubts if self._result else ())
         return self._result
 
     def save(self, actor: User) -> bool:
         task = self.task
         record_measurement(actor, task.campaign, self.step.key, task.specimen, **self.cleaned_data)
-        return not self.latest and self._result is not None and self._result.verdict == Verdict.PASS
+        result = self._result
+        is_clean = result is not None and result.verdict == Verdict.PASS and not result.doubts
+        return is_clean and not self.latest
 
     def live(self) -> dict[str, Any]:
         context = {"result": self.judge(), "form": self, "is_live": True}
@@ -181,5 +184,6 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         return {
             "panel": render_to_string("campaigns/live_result.html", context),
             "errors": super().live()["errors"] | {c.key: c.error for c in cells if c.error},
+            "doubts": self.doubts(),
             "computed": {key: text for grid in self.grids for key, text in grid.computed.items()},
         }

@@ -64,7 +64,7 @@ class RowForm(MeasurementForm):
             rows = list(self.task.rows)
             rows[self.number - 1 : self.number] = [{n: row[n] for n in row if n in self.asked}]
             self._given = self._read(rows)
-            self._result = self.step.method.function(self._given)
+            self._result = self.step.method.judge(self._given)
         if self._faults:
             # What a fault contradicts, or what was asked after it, must be in sight too.
             self.asked |= set(typed)
@@ -109,7 +109,16 @@ class RowForm(MeasurementForm):
             return None
         own = self._own_rulings
         verdict = own[0].verdict if own else self._result.verdict
-        return Result(verdict=verdict, rulings=own, allowances=self._result.allowances)
+        prefix = f"{self.table.name}.{self.number - 1}."
+        doubts = [
+            doubt.model_copy(update={"field": doubt.field.removeprefix(prefix)})
+            for doubt in self._result.doubts
+            if doubt.field.startswith(prefix)
+        ]
+        self.show_doubts(doubts)
+        return Result(
+            verdict=verdict, rulings=own, allowances=self._result.allowances, doubts=doubts
+        )
 
     def save(self, actor: User) -> bool:
         task = self.task

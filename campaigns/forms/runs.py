@@ -6,11 +6,13 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core import runlog
 from calculations.core.inputs import RefusedError
 from calculations.presentation.forms import DeclaredField, as_typed
 from calculations.presentation.wording import words
 from campaigns.forms.bookings import frequency_field, this_minute
 from campaigns.models import Run, RunEntry
+from campaigns.rigs.entry_doubts import doubts_about
 from campaigns.rigs.watch import Watch
 from campaigns.state.progress import Progress
 from lims.forms.fields import CountField, MomentField, TextField, UploadsField
@@ -32,7 +34,7 @@ class EntryForm(forms.Form):
         self, *args: Any, run: Run, kind: str, correcting: RunEntry | None = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.run, self.kind = run, kind
+        self.run, self.kind, self.correcting = run, kind, correcting
         self.initial["at"] = this_minute()
         if kind == Kind.START or run.status == Run.Status.PAUSED:
             self.initial["counter"] = run.log.entries[-1].counter if run.log.entries else 0
@@ -115,6 +117,27 @@ class EntryForm(forms.Form):
         if BROKEN in readings and (specimen := self.cleaned_data.get("specimen")):
             readings = {str(specimen.pk): readings[BROKEN]}
         return self.cleaned_data | {"readings": readings}
+
+    @property
+    def previews_doubts(self) -> bool:
+        return self.kind != Kind.FRACTURE and bool(self._reading_keys)
+
+    def doubts(self) -> dict[str, str]:
+        """Return what is doubtful about the readings that are typed so far, by field."""
+        if not (self.is_bound and self.previews_doubts):
+            return {}
+        self.is_valid()
+        typed = self.cleaned_data
+        entry = runlog.Entry(
+            runlog.Kind(self.kind),
+            typed.get("at") or timezone.now(),
+            typed.get("counter")
+            or (self.run.log.entries[-1].counter if self.run.log.entries else 0),
+            typed.get("frequency_hz") or self.run.frequency,
+            readings=typed["readings"],
+        )
+        found = doubts_about(self.run, entry, self.correcting)
+        return {f"{key}.{name}": words(reason) for key, name, reason in found}
 
     def _read(self, key: str) -> dict[str, Any]:
         model = self.run.work.readings_of(self.kind)

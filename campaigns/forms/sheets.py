@@ -83,6 +83,7 @@ class SheetForm(ReadingsForm):
         return {
             "errors": super().live()["errors"] | {c.name: c.error for c in cells if c.error},
             "computed": {c.name: c.text for row in rows if not row.is_typed for c in row.cells},
+            "doubts": {cell.name: cell.doubt for cell in cells if cell.doubt},
             "marks": {cell.name: cell.mark for cell in cells if cell.mark},
             "badges": badges,
         }

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from calculations.core.results import Check, Finding, Verdict
-from calculations.core.text import Text, say
+from calculations.core.results import Check, Doubt, Finding, Verdict
+from calculations.core.text import Text, _, say
 from campaigns.models import Measurement, Run
 from campaigns.review.equipment_used import uncertified
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
 from equipment.models import Equipment
+
+DRAWING = _("Drawing")
 
 
 def deviations_of(progress: Progress) -> list[Finding]:
@@ -19,6 +21,7 @@ def deviations_of(progress: Progress) -> list[Finding]:
         for task in progress.tasks
         for check in (task.result.deviations if task.result else ())
     ]
+    found += [finding for _address, finding in open_doubts(progress)]
     found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
     found += [
@@ -30,6 +33,28 @@ def deviations_of(progress: Progress) -> list[Finding]:
     if progress.verdict == Verdict.FAIL:
         found += [Finding(text=text) for text in uncertified(progress).values()]
     return found
+
+
+def open_doubts(progress: Progress) -> list[tuple[str, Finding]]:
+    """Return the doubts about the drawing and the readings, each after the address of its page."""
+    revision = progress.campaign.revision
+    advice = revision.advice
+    found = [
+        (
+            revision.product.get_absolute_url(),
+            Finding(step=DRAWING, clause=one.clause, text=one.text),
+        )
+        for one in (advice.doubts if advice else ())
+    ]
+    return found + [
+        (task.url, doubted(task, doubt))
+        for task in progress.tasks
+        for doubt in (task.result.doubts if task.result else ())
+    ]
+
+
+def doubted(task: Task, doubt: Doubt) -> Finding:
+    return Finding(step=task.step.title, serial=task.serial, clause=doubt.clause, text=doubt.text)
 
 
 def unfit(task: Task, measurement: Measurement) -> Iterator[Finding]:

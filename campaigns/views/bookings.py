@@ -11,6 +11,7 @@ from calculations.core.rigs import RigRun
 from calculations.presentation.wording import figure_of
 from campaigns.forms.bookings import BookingForm, ProposalForm
 from campaigns.models import Run
+from campaigns.review.deviations import open_doubts
 from campaigns.rigs import availability
 from campaigns.rigs.timeline import Timeline
 from campaigns.services import bookings
@@ -53,6 +54,7 @@ def card(request: Request, pk: int, step: str) -> HttpResponse:
     context = {
         "campaign": progress.campaign,
         "work": work,
+        "doubts": open_doubts(progress),
         "regimes": regimes,
         "base_cycles": progress.base_cycles(work),
         "runs": [run] if run else [r for r in progress.runs if r.status in Run.UNFINISHED],
@@ -107,6 +109,7 @@ def _booking_page(request: Request, progress: Progress, step: str, run: Run | No
         form,
         save,
         template="campaigns/book.html",
+        doubts=open_doubts(progress),
         campaign=progress.campaign,
         back=(run or progress.campaign).get_absolute_url(),
         **_rig_choice(progress, form, run, request.POST.get("rig", str(run.rig_id) if run else "")),

@@ -137,11 +137,16 @@ def certified(stage: Stage) -> Iterator[None]:
 @story(days_ago=26)
 def to_decide(stage: Stage) -> Iterator[None]:
     trial = Trial(stage.laboratory, LOCOMOTIVE, "105")
-    trial.measure()
+    trial.conditions()
+    trial.sizes(0)
+    trial.sizes(1)
+    trial.tarring(0)
+    # A doubt that is explained: the last step lies off the line.
+    trial.tarring(1, errors_mm={8: 4})
     _mount(stage, trial, days=3)
     trial.pause(144_000, 13, "Конец смены")
     trial.reach("end", 500_000)
-    trial.submit()
+    trial.submit("Высота 105-02 под пробной нагрузкой измерена дважды: крайние витки смыкаются.")
     yield
     trial.sign()
 
@@ -175,7 +180,9 @@ def with_manager(stage: Stage) -> Iterator[None]:
     trial.sizes(0)
     trial.sizes(1, outer_diameter_mm="287.6")
     trial.sizes(1, reason="Описка: переставлены цифры. Измерено повторно.")
-    trial.tarring(0)
+    # A doubt that is corrected: 346.0 for 340.0 mm, under the static load.
+    trial.tarring(0, errors_mm={4: 6})
+    trial.tarring(0, reason="Описка: 346,0 вместо 340,0 мм. Сверено с рабочим журналом.")
     trial.tarring(1)
     _mount(stage, trial, days=4)
     trial.pause(216_000, 55, "Отключение электроэнергии в цехе")

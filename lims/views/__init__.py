@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.forms import BaseForm
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
@@ -67,7 +67,12 @@ def form_page(
     template: str = "lims/form_page.html",
     **context: Any,
 ) -> HttpResponse:
-    """Show a form. Once it is valid, call `act` with its values and go to `then` or the result."""
+    """Show a form. Once it is valid, call `act` with its values and go to `then` or the result.
+
+    With `?doubts`, nothing is done: the answer only lists the improbable numbers in the form.
+    """
+    if "doubts" in request.GET:
+        return JsonResponse({"doubts": form.doubts() if hasattr(form, "doubts") else {}})
     if form.is_valid():
         try:
             result = act(**form.cleaned_data)

@@ -9,7 +9,7 @@ from tests.system.server import Server
 pytestmark = pytest.mark.slow
 
 GRIDS = """
-for number in range(5):
+for number in range(6):
     trial = Trial(lab, LOCOMOTIVE, str(number))
     trial.sizes(0)
     trial.sizes(1)
@@ -133,3 +133,19 @@ def test_the_second_of_two_saves_is_refused_with_both_versions_shown(page, labor
     expect(other.get_by_role("cell", name="295", exact=True)).to_be_visible()
     press(other, "Discard the draft")
     expect(cell(other, "Height", 5)).to_have_value("295")
+
+
+def test_an_improbable_height_is_doubted_at_its_cell_until_it_is_corrected(page):
+    heights = ("386.6", "373.4", "360.2", "347.1", "346.0", "334.2", "321.3", "308.5", "295.8")
+    for height in heights:
+        page.keyboard.type(height)
+        page.keyboard.press("Enter")
+
+    row = page.get_by_role("row").nth(5)
+    expect(row).to_contain_text("About 340.0 mm is expected from the other rows.")
+    expect(page.locator(".field-doubt:not(:empty)")).to_have_count(1)
+    expect(page.locator("#live-result .card-head")).to_contain_text("Doubtful")
+
+    cell(page, "Height", 5).fill("340.0")
+    expect(page.locator("#live-result .card-head")).to_contain_text("Pass")
+    expect(page.locator(".field-doubt:not(:empty)")).to_have_count(0)

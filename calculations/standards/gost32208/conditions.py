@@ -17,7 +17,9 @@ class Conditions(Input):
     soak_hours: Decimal = declare(
         _("Time in the room before measuring"), unit=HOURS, ge=0, le=10_000
     )
-    illuminance_lx: Decimal = declare(_("Illuminance"), unit=LUX, ge=0, le=200_000)
+    illuminance_lx: Decimal = declare(
+        _("Illuminance"), unit=LUX, ge=0, le=200_000, usual=(None, 3000)
+    )
 
 
 LIMITS = (
@@ -33,4 +35,5 @@ METHOD = Method(
     "4.2, 6",
     Conditions,
     by_limits(lambda given: LIMITS),
+    version=2,
 )

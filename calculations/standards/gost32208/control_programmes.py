@@ -36,6 +36,7 @@ PERIODIC = Programme(
     documents=(PROTOCOL,),
     requires=(BatchDetails(BATCH_NEEDS),),
     due=Every(),
+    version=2,
 )
 
 CERTIFICATION = replace(

@@ -42,7 +42,10 @@ CALCULATED_LIMIT = replace(
 )
 
 AMPLITUDE = From("level", "stress_amplitude_mpa")
-OUTCOME = {"amplitude_mpa": AMPLITUDE, **take("fatigue", "broken", cycles="life_cycles")}
+OUTCOME = {
+    "amplitude_mpa": AMPLITUDE,
+    **take("fatigue", "broken", "mild_settings", cycles="life_cycles"),
+}
 
 LEVEL = Step(
     "level",
@@ -103,6 +106,7 @@ ACCEPTANCE = Programme(
     steps=(CONDITIONS, PLAN, SIZES, TARRING, CALCULATED_LIMIT, LEVEL, FATIGUE, CURVE),
     documents=(Document("protocol", _("Test protocol"), "curve_protocol"),),
     requires=(BatchDetails(BATCH_NEEDS),),
+    version=2,
 )
 
 TYPE = replace(ACCEPTANCE, key="type", title=_("Type test"))

@@ -4,9 +4,16 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Gives, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.text import _, say
+from calculations.core.units import MPA
+from calculations.core.working import Output
 from calculations.standards.gost32208 import spring
+from calculations.standards.gost32208.geometry import USUAL_ACTIVE_COILS, Geometry, solid_height_mm
+
+PROOF_STRESS = Output("proof_stress_mpa", _("Shear stress under the proof load"), "", MPA, "7.1", 0)
+MOST_PROOF_STRESS_MPA = 1600
 
 
 class Drawing(Input):
@@ -44,3 +51,16 @@ class Drawing(Input):
         if self.free_height_mm <= self.active_coils * self.bar_diameter_mm:
             message = say(_("This many coils of this bar do not fit into the free height."))
             yield Problem("active_coils", message)
+
+    def expectations(self) -> Iterator[Expectation]:
+        coil = Geometry.of(self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm)
+        yield from coil.usual_under(self.static_load_kn)
+        yield spring.usual_static_load(self.proof_load_kn)
+        proof_stress = coil.stress_mpa(self.proof_load_kn)
+        yield Gives("proof_load_kn", PROOF_STRESS, proof_stress, None, MOST_PROOF_STRESS_MPA)
+        yield Usual("active_coils", *USUAL_ACTIVE_COILS)
+        # The spring must carry its static load before its coils close.
+        deflection = self.active_coils * coil.deflection_of_one_coil_mm(self.static_load_kn)
+        least = solid_height_mm(self.active_coils, self.bar_diameter_mm) + deflection
+        yield Usual("free_height_mm", least, coil.tallest_mm)
+        yield from spring.usual_tolerances(coil.bar_mm, coil.mean_mm, self.free_height_mm)

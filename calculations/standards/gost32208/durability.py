@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from calculations.core.declarations import declare, fields_of
+from calculations.core.doubts import Expectation, Near, Unused, Usual, column
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
@@ -27,6 +28,11 @@ ERRORS_PERCENT = {
     "static_load_kn": STATIC_ERROR_PERCENT,
     "load_amplitude_kn": AMPLITUDE_ERROR_PERCENT,
 }
+PAIRS = ("static_deflection_mm", "deflection_amplitude_mm"), ("static_load_kn", "load_amplitude_kn")
+# Formulas (7) and (10) give an amplitude of this share of the static level.
+USUAL_AMPLITUDE_SHARE = Decimal("0.07"), Decimal(2)
+
+MILD_SETTINGS = Output("mild_settings", _("Settings below the regime"), "", "", "7.2", 0)
 LIFE_CYCLES = Output("life_cycles", _("Cycles withstood"), "N", CYCLES, "9.5", 0)
 LIMITS = (
     Limit("lowest_frequency_hz", "9.3", minimum=FREQUENCY_HZ[0], breach=Breach.DEVIATION),
@@ -56,6 +62,13 @@ class Durability(Loading):
     lowest_frequency_hz: Decimal = declare(_("Lowest frequency"), unit=HZ, gt=0, le=1000)
     highest_frequency_hz: Decimal = declare(_("Highest frequency"), unit=HZ, gt=0, le=1000)
     longest_pause_s: int = declare(_("Longest pause"), unit=_("s"), ge=0, le=10**10, default=0)
+    longest_stop_s: int = declare(
+        _("Longest pause, counted from when the rig stopped"),
+        unit=_("s"),
+        ge=0,
+        le=10**10,
+        default=0,
+    )
     longest_unlogged_s: int = declare(
         _("Longest standstill that the log does not explain"),
         unit=_("s"),
@@ -67,6 +80,19 @@ class Durability(Loading):
     def problems(self) -> Iterator[Problem]:
         if self.highest_frequency_hz < self.lowest_frequency_hz:
             yield Problem("highest_frequency_hz", say(_("The upper end is below the lower one.")))
+
+    def expectations(self) -> Iterator[Expectation]:
+        for static, amplitude in PAIRS:
+            if level := getattr(self, static):
+                yield Usual(amplitude, *(level * share for share in USUAL_AMPLITUDE_SHARE))
+        if self.static_deflection_mm and self.static_load_kn and self.load_amplitude_kn:
+            expected = self.static_deflection_mm * self.load_amplitude_kn / self.static_load_kn
+            source = _("from the load amplitude")
+            yield Near("deflection_amplitude_mm", expected, source, percent=5, clause="8.6")
+        for name in ERRORS_PERCENT:
+            if getattr(self, name) is None:
+                why = _("The calculated regime has no such figure to compare it with.")
+                yield from (Unused(path, why) for path in column(self, "settings", name))
 
 
 def judge(run: Durability) -> Result:
@@ -89,6 +115,8 @@ def note_life(run: Durability) -> Result:
     is_over = run.broken or run.cycles >= ENDURANCE_CYCLES
     working.confirm(_("Run to a fracture or to 6·10⁶ cycles"), "9.5", is_over, Breach.INCOMPLETE)
     _check_conduct(working, run)
+    if mild := sum(check.is_too_mild for check in working.result().checks):
+        working.value(MILD_SETTINGS, mild)
     return working.result()
 
 
@@ -96,7 +124,7 @@ def _check_conduct(working: Working, run: Durability) -> None:
     fields = fields_of(Durability)
     working.limits(LIMITS)
 
-    standstills = {"longest_pause_s": run.longest_pause_s}
+    standstills = {"longest_pause_s": max(run.longest_pause_s, run.longest_stop_s)}
     if run.longest_unlogged_s > MAX_PAUSE_HOURS * 3600:
         standstills["longest_unlogged_s"] = run.longest_unlogged_s
     for name, seconds in standstills.items():
@@ -112,7 +140,13 @@ def _check_conduct(working: Working, run: Durability) -> None:
     check_settings(working, "7.2", run, run.settings, ERRORS_PERCENT)
 
 
-METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge, version=2)
+METHOD = Method("gost32208.durability", _("Fatigue life"), "9, 10.2", Durability, judge, version=3)
 LIFE = Method(
-    "gost32208.life", _("A spring's life"), "9.5", Durability, note_life, (LIFE_CYCLES,), version=2
+    "gost32208.life",
+    _("A spring's life"),
+    "9.5",
+    Durability,
+    note_life,
+    (LIFE_CYCLES, MILD_SETTINGS),
+    version=3,
 )

@@ -1,19 +1,20 @@
 """The stress levels of a fatigue curve: their plan, the next spring's, and its regime (9.5)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from math import ceil, floor
 from typing import Any
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MPA
 from calculations.core.working import Output, Working
-from calculations.standards.gost32208 import regime, spring
+from calculations.standards.gost32208 import regime, spring, wohler
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
-from calculations.standards.gost32208.wohler import MIN_BREAKS, MIN_LEVELS, MIN_SPRINGS
+from calculations.standards.gost32208.wohler import MIN_BREAKS, MIN_LEVELS, MIN_NEAR, MIN_SPRINGS
 
 ROUNDING_MPA = 5
 STAIR_MPA = 10
@@ -41,6 +42,10 @@ class Plan(regime.Coil):
     service_amplitude_mpa: Decimal | None = spring.service_amplitude()
     estimate: str = spring.estimate()
 
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        yield wohler.usual_service_amplitude(self.geometry.stress_mpa(self.static_load_kn))
+
 
 def propose(plan: Plan) -> Result:
     working = Working(plan)
@@ -62,12 +67,12 @@ def suggest_level(known: Mapping[str, Any]) -> dict[str, Any]:
     so_far: Sequence[Mapping[str, Any]] = known["so_far"]
     if len(so_far) < len(SLOPING_ORDER):
         return {"stress_amplitude_mpa": round(known[SLOPING_ORDER[len(so_far)].name])}
-    level = Decimal(round(known[FIRST_STAIR.name]))
+    level = first_stair = Decimal(round(known[FIRST_STAIR.name]))
     runouts: list[Decimal] = []
     breaks: list[Decimal] = []
     for number, row in enumerate(so_far):
         amplitude, ran_out = Decimal(row["amplitude_mpa"]), row.get("cycles", 0) >= ENDURANCE_CYCLES
-        if ran_out or row.get("broken"):
+        if (ran_out or row.get("broken")) and not row.get("mild_settings"):
             (runouts if ran_out else breaks).append(amplitude)
             if number >= len(SLOPING_ORDER):
                 level = amplitude + (STAIR_MPA if ran_out else -STAIR_MPA)
@@ -78,6 +83,11 @@ def suggest_level(known: Mapping[str, Any]) -> dict[str, Any]:
     if lacks_slope and runouts and len(so_far) >= MIN_SPRINGS - MIN_BREAKS:
         # The springs are stronger than calculated: the branch lies higher than was planned.
         level = max(*runouts, *above, level) + 2 * STAIR_MPA
+    elif max(runouts, default=0) >= first_stair - ROUNDING_MPA:
+        # The springs may pass, and a pass needs five of them near the calculated limit.
+        near = sum(abs(one - first_stair) <= STAIR_MPA for one in (*runouts, *breaks))
+        if near < MIN_NEAR and MIN_SPRINGS - len(so_far) <= MIN_NEAR - near + MIN_BREAKS:
+            level = min(max(level, first_stair - STAIR_MPA), first_stair + STAIR_MPA)
     return {"stress_amplitude_mpa": max(level, STAIR_MPA)}
 
 
@@ -85,8 +95,11 @@ class Level(regime.Tarred):
     stress_amplitude_mpa: Decimal = spring.stress(
         _("Stress amplitude"), "τ_a", hint=_("Suggested from the plan and the results so far.")
     )
-    static_stress_mpa: Decimal = spring.stress(_("Static shear stress"), "τ_1")
+    static_stress_mpa: Decimal = spring.static_stress()
     calculated_limit_mpa: Decimal = spring.stress(_("Calculated endurance limit"), "τ_c")
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield wohler.usual_level("stress_amplitude_mpa", self.calculated_limit_mpa)
 
 
 def set_level(level: Level) -> Result:
@@ -104,6 +117,7 @@ PLAN = Method(
     Plan,
     propose,
     (*regime.STRESS_OUTPUTS, regime.STRESS_AMPLITUDE, HIGH, MIDDLE, LOW, FIRST_STAIR),
+    version=2,
 )
 LEVEL = Method(
     "gost32208.level",
@@ -112,4 +126,5 @@ LEVEL = Method(
     Level,
     set_level,
     regime.AMPLITUDE_OUTPUTS,
+    version=2,
 )

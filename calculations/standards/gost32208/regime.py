@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from math import pi
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Usual
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Result
@@ -13,13 +13,18 @@ from calculations.core.text import _, say
 from calculations.core.units import KN, MM, MPA
 from calculations.core.working import Output, Working
 from calculations.standards.gost32208 import size_factors, spring
+from calculations.standards.gost32208.geometry import (
+    INDEX,
+    SOLID_HEIGHT,
+    STATIC_STRESS,
+    Geometry,
+    solid_height_mm,
+)
 
 PEENING_GAIN = Decimal("1.15")
 
 MEAN_DIAMETER = Output("mean_diameter_mm", _("Mean diameter"), "D", MM, "8.4 (3)", 1)
-INDEX = Output("spring_index", _("Spring index"), "i", "", "8.4 (6)", 3)
 CURVATURE = Output("curvature_factor", _("Curvature factor"), "k", "", "8.4 (5)", 3)
-STATIC_STRESS = Output("static_stress_mpa", _("Static shear stress"), "τ_1", MPA, "8.3 (2)", 1)
 SIZE_FACTOR = Output("size_factor", _("Size factor (table 1)"), "K_d", "", "8.5", 3)
 STRESS_AMPLITUDE = Output("stress_amplitude_mpa", _("Stress amplitude"), "τ_a", MPA, "8.5 (7)", 1)
 DEFLECTION_AMPLITUDE = Output(
@@ -27,7 +32,6 @@ DEFLECTION_AMPLITUDE = Output(
 )
 LOAD_AMPLITUDE = Output("load_amplitude_kn", _("Load amplitude"), "F_a", KN, "8.6 (9)", 2)
 LOWEST_HEIGHT = Output("lowest_height_mm", _("Least height in a cycle"), "l_min", MM, "9.1", 1)
-SOLID_HEIGHT = Output("solid_height_mm", _("Solid height"), _("l_solid"), MM, "7.1 (1)", 1)
 
 
 STRESS_OUTPUTS = (MEAN_DIAMETER, INDEX, CURVATURE, STATIC_STRESS, SIZE_FACTOR)
@@ -49,6 +53,13 @@ class Coil(Input):
             self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm
         )
 
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry.of(self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from self.geometry.usual_under(self.static_load_kn)
+
 
 class Tarred(Input):
     """What turns a stress into a deflection and a load."""
@@ -67,6 +78,13 @@ class Regime(Tarred, Coil):
         _("Base of the test"),
         choices={"control": _("0.5·10⁶ cycles"), "endurance": _("6·10⁶ cycles")},
     )
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        coils = self.active_coils
+        yield self.geometry.expect_deflection(self.static_load_kn, self.static_deflection_mm, coils)
+        lowest_mm = (coils or 2) * self.bar_diameter_mm
+        yield Usual("static_height_mm", lowest_mm, self.geometry.tallest_mm)
 
 
 def calculate(given: Regime) -> Result:
@@ -103,27 +121,21 @@ def amplitudes(working: Working, given: Tarred, share: float) -> None:
         lowest = working.value(
             LOWEST_HEIGHT, float(given.static_height_mm) - deflection, "l_1 − s_a"
         )
-        solid = (given.active_coils + Decimal("1.1")) * given.bar_diameter_mm
+        solid = solid_height_mm(given.active_coils, given.bar_diameter_mm)
         if lowest < working.value(SOLID_HEIGHT, solid, "(n + 1.1)·d"):
             message = _("The cycle goes below the solid height: the coils would strike each other.")
             working.warn("7.1", say(message))
 
 
 def _static_stress(working: Working, given: Coil) -> float:
-    bar = given.bar_diameter_mm
+    coil = given.geometry
     if given.outer_diameter_mm is not None:
-        mean = working.value(MEAN_DIAMETER, given.outer_diameter_mm - bar, "D_1 − d")
+        working.value(MEAN_DIAMETER, coil.mean_mm, "D_1 − d")
     else:
-        # Formula (4) is printed with a minus, which would put the mean inside the coil.
-        by_inner = replace(MEAN_DIAMETER, clause="8.4 (4)")
-        mean = working.value(by_inner, (given.inner_diameter_mm or 0) + bar, "D_2 + d")
-    index = working.value(INDEX, mean / bar, "D / d")
-    curvature = working.value(
-        CURVATURE,
-        (4 * index - 1) / (4 * index - 4) + Decimal("0.615") / index,
-        "(4·i − 1) / (4·i − 4) + 0.615 / i",
-    )
-    stress = float(8000 * curvature * given.static_load_kn * mean / bar**3) / pi
+        working.value(replace(MEAN_DIAMETER, clause="8.4 (4)"), coil.mean_mm, "D_2 + d")
+    working.value(INDEX, coil.spring_index, "D / d")
+    working.value(CURVATURE, coil.curvature_factor, "(4·i − 1) / (4·i − 4) + 0.615 / i")
+    stress = coil.stress_mpa(given.static_load_kn)
     return working.value(STATIC_STRESS, stress, "8·10³·k·F_1·D / (π·d³)")
 
 
@@ -163,4 +175,5 @@ METHOD = Method(
     Regime,
     calculate,
     (*STRESS_OUTPUTS, STRESS_AMPLITUDE, *AMPLITUDE_OUTPUTS),
+    version=2,
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.core.declarations import fields_of
+from calculations.core.doubts import Expectation, Near
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Result
@@ -11,6 +12,9 @@ from calculations.core.text import _, say
 from calculations.core.units import MM
 from calculations.core.working import Working
 from calculations.standards.gost32208 import spring
+
+# Further from the drawing than this, a size is more likely mistyped than badly made.
+NOMINAL_AGREEMENT_PERCENT = 8
 
 
 class Sizes(Input):
@@ -37,6 +41,20 @@ class Sizes(Input):
     def problems(self) -> Iterator[Problem]:
         yield from spring.coil_problems(
             self.bar_diameter_mm, self.outer_diameter_mm, self.inner_diameter_mm
+        )
+
+    def expectations(self) -> Iterator[Expectation]:
+        walls, outer, inner = 2 * self.nominal_bar_mm, self.nominal_outer_mm, self.nominal_inner_mm
+        nominal = {
+            "bar_diameter_mm": self.nominal_bar_mm,
+            "outer_diameter_mm": outer or (inner and inner + walls),
+            "inner_diameter_mm": inner or (outer and outer - walls),
+            "free_height_mm": self.nominal_height_mm,
+        }
+        for name, size in nominal.items():
+            yield Near(name, size, _("from the drawing"), percent=NOMINAL_AGREEMENT_PERCENT)
+        yield from spring.usual_tolerances(
+            self.nominal_bar_mm, outer or inner, self.nominal_height_mm
         )
 
 
@@ -71,4 +89,4 @@ def judge(sizes: Sizes) -> Result:
     return working.result()
 
 
-METHOD = Method("gost32208.sizes", _("Measured sizes"), "6, 8.2", Sizes, judge)
+METHOD = Method("gost32208.sizes", _("Measured sizes"), "6, 8.2", Sizes, judge, version=2)

@@ -5,13 +5,19 @@ from decimal import Decimal
 from functools import partial
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Usual
 from calculations.core.inputs import Problem
 from calculations.core.text import _, say
 from calculations.core.units import KN, MM, MPA
+from calculations.standards.gost32208.geometry import USUAL_STATIC_STRESS_MPA
 
 CONTROL_CYCLES = 500_000
 ENDURANCE_CYCLES = 6_000_000
 LEAST_HOLE_MM = 1
+
+USUAL_PROOF_TO_STATIC = 1, 5
+# A tolerance is usually under this share of its size. Small springs get a few millimetres more.
+USUAL_TOLERANCE = Decimal("0.04")
 
 SURFACES = {
     "1.0": _("Bar not machined"),
@@ -24,6 +30,7 @@ length = partial(declare, unit=MM, gt=0, le=3000)
 tolerance = partial(declare, unit=MM, ge=0, le=100, default=None)
 load = partial(declare, unit=KN, gt=0, le=2000)
 stress = partial(declare, unit=MPA, ge=1, le=5000)
+static_stress = partial(stress, _("Static shear stress"), "τ_1", usual=USUAL_STATIC_STRESS_MPA)
 
 # Table 1 covers these diameters and no others.
 bar_diameter = partial(declare, _("Bar diameter"), "d", MM, ge=11, le=52)
@@ -70,6 +77,20 @@ def coil_problems(bar: Decimal, outer: Decimal | None, inner: Decimal | None) ->
     elif inner is not None and abs(outer - 2 * bar - inner) > DIAMETER_AGREEMENT * (outer - bar):
         message = say(_("The other two diameters make this about {mm} mm."), mm=outer - 2 * bar)
         yield Problem("inner_diameter_mm", message)
+
+
+def usual_static_load(proof: Decimal) -> Usual:
+    least, most = USUAL_PROOF_TO_STATIC
+    return Usual("static_load_kn", proof / most, proof / least, clause="7.1")
+
+
+def usual_tolerances(bar: Decimal, coil: Decimal | None, height: Decimal) -> Iterator[Usual]:
+    """A tolerance that is ten times too wide would pass any spring."""
+    yield Usual("bar_tolerance_mm", None, max(bar * USUAL_TOLERANCE, 1))
+    if coil:
+        yield Usual("coil_tolerance_mm", None, max(coil * USUAL_TOLERANCE, 4))
+    for name in ("height_plus_mm", "height_minus_mm"):
+        yield Usual(name, None, max(height * USUAL_TOLERANCE, 10))
 
 
 def load_problems(static: Decimal, proof: Decimal) -> Iterator[Problem]:

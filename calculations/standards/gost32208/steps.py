@@ -123,7 +123,7 @@ FRACTURE_KINDS = {
 RUN_SOURCES = take(
     RUNS,
     *("cycles", "broken", "settings", "lowest_frequency_hz", "highest_frequency_hz"),
-    *("longest_pause_s", "longest_unlogged_s"),
+    *("longest_pause_s", "longest_stop_s", "longest_unlogged_s"),
 )
 RIG_RUN = RigRun(
     clause="7.2",

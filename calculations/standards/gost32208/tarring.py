@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median
 from typing import Any, NamedTuple
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Near
 from calculations.core.inputs import Input, Problem
+from calculations.core.lines import OnLine
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
@@ -18,6 +21,13 @@ from lims.numbers import as_decimal, without_trailing_zeros
 
 MIN_STEPS = 5
 PRESS_ERROR_PERCENT = 2
+# A step may miss the line of the others by this share of the static deflection.
+SCATTER_SHARE = Decimal("0.018")
+LEAST_SCATTER_MM = Decimal("0.7")
+# The end coils settle by up to this much under the first load.
+SEATING_MM = 1
+# The line's start is read beyond the steps, so it scatters more than a step does.
+START_SCATTER_FACTOR = 1.4
 
 DEFLECTION = Output("deflection_mm", _("Deflection"), "s", MM, "8.2", 1)
 STATIC_DEFLECTION = Output("static_deflection_mm", _("Static deflection"), "s_1", MM, "8.2", 1)
@@ -62,6 +72,42 @@ class Tarring(Input):
                 text = say(message, mm=lighter.height_mm, kn=lighter.load_kn)
                 yield Problem(f"steps.{row}.height_mm", text)
             lighter = step
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield spring.usual_static_load(self.proof_load_kn)
+        for row, step in enumerate(self.steps):
+            if not step.load_kn:
+                source = _("from the measured free height")
+                yield Near(f"steps.{row}.height_mm", self.free_height_mm, source, margin=SEATING_MM)
+        if len(loaded := self.loaded()) >= MIN_STEPS - 1:
+            yield from self._expect_one_line(dict(loaded))
+
+    def _expect_one_line(self, steps: Mapping[int, LoadStep]) -> Iterator[Expectation]:
+        """The steps lie on one line, and that line starts at the free height."""
+        mm_per_kn = median(
+            (low.height_mm - high.height_mm) / (high.load_kn - low.load_kn)
+            for low, high in pairwise(steps.values())
+        )
+        # A press scatters more at high loads, so a small static load does not narrow the scatter.
+        load = max(self.static_load_kn, self.proof_load_kn / 2)
+        scatter_mm = max(mm_per_kn * load * SCATTER_SHARE, LEAST_SCATTER_MM)
+        line = OnLine(
+            "steps",
+            "load_kn",
+            "height_mm",
+            margin=scatter_mm,
+            bends=True,
+            rows=list(steps),
+            clause="8.2",
+        )
+        yield line
+        if len(steps) >= MIN_STEPS and not any(line.doubts(self)):
+            start_mm = line.y_at(self, 0)
+            expected = start_mm + SEATING_MM / 2
+            margin = float(scatter_mm) * START_SCATTER_FACTOR
+            yield Near(
+                "free_height_mm", expected, _("from the load steps"), margin=margin, clause="8.2"
+            )
 
 
 class Point(NamedTuple):
@@ -175,4 +221,5 @@ METHOD = Method(
     evaluate,
     (STATIC_DEFLECTION, STATIC_HEIGHT, STIFFNESS),
     columns=(DEFLECTION,),
+    version=2,
 )

@@ -1,14 +1,16 @@
 """The fatigue curve, the endurance limit and the safety factor (9.5 and 10.3–10.5)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import combinations
 from math import log10
-from statistics import linear_regression
+from statistics import linear_regression, median
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.doubts import Expectation, Gives, Near, Usual
+from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series, Verdict
 from calculations.core.text import _, say
@@ -21,7 +23,15 @@ from lims.numbers import Number, as_decimal
 
 MIN_SPRINGS = 15
 MIN_BREAKS, MIN_LEVELS = 3, 2
+# For a pass, this many springs lie this close to the calculated limit,
+MIN_NEAR, NEAR_MPA = 5, 15
+# and the sloping branch lies this far above it.
+SLOPING_FROM = Decimal("1.1")
 CONFIDENCE = 0.9
+
+USUAL_CYCLES = 2000, 2 * ENDURANCE_CYCLES
+# A life may differ from what the other springs give by this factor.
+LIFE_SCATTER = 7
 
 LIMIT = Output("endurance_limit_mpa", _("Endurance limit"), _("τ_lim"), MPA, "9.5", 1)
 HIGHEST_RUNOUT = Output("highest_runout_mpa", _("Highest run-out"), "τ_r", MPA, "9.5", 1)
@@ -38,23 +48,81 @@ class Outcome(Input):
     amplitude_mpa: Decimal = spring.stress(_("Stress amplitude"), "τ_a")
     cycles: int = declare(_("Cycles"), "N", gt=0, le=10**12, role="life")
     broken: bool = declare(_("Broken"), role="failure")
+    mild_settings: int = declare(_("Settings below the regime"), ge=0, le=1000, default=0)
 
     @property
     def ran_out(self) -> bool:
-        return self.cycles >= ENDURANCE_CYCLES
+        return self.cycles >= ENDURANCE_CYCLES and not self.mild_settings
 
     @property
     def failed(self) -> bool:
-        return self.broken and not self.ran_out
+        return self.broken and self.cycles < ENDURANCE_CYCLES and not self.mild_settings
 
 
 class Curve(Input):
-    static_stress_mpa: Decimal = spring.stress(_("Static shear stress"), "τ_1")
+    static_stress_mpa: Decimal = spring.static_stress()
     calculated_limit_mpa: Decimal = spring.stress(_("Calculated endurance limit"), "τ_c")
-    dynamic_factor: Decimal | None = declare(_("Dynamic factor"), "k_d", gt=0, le=1, default=None)
+    dynamic_factor: Decimal | None = declare(
+        _("Dynamic factor"),
+        "k_d",
+        gt=0,
+        le=1,
+        default=None,
+        usual=(Decimal("0.2"), Decimal("0.35")),
+    )
     service_amplitude_mpa: Decimal | None = spring.service_amplitude()
     estimate: str = spring.estimate(default="runout")
     results: list[Outcome] = declare(_("Results"), max_length=1000)
+
+    def problems(self) -> Iterator[Problem]:
+        serials = [outcome.serial for outcome in self.results]
+        for row, serial in enumerate(serials):
+            if serial and serial in serials[:row]:
+                message = say(_("This specimen is already in the table."))
+                yield Problem(f"results.{row}.serial", message)
+
+    def expectations(self) -> Iterator[Expectation]:
+        # Formula (10), with the least and the greatest of its factors.
+        plain = 172 - 0.094 * float(self.static_stress_mpa)
+        yield Usual(
+            "calculated_limit_mpa", max(0.94 * plain, 0), 1.84 * max(plain, 1), clause="8.7"
+        )
+        yield usual_service_amplitude(self.static_stress_mpa)
+        for row, outcome in enumerate(self.results):
+            yield usual_level(f"results.{row}.amplitude_mpa", self.calculated_limit_mpa)
+            if outcome.broken:
+                yield Usual(f"results.{row}.cycles", *USUAL_CYCLES)
+        yield from self._expect_lives_on_one_line()
+
+    def _expect_lives_on_one_line(self) -> Iterator[Expectation]:
+        """The line is fitted by medians, so that one mistyped life does not move it."""
+        points = {
+            row: (log10(one.amplitude_mpa), log10(one.cycles))
+            for row, one in enumerate(self.results)
+            if one.failed
+        }
+        pairs = combinations(points.values(), 2)
+        slopes = [(y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairs if abs(x2 - x1) > 0.02]
+        if len(points) < MIN_NEAR or not slopes:
+            return
+        slope = median(slopes)
+        intercept = median(y - slope * x for x, y in points.values())
+        for row, (x, y) in points.items():
+            if abs(y - (expected := intercept + slope * x)) > log10(LIFE_SCATTER):
+                life = float(f"{10 ** min(expected, 12):.2g}")
+                source, slack = _("from the other springs"), min(life, 10**y) / 2
+                yield Near(f"results.{row}.cycles", life, source, margin=slack, clause="9.5")
+
+
+def usual_level(field: str, calculated_limit_mpa: Decimal) -> Usual:
+    return Usual(
+        field, calculated_limit_mpa * Decimal("0.4"), calculated_limit_mpa * 2, clause="9.5"
+    )
+
+
+def usual_service_amplitude(static_stress_mpa: Number) -> Usual:
+    static = float(static_stress_mpa)
+    return Usual("service_amplitude_mpa", 0.1 * static, 0.6 * static, clause="10.5")
 
 
 def evaluate(curve: Curve) -> Result:
@@ -76,7 +144,31 @@ def evaluate(curve: Curve) -> Result:
     limit = None if highest is None else _limit(working, curve, highest, line is not None)
     if limit is not None:
         _judge(working, curve, limit)
+    elif not runouts and len(failures) >= MIN_SPRINGS:
+        lowest = min(outcome.amplitude_mpa for outcome in failures)
+        label = _("A spring withstood the base, or none broke at or under the calculated limit")
+        working.confirm(label, "10.4", lowest > curve.calculated_limit_mpa)
+    # The levels matter only for a pass: weak springs lead the steps away from the limit.
+    if working.verdict != Verdict.FAIL:
+        _check_levels(working, curve, [*runouts, *failures], sloping)
+    if mild := sum(bool(outcome.mild_settings) for outcome in curve.results):
+        label = _("Springs left out because the rig was set too low")
+        working.check(label, "7.2", mild, maximum=0, breach=Breach.DEVIATION)
     return working.result(_chart(curve, line, limit))
+
+
+def _check_levels(
+    working: Working, curve: Curve, counted: Sequence[Outcome], sloping: Sequence[Outcome]
+) -> None:
+    calculated = curve.calculated_limit_mpa
+    near = [one for one in counted if abs(one.amplitude_mpa - calculated) <= NEAR_MPA]
+    high = [one for one in sloping if one.amplitude_mpa >= SLOPING_FROM * calculated]
+    for label, count, minimum in (
+        (_("Springs within 15 MPa of the calculated limit"), len(near), MIN_NEAR),
+        (_("Springs broken at least 10 % above the calculated limit"), len(high), MIN_BREAKS),
+        (_("Levels at least 10 % above the calculated limit"), _levels(high), MIN_LEVELS),
+    ):
+        working.check(label, "9.5", count, minimum=minimum, breach=Breach.INCOMPLETE)
 
 
 def _levels(outcomes: Sequence[Outcome]) -> int:
@@ -114,6 +206,12 @@ def _limit(working: Working, curve: Curve, highest: Decimal, has_slope: bool) ->
             if number is not None:
                 working.value(output, number)
     if curve.estimate == "runout":
+        # Clause 9.5 prefers the statistical value, so a pass without it must be explained.
+        if fit and fit.limit < curve.calculated_limit_mpa <= highest:
+            minimum = Fraction(curve.calculated_limit_mpa)
+            working.check(
+                ESTIMATE.label, "9.5", fit.limit, minimum=minimum, unit=MPA, breach=Breach.DEVIATION
+            )
         return working.value(LIMIT, highest, "τ_r")
     is_bounded = bool(fit and fit.lower and fit.upper)
     working.confirm(
@@ -123,6 +221,9 @@ def _limit(working: Working, curve: Curve, highest: Decimal, has_slope: bool) ->
         return None
     if fit.lower < curve.calculated_limit_mpa <= fit.limit:
         working.warn("10.4", say(_("The estimate's interval reaches below the calculated limit.")))
+    working.expect(
+        Gives("estimate", ESTIMATE, fit.limit, None, highest + 2 * NEAR_MPA, clause="9.5")
+    )
     return working.value(LIMIT, fit.limit, "τ_s")
 
 
@@ -136,6 +237,11 @@ def _judge(working: Working, curve: Curve, limit: Number) -> None:
         service = working.value(
             replace(SERVICE, clause="10.5"), Fraction(curve.service_amplitude_mpa)
         )
+        if curve.dynamic_factor is not None:
+            message = _(
+                "The dynamic factor is not used, because the amplitude in service is given."
+            )
+            working.warn("10.5", say(message))
     elif curve.dynamic_factor is not None:
         service = working.value(SERVICE, Fraction(curve.dynamic_factor) * static, "k_d·τ_1")
     else:
@@ -194,4 +300,5 @@ METHOD = Method(
     Curve,
     evaluate,
     (SLOPE, HIGHEST_RUNOUT, ESTIMATE, LOWER, UPPER, LIMIT, SERVICE, SAFETY),
+    version=2,
 )

@@ -1,6 +1,9 @@
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
 import pytest
 
-from calculations.core.runlog import exposure
+from calculations.core.runlog import Entry, Kind, Log, exposure
 from tests.calculations.core.logs import START, entry, log
 
 HOUR_S = 3600
@@ -81,7 +84,22 @@ def test_several_runs_add_up_and_the_time_between_them_is_a_pause():
         "lowest_frequency_hz": "2",
         "highest_frequency_hz": "10",
         "longest_pause_s": 50 * HOUR_S,
+        "longest_stop_s": 180_000,
         "longest_unlogged_s": 0,
         "settings": settings,
         "observations": [],
     }
+
+
+@pytest.mark.parametrize(("counter", "hours"), [(36_000, 59), (1_080_000, 30)])
+def test_a_pause_counts_from_when_the_rig_stopped_not_from_when_it_was_found(counter, hours):
+    # At 10 Hz the first count takes 1 h and the second all 30 h.
+    start = datetime(2026, 3, 1, tzinfo=UTC)
+    found, resumed, ended = (start + timedelta(hours=hours) for hours in (30, 60, 61))
+    entries = [
+        Entry(Kind.START, start, 0, Decimal(10)),
+        Entry(Kind.PAUSE, found, counter),
+        Entry(Kind.RESUME, resumed, counter, Decimal(10)),
+        Entry(Kind.END, ended, counter + 36_000),
+    ]
+    assert exposure([Log(entries, ["first"])], "first")["longest_stop_s"] == hours * 3600

@@ -77,8 +77,8 @@ def test_a_press_that_is_too_small_or_too_coarse_is_a_deviation(
     assert clauses(measured) == expected
 
 
-@pytest.mark.parametrize(("amplitude", "expected"), [("24.0", []), ("23.9", ["7.2"])])
-def test_an_amplitude_set_over_five_per_cent_low_is_a_deviation(
+@pytest.mark.parametrize(("amplitude", "expected"), [("26.5", []), ("26.6", ["7.2"])])
+def test_an_amplitude_set_over_five_per_cent_high_is_a_deviation(
     measured, clock, client_of, amplitude, expected
 ):
     measured.book(march(2))

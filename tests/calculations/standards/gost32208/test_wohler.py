@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from calculations.core.inputs import RefusedError
 from calculations.standards.gost32208 import durability, wohler
+from tests.calculations.slips import silent_slips
 from tests.calculations.standards.gost32208.springs import SOUND, breached, warned
 from tests.calculations.standards.stb1274.any_input import assert_answers, changes_to
 
@@ -158,3 +159,53 @@ def test_the_order_of_results_changes_nothing(results):
 def test_input_within_the_bounds_gets_a_result_or_a_refusal_at_a_field(changes):
     results = [*SLOPING[1:4], spring(160), *changes.get("results", [])]
     assert_answers("gost32208.wohler", CURVE | changes | {"results": results})
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(135, "pass"), ("134.9", "incomplete")])
+def test_a_pass_needs_five_springs_within_15_mpa_of_the_calculated_limit(level, verdict):
+    stairs = [*STAIRS[:4], spring(level), spring(100), spring(100)]
+    assert curve(results=SLOPING + stairs).verdict == verdict
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(165, "pass"), ("164.9", "incomplete")])
+def test_a_pass_needs_two_sloping_levels_10_per_cent_above_the_calculated_limit(level, verdict):
+    sloping = [*[spring(200, 1_500_000)] * 4, *[spring(level, 5_000_000)] * 4]
+    assert curve(results=sloping + STAIRS).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("count", "lowest", "verdict"),
+    [(15, 150, "fail"), (15, "150.1", "incomplete"), (14, 150, "incomplete")],
+)
+def test_fifteen_breaks_down_to_the_calculated_limit_are_a_failure(count, lowest, verdict):
+    results = [*(SLOPING * 2)[: count - 1], spring(lowest, 5_900_000)]
+    assert curve(results=results).verdict == verdict
+
+
+def test_one_lucky_runout_above_a_low_statistical_estimate_is_a_deviation():
+    weak = [spring(mpa, round(BASE * (130 / mpa) ** 6)) for mpa in range(135, 205, 5)]
+    result = curve(results=[*weak, spring(150)])
+    (deviation,) = result.deviations
+    assert result.verdict == "pass"
+    assert deviation.measured.number == pytest.approx(130, abs=5)
+    assert not curve().deviations
+
+
+def test_a_spring_that_was_run_too_mildly_counts_for_nothing():
+    settings = [{"deflection_amplitude_mm": "2.5"}]
+    life = durability.LIFE.run(SOUND["durability"] | {"cycles": BASE, "settings": settings})
+    mild = spring(165) | {"mild_settings": life.numbers["mild_settings"]}
+    result = curve(results=[*SLOPING, *STAIRS, mild])
+    assert result.numbers["endurance_limit_mpa"] == 160
+    assert [check.clause for check in result.deviations] == ["7.2"]
+
+
+def test_a_specimen_is_counted_once():
+    with pytest.raises(RefusedError, match=r"results\.1\.serial"):
+        curve(results=[spring(150) | {"serial": "A"}] * 2)
+
+
+def test_only_a_count_of_cycles_can_be_mistyped_in_silence():
+    # A spring may be left running past the base, and it is a run-out either way.
+    # A life a tenth as long can still lie within the scatter, and never raises the limit.
+    assert silent_slips(wohler.METHOD, CURVE) == {"results.*.cycles": "×10 ÷10"}
