@@ -133,7 +133,7 @@ def _results(task: Task, result: Result, line: Line) -> Iterator[Line]:
         about = line._replace(part=ruling.subject, clause=ruling.clause)
         yield from (_checked(check, about) for check in ruling.checks)
         yield _judged(ruling.verdict, about).of(_("Outcome"), words(ruling.label))
-    for warning in (*result.warnings, *result.doubts):
+    for warning in result.remarks:
         yield line._replace(clause=warning.clause, note=words(warning.text))
     yield _judged(result.verdict, line._replace(quantity=_("Verdict")))
 

@@ -39,7 +39,8 @@ class OnLine:
     clause: str = ""
 
     def doubts(self, given: BaseModel) -> Iterator[Doubt]:
-        points, strays = self._points(given), {}
+        points = self._points(given)
+        strays: dict[int, tuple[float, ...]] = {}
         while len(strays) < MOST_MARKED and (row := self._furthest_off(points)) is not None:
             strays[row] = points.pop(row)
         for row, (x, y) in sorted(strays.items()):

@@ -208,6 +208,11 @@ class Result(Frozen):
         return {value.name: value.exact for value in self.values}
 
     @property
+    def remarks(self) -> list[Caution]:
+        """The warnings, and then the doubts as warnings."""
+        return self.warnings + [Caution(clause=one.clause, text=one.text) for one in self.doubts]
+
+    @property
     def needs_explaining(self) -> bool:
         """Whether it has a deviation or a doubt, so that its approval needs a written reason."""
         return bool(self.deviations or self.doubts)

@@ -12,10 +12,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "values": result.numbers,
         "checks": [_check_json(check) for check in result.checks],
         "verdict": result.verdict,
-        "warnings": [
-            {"clause": one.clause, "message": words(one.text)}
-            for one in (*result.warnings, *result.doubts)
-        ],
+        "warnings": [{"clause": one.clause, "message": words(one.text)} for one in result.remarks],
         "doubts": [_doubt_json(doubt) for doubt in result.doubts],
         "rulings": [_ruling_json(ruling) for ruling in result.rulings],
         "allowances": [

@@ -86,11 +86,11 @@ def usual_static_load(proof: Decimal) -> Usual:
 
 def usual_tolerances(bar: Decimal, coil: Decimal | None, height: Decimal) -> Iterator[Usual]:
     """A tolerance that is ten times too wide would pass any spring."""
-    yield Usual("bar_tolerance_mm", None, max(bar * USUAL_TOLERANCE, 1))
+    yield Usual("bar_tolerance_mm", None, max(bar * USUAL_TOLERANCE, Decimal(1)))
     if coil:
-        yield Usual("coil_tolerance_mm", None, max(coil * USUAL_TOLERANCE, 4))
+        yield Usual("coil_tolerance_mm", None, max(coil * USUAL_TOLERANCE, Decimal(4)))
     for name in ("height_plus_mm", "height_minus_mm"):
-        yield Usual(name, None, max(height * USUAL_TOLERANCE, 10))
+        yield Usual(name, None, max(height * USUAL_TOLERANCE, Decimal(10)))
 
 
 def load_problems(static: Decimal, proof: Decimal) -> Iterator[Problem]:

@@ -22,12 +22,12 @@ from lims.numbers import as_decimal, without_trailing_zeros
 MIN_STEPS = 5
 PRESS_ERROR_PERCENT = 2
 # A step may miss the line of the others by this share of the static deflection.
-SCATTER_SHARE = Decimal("0.018")
+SCATTER_SHARE = Decimal("0.022")
 LEAST_SCATTER_MM = Decimal("0.7")
 # The end coils settle by up to this much under the first load.
 SEATING_MM = 1
 # The line's start is read beyond the steps, so it scatters more than a step does.
-START_SCATTER_FACTOR = 1.4
+START_SCATTER_FACTOR = 1.25
 
 DEFLECTION = Output("deflection_mm", _("Deflection"), "s", MM, "8.2", 1)
 STATIC_DEFLECTION = Output("static_deflection_mm", _("Static deflection"), "s_1", MM, "8.2", 1)

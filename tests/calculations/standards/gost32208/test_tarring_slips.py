@@ -22,7 +22,7 @@ def honest_tarring(random):
     stiffening = random.uniform(0, 0.04)
 
     def height(shown_kn):
-        load = shown_kn * gain * random.gauss(1, 0.003)
+        load = shown_kn * gain * random.gauss(1, 0.005)
         sag = deflection * load / static / (1 + stiffening * load / proof)
         return f"{free - seating_mm - sag + random.gauss(0, 0.15):.1f}"
 
