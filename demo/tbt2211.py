@@ -34,6 +34,7 @@ COMMON = {
     "upper_load_n": 43_000,
     "greatest_load_n": 47_300,
     "nominal_stiffness_n_per_mm": 430,
+    "few_coils_tolerance": "formula",
     "stiffness_method": "points",
     "coating": "环氧底漆加面漆，黑色，不小于 120 μm",
     "coating_mm": "0.2",
@@ -56,6 +57,7 @@ COACH = Design(
         "vehicle": "coach",
         "has_pads": True,
         "height_tolerance_mm": 3,
+        "min_height_mm": 275,
         "nominal_lateral_n_per_mm": 300,
         "near_offset_mm": 10,
         "far_offset_mm": 30,
@@ -128,6 +130,12 @@ SOUND: dict[str, dict[str, Any]] = {
         "sensitivity_checked": True,
         "residual_field": "0.2",
     },
+    "process": {
+        "is_peened": True,
+        "peening_record": "PW-演示-0392",
+        "heat_treatment_record": "RC-演示-0388",
+        "has_ordered_records": True,
+    },
     "protection": {"coating_holds": True, "hours": 400, "withstood": True},
     "ultrasonics": {"certificate": "ZB-演示-0417", "no_flaw_echo": True, "back_echo_holds": True},
     "inclusions": {"figures": _figures(A="1.0", B="0.5")},
@@ -140,7 +148,10 @@ SOUND: dict[str, dict[str, Any]] = {
     "tensile": {"yield_mpa": 1390, "tensile_mpa": 1540, "elongation_percent": 8},
     "impact": {"impact_j": 16},
     "residual_stress": {"shallow_mpa": 620, "deep_mpa": 170},
-    "creep": {"readings": [{"hours": hours, "height_mm": mm} for hours, mm in CREEP_MM.items()]},
+    "creep": {
+        "load_n": 47_300,
+        "readings": [{"hours": hours, "height_mm": mm} for hours, mm in CREEP_MM.items()],
+    },
     "after_creep": {"solid_height_mm": "217.2"},
 }
 
@@ -206,7 +217,8 @@ class Inspection(Play):
         self.fill("springs", readings)
 
     def test(self, step: str, **changes: Any) -> None:
-        self.record(step, None, SOUND[step] | changes)
+        named = {"serial": self.specimens[-1].serial} if step == "creep" else {}
+        self.record(step, None, SOUND[step] | named | changes)
         if (files := self.campaign.get_programme().step(step).form.files) and files.is_required:
             entered = Measurement.objects.filter(campaign=self.campaign, step=step).latest("pk")
             attach(self.technician, entered, files=[pictures.certificate()])

@@ -51,6 +51,8 @@ class Problem:
     is_missing: bool = False
     # It cannot be saved so, but what there is can be drawn while the rest is typed.
     is_unfinished: bool = False
+    # A form insists on the answer. Stored data, and programs older than the field, may lack it.
+    is_question: bool = False
 
 
 class RefusedError(Exception):
@@ -63,13 +65,14 @@ class Input(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
 
     @classmethod
-    def read(cls, data: object, *, partial: bool = False) -> Self:
+    def read(cls, data: object, *, partial: bool = False, asks: bool = False) -> Self:
         """Return the input, or raise `RefusedError` with every problem at its field."""
         try:
             given = cls.model_validate(data)
         except ValidationError as error:
             raise RefusedError(*map(_problem, error.errors())) from None
-        if problems := [p for p in given.problems() if not (partial and p.is_unfinished)]:
+        found = (p for p in given.problems() if asks or not p.is_question)
+        if problems := [p for p in found if not (partial and p.is_unfinished)]:
             raise RefusedError(*problems)
         return given
 

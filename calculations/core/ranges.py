@@ -30,6 +30,7 @@ class Quantity(StrEnum):
     ILLUMINANCE = "illuminance", _("Illuminance"), units.LUX
     HARDNESS = "hardness", _("Hardness"), units.HB
     ROCKWELL = "rockwell", _("Rockwell hardness"), units.HRC
+    VICKERS = "vickers", _("Vickers hardness"), units.HV
     ROUGHNESS = "roughness", _("Roughness"), units.MICROMETRE
     STRESS = "stress", _("Stress"), units.MPA
     ENERGY = "energy", _("Impact energy"), units.JOULE

@@ -13,6 +13,7 @@ DEGREE = "°"
 HB = _("HB")
 HOURS = _("h")
 HRC = _("HRC")
+HV = _("HV")
 HZ = _("Hz")
 JOULE = _("J")
 J_PER_CM2 = _("J/cm²")

@@ -188,7 +188,7 @@ class DeclaredFields(forms.BaseForm):
         typed: dict[str, Any] = {name: text for name, text in texts.items() if text}
         typed |= {grid.declared.name: grid.read(whole_rows_only=partial) for grid in self.grids}
         try:
-            return model.read({**(known or {}), **typed}, partial=partial)
+            return model.read({**(known or {}), **typed}, partial=partial, asks=True)
         except RefusedError as refusal:
             self.show_problems(
                 model, (p for p in refusal.problems if not (partial and p.is_missing))

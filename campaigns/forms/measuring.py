@@ -51,7 +51,7 @@ class ReadingsForm(forms.Form):
         self.initial["based_on"] = len(versions)
         self.initial["measured_on"] = timezone.localdate()
         used = self.latest.instruments if self.latest else {}
-        for need in self.step.form.instruments:
+        for need in self.step.needs_for(tasks[0].sourced or {}):
             self._ask_for(need, used.get(need.key))
         if self.latest:
             self.fields["reason"] = TextField(label=_("Reason for the correction"))

@@ -23,7 +23,7 @@ class SheetForm(ReadingsForm):
         self.sheet = SheetTable(
             self.step, self.tasks[0].sourced or {}, list(map(self._entry, self.tasks))
         )
-        for need in self.step.form.instruments:
+        for need in self.step.needs_for(self.sheet.sourced):
             self.fields[need.key].required = False
             self.fields[need.key].is_needed = True  # type: ignore[attr-defined]
 

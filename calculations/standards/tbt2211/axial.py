@@ -4,19 +4,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Near, Suspect
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Bound, own_or, percent_of
+from calculations.core.lines import OnLine
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import MM, N_PER_MM, PERCENT
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
 from lims.numbers import as_decimal
 
+if TYPE_CHECKING:
+    from calculations.standards.tbt2211.drawing import Geometry
+
+TOLERANCE_PERCENT = 5
 FULL_TOLERANCE_COILS = 5
 # The standard asks only for steps that are small enough.
 MIN_STEPS = 5
@@ -45,6 +51,11 @@ class Nominal(Input):
     nominal_stiffness_n_per_mm: Decimal = spring.nominal_stiffness()
     active_coils: Decimal = spring.active_coils()
     tolerance_percent: Decimal | None = spring.stiffness_tolerance()
+    few_coils_tolerance: str | None = spring.few_coils_tolerance()
+
+    @property
+    def allowed_percent(self) -> Bound:
+        return tolerance(self.tolerance_percent, self.active_coils, self.few_coils_tolerance)
 
     def problems(self) -> Iterator[Problem]:
         if self.upper_load_n <= self.lower_load_n:
@@ -53,9 +64,28 @@ class Nominal(Input):
             )
 
 
-def tolerance(own_percent: Decimal | None, active_coils: Decimal) -> Bound:
-    is_short = active_coils < FULL_TOLERANCE_COILS
-    return own_or(own_percent, 25 / Fraction(active_coils) if is_short else 5)
+def tolerance(
+    own_percent: Decimal | None, active_coils: Decimal, few_coils_tolerance: str | None = None
+) -> Bound:
+    """Return the tolerance of the stiffness. Formula (2) holds unless the drawing declines it."""
+    is_widened = active_coils < FULL_TOLERANCE_COILS and few_coils_tolerance != "usual"
+    return own_or(own_percent, 25 / Fraction(active_coils) if is_widened else TOLERANCE_PERCENT)
+
+
+def is_tolerance_open(given: "Nominal | Geometry") -> bool:
+    """Return whether formula (2) could apply, and the drawing does not say whether it does."""
+    is_chosen = given.tolerance_percent or given.few_coils_tolerance
+    return given.active_coils < FULL_TOLERANCE_COILS and not is_chosen
+
+
+def doubt_open_tolerance(
+    working: Working, given: "Nominal | Geometry", deviation: Fraction | None
+) -> None:
+    """Doubt a spring that passes only by formula (2), unless the drawing chose that formula."""
+    widened = Fraction(tolerance(None, given.active_coils).number)
+    if deviation and is_tolerance_open(given) and TOLERANCE_PERCENT < abs(deviation) <= widened:
+        reason = _("The stiffness passes only by formula (2), which the drawing does not choose.")
+        working.expect(Suspect("few_coils_tolerance", reason, clause="5.2.3.1 (2)"))
 
 
 def height_problems(lower_mm: Decimal | None, upper_mm: Decimal | None) -> Iterator[Problem]:
@@ -75,7 +105,8 @@ def note_stiffness(
 
 def judge_stiffness(
     working: Working, stiffness: Fraction | None, nominal: Decimal, allowed: Bound
-) -> None:
+) -> Fraction | None:
+    """Check the stiffness against its tolerance, and return its deviation in per cent."""
     deviation = None
     if stiffness is not None:
         deviation = working.value(
@@ -92,6 +123,7 @@ def judge_stiffness(
         digits=2,
         field="height_at_upper_load_mm",
     )
+    return deviation
 
 
 class Points(Nominal):
@@ -102,12 +134,16 @@ class Points(Nominal):
         yield from super().problems()
         yield from height_problems(self.height_at_lower_load_mm, self.height_at_upper_load_mm)
 
+    def expectations(self) -> Iterator[Expectation]:
+        yield from usual.limits_in(self)
+
 
 def from_points(given: Points) -> Result:
-    working, allowed = Working(given), tolerance(given.tolerance_percent, given.active_coils)
+    working, allowed = Working(given), given.allowed_percent
     heights = given.height_at_lower_load_mm, given.height_at_upper_load_mm
     stiffness = note_stiffness(working, given.upper_load_n - given.lower_load_n, *heights)
-    judge_stiffness(working, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+    deviation = judge_stiffness(working, stiffness, given.nominal_stiffness_n_per_mm, allowed)
+    doubt_open_tolerance(working, given, deviation)
     working.value(
         TOLERANCE, allowed.number, "25 / n" if isinstance(allowed.number, Fraction) else ""
     )
@@ -137,6 +173,13 @@ def curve_problems(
         yield Problem(
             f"{table}.{len(curve) - 1}.load_n", say(_("It must be at least {ge}."), ge=upper_load_n)
         )
+
+
+def expect_nominal_curve(curve: Sequence[CurvePoint], stiffness: Decimal) -> Iterator[Expectation]:
+    for row, point in enumerate(curve):
+        expected = point.load_n / stiffness
+        source = _("from the nominal stiffness")
+        yield Near(f"nominal_curve.{row}.deflection_mm", expected, source, percent=60)
 
 
 class Curve(Nominal):
@@ -175,9 +218,20 @@ class Curve(Nominal):
                 yield Problem(f"steps.{row}.height_mm", say(message, mm=height_mm))
             load_n, height_mm = step.load_n, step.height_mm
 
+    def expectations(self) -> Iterator[Expectation]:
+        yield from usual.limits_in(self)
+        if not self.nominal_curve:
+            yield OnLine("steps", "load_n", "height_mm", percent=2, margin=0.5, bends=True)
+        # The band judges only the steps between the test loads. This holds for the others too.
+        for row, step in enumerate(self.steps):
+            deflection = self.nominal_mm(step.load_n)
+            expected = Fraction(self.free_height_mm) - deflection
+            margin = deflection * 3 / 10 + 2
+            yield Near(f"steps.{row}.height_mm", expected, spring.FROM_DRAWING, margin=margin)
+
 
 def from_curve(given: Curve) -> Result:
-    working, allowed = Working(given), tolerance(given.tolerance_percent, given.active_coils)
+    working, allowed = Working(given), given.allowed_percent
     deflections = {step.load_n: given.free_height_mm - step.height_mm for step in given.steps}
     off = {
         load: 100 * (Fraction(mm) / given.nominal_mm(load) - 1) for load, mm in deflections.items()
@@ -192,6 +246,7 @@ def from_curve(given: Curve) -> Result:
         working.value(WORST, worst)
     low, high = allowed.about()
     working.check(WORST.label, "5.2.3.1", worst, minimum=low, maximum=high, unit=PERCENT, digits=2)
+    doubt_open_tolerance(working, given, worst)
     working.check(
         _("Load steps within the band"),
         "7.2.2",
@@ -252,6 +307,7 @@ POINTS = Method(
     Points,
     from_points,
     (STIFFNESS, DEVIATION, TOLERANCE),
+    version=2,
 )
 CURVE = Method(
     "tbt2211.axial_curve",
@@ -261,4 +317,5 @@ CURVE = Method(
     from_curve,
     (WORST,),
     columns=(DEFLECTION, OFF_NOMINAL),
+    version=2,
 )

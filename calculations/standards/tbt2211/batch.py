@@ -1,17 +1,25 @@
 """What failed springs mean for their batch (8.4)."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict, worst
 from calculations.core.text import _, say
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import bowing, spring
+from calculations.standards.tbt2211 import axial, bowing, spring
 from calculations.standards.tbt2211.inspected_spring import as_bowing
+from calculations.standards.tbt2211.sampling import sample_size
 
 FIT = Output("fit_springs", _("Springs fit for release"), "", "", "8.4", 0)
+# By the drawing's `few_coils_tolerance`.
+FEW_COILS_NOTES = {
+    "formula": _("Under five active coils: the drawing chooses formula (2) for the stiffness."),
+    "usual": _("Under five active coils: the drawing keeps ±5 % for the stiffness."),
+    None: _("Under five active coils: formula (2) is used, as the drawing makes no choice."),
+}
 
 
 class Inspected(Input):
@@ -34,12 +42,18 @@ class Inspection(Input):
     stiffness_method: str = declare(
         _("Stiffness is judged"), choices=spring.STIFFNESS_METHODS, default="points"
     )
+    active_coils: Decimal | None = spring.active_coils(default=None)
+    tolerance_percent: Decimal | None = spring.stiffness_tolerance()
+    few_coils_tolerance: str | None = spring.few_coils_tolerance()
     max_bowing_force_n: Decimal | None = spring.max_bowing_force()
     max_bowing_angle_deg: Decimal | None = spring.max_bowing_angle()
     springs: list[Inspected] = declare(_("Springs inspected"), max_length=10_000)
 
+    def problems(self) -> Iterator[Problem]:
+        yield from spring.serial_problems(self, "springs")
+
     def verdict_of(self, one: Inspected) -> Verdict:
-        if self.stiffness_method == "points":
+        if self.stiffness_method == "points" and not one.curve_verdict:
             return one.verdict
         return worst([one.verdict, one.curve_verdict or Verdict.INCOMPLETE])
 
@@ -47,12 +61,15 @@ class Inspection(Input):
 def decide(given: Inspection) -> Result:
     working, verdicts = Working(given), list(map(given.verdict_of, given.springs))
     passed, failed = verdicts.count(Verdict.PASS), verdicts.count(Verdict.FAIL)
-    wanted = given.batch_size if given.inspects_each else given.sample_size
+    wanted = given.batch_size if given.inspects_each else max(given.sample_size, len(verdicts))
     working.check(
         _("Springs inspected"), "8.2", passed + failed, minimum=wanted, breach=Breach.INCOMPLETE
     )
     if not given.inspects_each:
         working.check(_("Springs of the sample that failed"), "8.4", failed, maximum=0)
+        if wanted < (by_table := sample_size(given.batch_size) or 0):
+            message = _("The sample is smaller than in table 7, which gives {count}.")
+            working.warn("8.2", say(message, count=by_table))
     elif failed:
         working.check(_("Springs rejected"), "8.4", failed, maximum=given.batch_size - 1)
         rejected = (one.serial for one in given.springs if given.verdict_of(one) == Verdict.FAIL)
@@ -61,9 +78,14 @@ def decide(given: Inspection) -> Result:
         )
     if working.verdict == Verdict.PASS:
         working.value(FIT, given.batch_size - failed)
+    has_few_coils = given.active_coils and given.active_coils < axial.FULL_TOLERANCE_COILS
+    if has_few_coils and not given.tolerance_percent:
+        working.warn("5.2.3.1", say(FEW_COILS_NOTES[given.few_coils_tolerance]))
     limits = given.max_bowing_force_n, given.max_bowing_angle_deg
     bows = [bow for one in given.springs if (bow := as_bowing(vars(one), *limits))]
     return working.result(bowing.chart_of_many(bows) if bows else None)
 
 
-METHOD = Method("tbt2211.batch", _("Result for the batch"), "8.4", Inspection, decide, (FIT,))
+METHOD = Method(
+    "tbt2211.batch", _("Result for the batch"), "8.4", Inspection, decide, (FIT,), version=2
+)

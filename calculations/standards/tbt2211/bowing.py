@@ -1,8 +1,9 @@
 """The direction, force and angle of a spring's bowing (5.2.3.3 and 7.4)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from calculations.core.doubts import Expectation, Suspect, Usual
 from calculations.core.inputs import Input
 from calculations.core.limits import drawn, own_or
 from calculations.core.methods import Method
@@ -10,7 +11,7 @@ from calculations.core.results import Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import DEGREE, NEWTON
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
 
 MAX_ANGLE_DEG = 30
 FORCE = _("Bowing force")
@@ -24,6 +25,15 @@ class Bowing(Input):
     force_n: Decimal = spring.signed_force(FORCE, "Φ_c")
     max_force_n: Decimal | None = spring.max_bowing_force()
     max_angle_deg: Decimal | None = spring.max_bowing_angle()
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield Usual("max_angle_deg", *usual.LIMITS["max_bowing_angle_deg"])
+        yield from expect_force(self.force_n, self.max_force_n)
+
+
+def expect_force(force_n: Decimal | None, own_n: Decimal | None) -> Iterator[Expectation]:
+    if force_n and own_n and abs(force_n) < own_n / 100:
+        yield Suspect("force_n", _("It is under 1 % of its limit. Was it typed in kN?"))
 
 
 def turn(first_deg: Decimal, second_deg: Decimal) -> Decimal:
@@ -103,11 +113,10 @@ def evaluate(given: Bowing) -> Result:
     working = Working(given)
     judge_angle(working, given.first_direction_deg, given.second_direction_deg, given.max_angle_deg)
     if given.max_force_n is None:
-        message = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
-        working.warn("5.2.3.3", say(message, size=say(FORCE)))
+        spring.note_unjudged(working, given, "5.2.3.3", ["force_n"])
     else:
         judge_force(working, given.force_n, given.max_force_n)
     return working.result(chart(given))
 
 
-METHOD = Method("tbt2211.bowing", _("Bowing"), "7.4", Bowing, evaluate, (ANGLE,))
+METHOD = Method("tbt2211.bowing", _("Bowing"), "7.4", Bowing, evaluate, (ANGLE,), version=2)

@@ -1,17 +1,23 @@
 """The room left between the coils, by both methods of A.6."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
+from calculations.core.doubts import Expectation, Gives, Near, Usual
 from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, own_or, percent_of
+from calculations.core.limits import Bound, Limit, drawn, own_or, percent_of
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.units import MM
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
+
+if TYPE_CHECKING:
+    from calculations.standards.tbt2211.inspected_spring import InspectedSpring
 
 SHEAR_MODULUS_MPA = 79_000
 LEAST_FACTORS = {"A": Decimal("0.4"), "B": Decimal("0.3")}
@@ -23,6 +29,10 @@ FACTOR = Output(
     "clearance_factor", _("Clearance factor"), "α", "", "A.6.1 (A.1)", 3, stems_from="n_k"
 )
 RESIDUAL = Output("residual_mm", _("Residual deflection"), "Σe", MM, "A.6.2 (A.3)", 1)
+# Without a least allowed height, 6.2.6 counts from the height under load.
+RESIDUAL_UNDER_LOAD = replace(RESIDUAL, clause="6.2.6, A.6.2")
+LOADED_HEIGHT = _("Height under the greatest load")
+USUAL_GREATEST_FACTOR = 3
 
 
 class Clearance(Input):
@@ -31,7 +41,7 @@ class Clearance(Input):
     inner_diameter_mm: Decimal = spring.inner_diameter()
     outer_diameter_mm: Decimal = spring.outer_diameter()
     stiffness_n_per_mm: Decimal = spring.stiffness(_("Axial stiffness"), "K_s")
-    loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
+    loaded_height_mm: Decimal = spring.length(LOADED_HEIGHT, "L_B")
     min_clearance_factor: Decimal | None = spring.min_clearance_factor()
     shear_modulus_mpa: Decimal | None = spring.shear_modulus()
 
@@ -40,6 +50,22 @@ class Clearance(Input):
             yield Problem(
                 "outer_diameter_mm", say(_("It must be more than {gt}."), gt=self.inner_diameter_mm)
             )
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from usual.limits_in(self)
+        bar_mm = (self.outer_diameter_mm - self.inner_diameter_mm) / 2
+        yield Near("bar_diameter_mm", bar_mm, _("from the coil's two diameters"), percent=10)
+
+
+def working_coils(
+    diameters_mm: tuple[Decimal, Decimal, Decimal],
+    stiffness: Fraction,
+    own_modulus_mpa: Decimal | None,
+) -> Fraction:
+    """Return the active coils by formula (A.2), from the bar's, inner and outer diameter."""
+    bar, inner, outer = map(Fraction, diameters_mm)
+    modulus = Fraction(own_modulus_mpa or SHEAR_MODULUS_MPA)
+    return modulus * bar**4 / (stiffness * (inner + outer) ** 3)
 
 
 def note_factor(
@@ -51,10 +77,9 @@ def note_factor(
     coils_output: Output = COILS,
 ) -> Fraction:
     """The diameters are the bar's, the inner and the outer one, as measured."""
-    bar, inner, outer = map(Fraction, diameters_mm)
+    bar, coils = Fraction(diameters_mm[0]), working_coils(diameters_mm, stiffness, own_modulus_mpa)
     terms = dict(zip(("d", "D_i", "D_e"), diameters_mm, strict=True))
     terms["G"] = own_modulus_mpa or Decimal(SHEAR_MODULUS_MPA)
-    coils = Fraction(terms["G"]) * bar**4 / (stiffness * (inner + outer) ** 3)
     working.value(coils_output, coils, "G·d⁴ / (K_s·(D_i + D_e)³)", terms)
     factor = (Fraction(loaded_height_mm) - (coils + 1) * bar) / (coils * bar)
     return working.value(FACTOR, factor, "(L_B − (n_k + 1)·d) / (n_k·d)", terms)
@@ -77,6 +102,11 @@ def by_factor(given: Clearance) -> Result:
         working, diameters, stiffness, given.loaded_height_mm, given.shear_modulus_mpa
     )
     judge_factor(working, factor, given.spring_class, given.min_clearance_factor)
+    coils = working_coils(diameters, stiffness, given.shear_modulus_mpa)
+    working.expect(
+        Gives("stiffness_n_per_mm", COILS, coils, *usual.LIMITS["active_coils"]),
+        Gives("loaded_height_mm", FACTOR, factor, 0, USUAL_GREATEST_FACTOR),
+    )
     return working.result()
 
 
@@ -86,22 +116,61 @@ def least_residual(
     return own_or(own_mm, percent_of(outer_mm * active_coils, LEAST_RESIDUAL_PERCENT[spring_class]))
 
 
+def usual_least_residual(outer_mm: Decimal, active_coils: Decimal) -> Usual:
+    """Expect a drawing to ask for at least half of what formula (A.5) recommends."""
+    return Usual("min_residual_mm", outer_mm * active_coils / 100, None, clause="A.6.2")
+
+
 def computed_solid_mm(
     bar_mm: Decimal, bar_tolerance_mm: Decimal, coating_mm: Decimal, total_coils: Decimal
 ) -> Decimal:
-    """Formula (A.4), for a spring that cannot be pressed solid."""
+    """Return the greatest solid height that formula (A.4) allows."""
     return (bar_mm + bar_tolerance_mm + 2 * coating_mm) * (total_coils - Decimal("0.3"))
 
 
 def judge_residual(
-    working: Working, loaded_mm: Decimal | None, solid_mm: Decimal, minimum: Bound
+    working: Working,
+    loaded_mm: Decimal | None,
+    solid_mm: Decimal,
+    minimum: Bound,
+    min_height_mm: Decimal | None = None,
 ) -> None:
-    residual = None
-    if loaded_mm is not None:
-        residual = working.value(RESIDUAL, loaded_mm - solid_mm, "L_B − L_C", {"L_C": solid_mm})
+    residual, terms = None, {"L_C": solid_mm}
+    if loaded_mm is not None and min_height_mm:
+        residual = working.value(RESIDUAL, min_height_mm - solid_mm, "L_M − L_C", terms)
+    elif loaded_mm is not None:
+        residual = working.value(RESIDUAL_UNDER_LOAD, loaded_mm - solid_mm, "L_B − L_C", terms)
     working.check(
         RESIDUAL.label, "A.6.2", residual, minimum=minimum, unit=MM, field="solid_height_mm"
     )
+
+
+def judge_heights(working: Working, given: "Residual | InspectedSpring") -> None:
+    """Check the loaded and the solid height, and the room that is left between them (A.6.2)."""
+    greatest_mm = computed_solid_mm(
+        given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
+    )
+    if given.min_height_mm:
+        working.limits([Limit("loaded_height_mm", "6.2.5", minimum=drawn(given.min_height_mm))])
+    if given.solid_height_mm:
+        working.limits([Limit("solid_height_mm", "A.6.2 (A.4)", maximum=greatest_mm)])
+    # Ground ends take at most one bar off the stack of coils.
+    least_mm = (given.bar_diameter_mm - given.bar_tolerance_mm) * (given.total_coils - 1)
+    working.expect(Usual("solid_height_mm", least_mm, None, clause="A.6.2 (A.4)"))
+    minimum = least_residual(
+        given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
+    )
+    # A spring that cannot be pressed solid is taken to be as tall as (A.4) allows.
+    solid_mm = given.solid_height_mm or greatest_mm
+    judge_residual(working, given.loaded_height_mm, solid_mm, minimum, given.min_height_mm)
+
+
+def stack_problems(given: "Residual | InspectedSpring") -> Iterator[Problem]:
+    """Refuse a solid height that the active coils alone would not fit in."""
+    least_mm = given.bar_diameter_mm * (given.active_coils - 1)
+    if given.solid_height_mm and given.solid_height_mm < least_mm:
+        message = _("So many coils of this bar cannot be pressed under {mm} mm.")
+        yield Problem("solid_height_mm", say(message, mm=least_mm))
 
 
 def solid_problems(loaded_mm: Decimal | None, solid_mm: Decimal | None) -> Iterator[Problem]:
@@ -111,7 +180,7 @@ def solid_problems(loaded_mm: Decimal | None, solid_mm: Decimal | None) -> Itera
 
 class Residual(Input):
     solid_height_mm: Decimal | None = spring.solid_height()
-    loaded_height_mm: Decimal = spring.length(_("Height under the greatest load"), "L_B")
+    loaded_height_mm: Decimal = spring.length(LOADED_HEIGHT, "L_B")
     spring_class: str = spring.spring_class()
     bar_diameter_mm: Decimal = spring.bar_diameter()
     coating_mm: Decimal = spring.coating(default=Decimal())
@@ -122,25 +191,37 @@ class Residual(Input):
     active_coils: Decimal = spring.active_coils()
     total_coils: Decimal = spring.total_coils()
     min_residual_mm: Decimal | None = spring.min_residual()
+    min_height_mm: Decimal | None = spring.min_height()
 
     def problems(self) -> Iterator[Problem]:
         yield from solid_problems(self.loaded_height_mm, self.solid_height_mm)
+        yield from stack_problems(self)
+
+    def expectations(self) -> Iterator[Expectation]:
+        bar_mm, coils = self.bar_diameter_mm, self.active_coils
+        yield from usual.limits_in(self)
+        yield usual_least_residual(self.outer_diameter_mm, coils)
+        yield Usual("bar_tolerance_mm", None, bar_mm * 3 / 100)
+        yield Usual("outer_diameter_mm", 3 * bar_mm, 20 * bar_mm)
+        yield Usual("total_coils", coils + Decimal("0.5"), coils + 3)
+        tallest_mm = bar_mm * (coils * (USUAL_GREATEST_FACTOR + 1) + 1)
+        yield Usual("loaded_height_mm", None, tallest_mm)
 
 
 def by_residual(given: Residual) -> Result:
     working = Working(given)
-    computed = computed_solid_mm(
-        given.bar_diameter_mm, given.bar_tolerance_mm, given.coating_mm, given.total_coils
-    )
-    minimum = least_residual(
-        given.spring_class, given.outer_diameter_mm, given.active_coils, given.min_residual_mm
-    )
-    judge_residual(working, given.loaded_height_mm, given.solid_height_mm or computed, minimum)
+    judge_heights(working, given)
     return working.result()
 
 
 FACTOR_METHOD = Method(
-    "tbt2211.clearance", _("Clearance factor"), "A.6.1", Clearance, by_factor, (COILS, FACTOR)
+    "tbt2211.clearance",
+    _("Clearance factor"),
+    "A.6.1",
+    Clearance,
+    by_factor,
+    (COILS, FACTOR),
+    version=2,
 )
 RESIDUAL_METHOD = Method(
     "tbt2211.residual_deflection",
@@ -149,4 +230,5 @@ RESIDUAL_METHOD = Method(
     Residual,
     by_residual,
     (RESIDUAL,),
+    version=2,
 )

@@ -13,6 +13,8 @@ from calculations.core.units import CELSIUS, KA_PER_M, LUX, PERCENT, W_PER_M2
 from calculations.core.working import by_limits
 
 condition = partial(Limit, breach=Breach.DEVIATION)
+# A weaker field or lamp can miss a crack, so the inspection proves nothing.
+sensitivity = partial(Limit, breach=Breach.INCOMPLETE)
 field_strength = partial(declare, unit=KA_PER_M, ge=0, le=1000)
 
 
@@ -26,10 +28,10 @@ class Conditions(Input):
 
 
 class Magnetic(Input):
-    lengthwise_field: Decimal = field_strength(_("Field for lengthwise defects"))
-    crosswise_field: Decimal = field_strength(_("Field for crosswise defects"))
+    lengthwise_field: Decimal = field_strength(_("Field for lengthwise defects"), usual=(None, 15))
+    crosswise_field: Decimal = field_strength(_("Field for crosswise defects"), usual=(None, 15))
     ultraviolet_w_per_m2: Decimal = declare(
-        _("Ultraviolet light at 0.3 m"), unit=W_PER_M2, ge=0, le=10_000
+        _("Ultraviolet light at 0.3 m"), unit=W_PER_M2, ge=0, le=10_000, usual=(None, 100)
     )
     ambient_lx: Decimal = declare(_("Ambient light"), unit=LUX, ge=0, le=200_000)
     sensitivity_checked: bool = declare(_("Sensitivity checked on a reference piece"))
@@ -57,12 +59,13 @@ MAGNETIC = Method(
     Magnetic,
     by_limits(
         lambda given: (
-            condition("lengthwise_field", "B.2", minimum=3),
-            condition("crosswise_field", "B.2", minimum=3),
-            condition("ultraviolet_w_per_m2", "B.2", minimum=15),
+            sensitivity("lengthwise_field", "B.2", minimum=3),
+            sensitivity("crosswise_field", "B.2", minimum=3),
+            sensitivity("ultraviolet_w_per_m2", "B.2", minimum=15),
             condition("ambient_lx", "B.2", maximum=10),
             condition("sensitivity_checked", "B.2"),
             Limit("residual_field", "B.3", maximum=Decimal("0.3")),
         )
     ),
+    version=2,
 )

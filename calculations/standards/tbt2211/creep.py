@@ -7,16 +7,20 @@ from itertools import pairwise
 from typing import Any
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Near, Suspect, Usual
 from calculations.core.inputs import Input, Problem
-from calculations.core.limits import own_or
+from calculations.core.limits import Limit, own_or, percent_of
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series, Verdict
 from calculations.core.text import _, say
 from calculations.core.units import HOURS, MM, PERCENT
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
 
 DAY_HOURS, LEAST_HOURS = 24, 96
+# A long weekend fits between two readings.
+USUAL_GAP_HOURS = 120
+LOAD = _("Load held")
 
 CREEP = Output("creep_mm", _("Creep"), "ΔL", MM, "7.2.3", 2)
 SHARE = Output("creep_percent", _("Creep, of the first height"), "ε", PERCENT, "5.3.4", 2)
@@ -31,8 +35,22 @@ class Reading(Input):
     height_mm: Decimal = spring.length(_("Height"), "L")
 
 
+class Sampled(Input):
+    name: str = declare(_("Specimen"), max_length=60)
+
+
 class Creep(Input):
-    serial: str = declare(_("Specimen"), max_length=60, default="")
+    serial: str = declare(
+        _("Specimen"), hint=_("The serial of a spring of the sample."), max_length=60, default=""
+    )
+    load_n: Decimal | None = spring.force(
+        LOAD, "F", hint=_("The greatest working load, within 1 %."), default=None
+    )
+    greatest_load_n: Decimal | None = spring.force(_("Greatest working load"), "F_B", default=None)
+    reference_load_n: Decimal | None = spring.force(_("Static load"), default=None)
+    reference_height_mm: Decimal | None = spring.length(_("Reference height"), default=None)
+    nominal_stiffness_n_per_mm: Decimal | None = spring.nominal_stiffness(default=None)
+    sample: list[Sampled] = declare(_("Specimens"), max_length=10_000, default=[])
     max_creep_percent: Decimal | None = spring.percent(_("Greatest creep"))
     readings: list[Reading] = declare(
         _("Readings"),
@@ -55,12 +73,46 @@ class Creep(Input):
                     say(message, mm=before.height_mm, hours=before.hours),
                 )
 
+    def expectations(self) -> Iterator[Expectation]:
+        yield from usual.limits_in(self)
+        if self.serial and self.sample and self.serial not in {one.name for one in self.sample}:
+            yield Suspect("serial", _("The sample has no spring with this serial."), clause="8.2")
+        yield Near("load_n", self.greatest_load_n, spring.FROM_DRAWING, percent=20)
+        ordered = sorted(enumerate(self.readings), key=lambda numbered: numbered[1].hours)
+        yield from self._expect_first_height(f"readings.{ordered[0][0]}.height_mm")
+        for (_row, before), (row, _reading) in pairwise(ordered):
+            yield Usual(f"readings.{row}.hours", None, before.hours + USUAL_GAP_HOURS)
+            source = _("from the reading before it")
+            yield Near(f"readings.{row}.height_mm", before.height_mm, source, percent=5)
+
+    def _expect_first_height(self, cell: str) -> Iterator[Expectation]:
+        """A spring that stands too tall was not under its full load."""
+        load, static = self.greatest_load_n, self.reference_load_n
+        height, stiffness = self.reference_height_mm, self.nominal_stiffness_n_per_mm
+        if load and static and height and stiffness:
+            added_mm = (load - static) / stiffness
+            margin = height / 50 + abs(added_mm) / 5
+            yield Near(cell, height - added_mm, spring.FROM_DRAWING, margin=margin)
+
 
 def _height_at(readings: Sequence[Reading], hours: Decimal | int) -> Fraction:
-    """Between two readings, on the straight line. That can only put off the end of the test."""
+    """Interpolate on a straight line. Creep slows down, so that never ends a test too early."""
     early, late = next(pair for pair in pairwise(readings) if hours <= pair[1].hours)
     share = Fraction(hours - early.hours) / Fraction(late.hours - early.hours)
     return Fraction(early.height_mm) + share * Fraction(late.height_mm - early.height_mm)
+
+
+def _judge_set_up(working: Working, given: Creep) -> None:
+    """Check that the test names its spring, and held it under the greatest working load."""
+    if given.sample:
+        label = _("The tested spring is named")
+        working.confirm(label, "7.2.3", bool(given.serial), Breach.INCOMPLETE, field="serial")
+    if not given.greatest_load_n:
+        spring.note_unjudged(working, given, "7.2.3", ["load_n"])
+        return
+    least, most = (percent_of(given.greatest_load_n, share) for share in ("99", "101"))
+    breach = Breach.DEVIATION if (given.load_n or 0) > most else Breach.INCOMPLETE
+    working.limits([Limit("load_n", "7.2.3", least, most, breach)])
 
 
 def evaluate(given: Creep) -> Result:
@@ -99,6 +151,7 @@ def evaluate(given: Creep) -> Result:
     )
     if working.verdict == Verdict.INCOMPLETE:
         working.value(NEXT_READING, int(last.hours // DAY_HOURS + 1) * DAY_HOURS)
+    _judge_set_up(working, given)
     return working.result(_chart(readings, float(first.height_mm) * float(allowed.number) / 100))
 
 
@@ -127,4 +180,5 @@ METHOD = Method(
     Creep,
     evaluate,
     (LAST_HEIGHT, CREEP, SHARE, FIRST_DAY, LAST_DAY, NEXT_READING),
+    version=2,
 )

@@ -6,10 +6,12 @@ from decimal import Decimal
 from calculations.core import assays
 from calculations.core.assays import NamedLimit
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation
 from calculations.core.inputs import Input, Problem
+from calculations.core.limits import Bound, percent_of
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HOURS, JOULE, MICROMETRE
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import axial, clearance, drawing_doubts, spring, usual
 from calculations.standards.tbt2211.axial import CurvePoint, curve_problems
 from calculations.standards.tbt2211.spring import (
     force,
@@ -22,6 +24,9 @@ from calculations.standards.tbt2211.spring import (
 )
 
 LEAST_END_MM = 3
+LEAST_CONTACT_MM = 20
+LEAST_GRAIN_SIZE = 6
+GREATEST_CORE_DIFFERENCE_HRC = 3
 CLASS_A_NEEDS = (
     *("nominal_lateral_n_per_mm", "near_offset_mm", "far_offset_mm", "max_offset_mm"),
     *("second_bowing_load_n", "max_bowing_force_n"),
@@ -97,11 +102,13 @@ class Geometry(Input):
     greatest_load_n: Decimal = force(_("Greatest working load"), "F_B")
     nominal_stiffness_n_per_mm: Decimal = spring.nominal_stiffness(starts_row=True)
     tolerance_percent: Decimal | None = spring.stiffness_tolerance()
+    few_coils_tolerance: str | None = spring.few_coils_tolerance()
     stiffness_method: str = declare(_("Stiffness is judged"), choices=spring.STIFFNESS_METHODS)
     min_clearance_factor: Decimal | None = spring.min_clearance_factor(
         hint=_("If not by table A.2."), starts_row=True
     )
     min_residual_mm: Decimal | None = spring.min_residual(hint=_("If not by A.6.2."))
+    min_height_mm: Decimal | None = spring.min_height()
     shear_modulus_mpa: Decimal | None = spring.shear_modulus(hint=_("If not 79 000."))
 
     nominal_lateral_n_per_mm: Decimal | None = spring.stiffness(
@@ -127,8 +134,31 @@ class Geometry(Input):
     max_bowing_force_n: Decimal | None = spring.max_bowing_force()
     max_bowing_angle_deg: Decimal | None = spring.max_bowing_angle(hint=_("If not 30."))
     min_contact_mm: Decimal | None = size(
-        _("Least contact line"), hint=_("If not by A.4."), default=None
+        _("Least contact line"), hint=_("If longer than A.4 asks."), default=None
     )
+
+    @property
+    def mean_diameter_mm(self) -> Decimal:
+        return (self.inner_diameter_mm + self.outer_diameter_mm) / 2
+
+    @property
+    def greatest_solid_mm(self) -> Decimal:
+        return clearance.computed_solid_mm(
+            self.bar_diameter_mm, self.bar_tolerance_mm, self.coating_mm, self.total_coils
+        )
+
+    @property
+    def least_contact(self) -> Bound:
+        least_mm = max(percent_of(self.mean_diameter_mm, "33"), Decimal(LEAST_CONTACT_MM))
+        return spring.stricter(max, self.min_contact_mm, least_mm)
+
+    def nominal_height_mm(self, load_n: Decimal) -> Decimal:
+        """Return the height under this load of a spring that is exactly as drawn."""
+        added_n = load_n - self.reference_load_n
+        return self.reference_height_mm - added_n / self.nominal_stiffness_n_per_mm
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from drawing_doubts.of_geometry(self)
 
     def problems(self) -> Iterator[Problem]:
         walls_mm = self.outer_diameter_mm - self.inner_diameter_mm
@@ -151,6 +181,9 @@ class Geometry(Input):
         ):
             message = _("The loads must rise: lower test load, static, upper test load, greatest.")
             yield Problem("upper_load_n", say(message))
+        if self.min_height_mm and self.min_height_mm >= self.reference_height_mm:
+            message = _("It must be under the reference height, {mm} mm.")
+            yield Problem("min_height_mm", say(message, mm=self.reference_height_mm))
         least_end = LEAST_END_MM if self.min_end_mm is None else self.min_end_mm
         if least_end > (self.max_end_mm or self.bar_diameter_mm / 4):
             yield Problem("max_end_mm", say(_("It must be at least {ge}."), ge=least_end))
@@ -179,7 +212,7 @@ class Drawing(Geometry, Kind):
         _("Greatest decarburised depth"), hint=_("If not 1 % of the bar."), default=None
     )
     min_grain_size: Decimal | None = declare(
-        _("Least grain size number"), hint=_("If not 6."), ge=0, le=14, default=None
+        _("Least grain size number"), hint=_("If more than 6."), ge=0, le=14, default=None
     )
     min_hardness_hrc: Decimal | None = rockwell(
         _("Least hardness"), hint=_("If not by table 5."), default=None, starts_row=True
@@ -188,8 +221,9 @@ class Drawing(Geometry, Kind):
         _("Greatest hardness"), hint=_("If not by table 5."), default=None
     )
     max_core_difference_hrc: Decimal | None = rockwell(
-        _("Greatest difference of core and surface"), hint=_("If not 3."), ge=0, default=None
+        _("Greatest difference of core and surface"), hint=_("If less than 3."), ge=0, default=None
     )
+    hardness_scale: str | None = spring.hardness_scale()
     min_yield_mpa: Decimal | None = stress(
         _("Least proof strength"), hint=_("If not 1150."), default=None, starts_row=True
     )
@@ -212,7 +246,14 @@ class Drawing(Geometry, Kind):
     min_deep_stress_mpa: Decimal | None = stress(
         _("Least residual stress at 0.5 mm"), hint=_("If not 100."), default=None
     )
-    coating: str = text(_("Coating"), hint=_("Its kind, layers, thickness and colour."))
+    min_almen_mm: Decimal | None = spring.min_almen(
+        hint=_("If peening is checked by TB/T 1758, not by X-rays."), starts_row=True
+    )
+    max_almen_mm: Decimal | None = spring.max_almen()
+    min_coverage_percent: Decimal | None = spring.min_coverage()
+    coating: str = text(
+        _("Coating"), hint=_("Its kind, layers, thickness and colour."), starts_row=True
+    )
     needs_salt_spray: bool = declare(_("Salt spray test required"), starts_row=True)
     salt_spray_hours: int | None = declare(
         _("Time in salt spray"),
@@ -235,11 +276,15 @@ class Drawing(Geometry, Kind):
     axial_cycles: int | None = declare(
         _("Cycles of axial fatigue"),
         unit=CYCLES,
-        hint=_("If not by C.2."),
+        hint=_("If more than C.2 asks."),
         ge=1,
         le=10**8,
         default=None,
     )
+    large_offset_mm: Decimal | None = spring.large_offset(starts_row=True)
+    large_offset_cycles: int | None = spring.large_offset_cycles()
+    small_offset_mm: Decimal | None = spring.small_offset()
+    small_offset_cycles: int | None = spring.small_offset_cycles()
     max_set_mm: Decimal | None = size(
         _("Greatest set after fatigue"), hint=_("If not 0.5."), default=None, starts_row=True
     )
@@ -263,7 +308,32 @@ class Drawing(Geometry, Kind):
         low, high = hardness_hrc(self.material_standard)
         if (self.min_hardness_hrc or low) > (self.max_hardness_hrc or high):
             yield Problem("max_hardness_hrc", say(_("The upper end is below the lower one.")))
+        if self.min_almen_mm and self.max_almen_mm and self.max_almen_mm < self.min_almen_mm:
+            yield Problem("max_almen_mm", say(_("The upper end is below the lower one.")))
+        if axial.is_tolerance_open(self):
+            message = _("The spring has under five active coils. Choose which tolerance holds.")
+            yield Problem("few_coils_tolerance", say(message), is_missing=True, is_question=True)
         yield from curve_problems("nominal_curve", self.nominal_curve, self.upper_load_n)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        yield from usual.limits_in(self, usual.OF_STEEL_AND_TESTS)
+        yield from usual.element_limits("chemistry", self.chemistry)
+        yield from usual.inclusion_limits("inclusions", self.inclusions)
+        yield from usual.own_offsets(self.max_offset_mm)
+        for name, choose, limit in (
+            ("min_grain_size", max, LEAST_GRAIN_SIZE),
+            ("max_core_difference_hrc", min, GREATEST_CORE_DIFFERENCE_HRC),
+            ("axial_cycles", max, least_axial_cycles(self.vehicle)),
+        ):
+            own = getattr(self, name)
+            yield from drawing_doubts.not_loosened(name, own, spring.stricter(choose, own, limit))
+        yield from axial.expect_nominal_curve(self.nominal_curve, self.nominal_stiffness_n_per_mm)
+
+
+def least_axial_cycles(vehicle: str) -> int:
+    """By C.2."""
+    return 3_000_000 if vehicle == "wagon" else 2_000_000
 
 
 def hardness_hrc(material_standard: str) -> tuple[int, int]:

@@ -5,14 +5,15 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.doubts import Expectation, Near
+from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Bound, Limit, own_or
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import MM
 from calculations.core.working import Output, Working, by_limits
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
 
 SPRINGS = 2
 MAX_SET_MM = Decimal("0.5")
@@ -28,10 +29,14 @@ class Before(Input):
     )
     spring_class: str = spring.spring_class()
     has_pads: bool = declare(_("Works with rubber pads"), default=False)
+    free_height_mm: Decimal | None = spring.length(_("Free height"), "L_0", default=None)
 
     def limits(self) -> Iterator[Limit]:
         if not not_asked_before(vars(self)):
             yield Limit("runs_with_pads", "C.1", breach=Breach.DEVIATION)
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield Near("height_before_mm", self.free_height_mm, spring.FROM_DRAWING, percent=5)
 
 
 def not_asked_before(known: Mapping[str, Any]) -> set[str]:
@@ -64,6 +69,12 @@ class After(Input):
     broken_at_large_offset: bool = declare(_("Broken at the large offset"), default=False)
     broken_at_small_offset: bool = declare(_("Broken at the small offset"), default=False)
 
+    def expectations(self) -> Iterator[Expectation]:
+        yield from usual.limits_in(self)
+        if not self.cracks_found:
+            source = _("from the height before fatigue")
+            yield Near("height_after_mm", self.height_before_mm, source, percent=5)
+
 
 def examine(given: After) -> Result:
     working = Working(given)
@@ -82,11 +93,14 @@ def examine(given: After) -> Result:
     return working.result()
 
 
-class Batch(Input):
+class Batch(usual.Limited):
     max_set_mm: Decimal | None = spring.size(_("Greatest set after fatigue"), default=None)
     retest_size: int = declare(_("Springs drawn for the retest"), ge=0, le=100, default=SPRINGS)
     first: list[Tested] = declare(_("First sample"), max_length=100)
     retest: list[Tested] = declare(_("Retest"), max_length=100, default=[])
+
+    def problems(self) -> Iterator[Problem]:
+        yield from spring.serial_problems(self, "first", "retest")
 
 
 def decide(given: Batch) -> Result:
@@ -104,13 +118,9 @@ def decide(given: Batch) -> Result:
         breach = Breach.FAIL if is_final else Breach.RETEST
         working.check(_("Springs that failed"), "C.4", failed, maximum=0, breach=breach)
     else:
-        working.warn(
-            "C.4",
-            say(
-                _("Springs of the first pair that failed: {count}. The retest decides."),
-                count=failed,
-            ),
-        )
+        message = _("Springs of the first pair that failed: {count}. The retest decides.")
+        working.warn("C.4", say(message, count=failed))
+    if given.retest:
         tested, failed = _count(given.retest, allowed)
         working.check(
             _("Springs retested"),
@@ -134,8 +144,17 @@ BEFORE = Method(
     "C.1, C.4",
     Before,
     by_limits(Before.limits),
+    version=2,
 )
 AFTER = Method(
-    "tbt2211.after_fatigue", _("A spring after fatigue"), "C.4", After, examine, (CRACKS, SET)
+    "tbt2211.after_fatigue",
+    _("A spring after fatigue"),
+    "C.4",
+    After,
+    examine,
+    (CRACKS, SET),
+    version=2,
 )
-BATCH = Method("tbt2211.fatigue_batch", _("Result of the fatigue test"), "C.4", Batch, decide)
+BATCH = Method(
+    "tbt2211.fatigue_batch", _("Result of the fatigue test"), "C.4", Batch, decide, version=2
+)

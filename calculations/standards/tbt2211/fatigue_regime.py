@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from calculations.core.declarations import declare, fields_of
+from calculations.core.doubts import Expectation, InOrder, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Limit
 from calculations.core.methods import Method
@@ -13,11 +14,14 @@ from calculations.core.rigs import check_settings
 from calculations.core.text import _, say
 from calculations.core.units import CYCLES, HZ, KN, MM
 from calculations.core.working import Output, Working
-from calculations.standards.tbt2211 import spring
-from calculations.standards.tbt2211.drawing import VEHICLES
+from calculations.standards.tbt2211 import spring, usual
+from calculations.standards.tbt2211.drawing import VEHICLES, least_axial_cycles
+from calculations.standards.tbt2211.drawing_doubts import not_loosened
 
 RIG_ERROR_PERCENT = Decimal("1.5")
 UNLOGGED_SLACK_S, UNLOGGED_SLACK_SHARE = 1800, 0.05
+USUAL_STATIC_LOAD_N = 500, 300_000
+USUAL_GREATEST_OFFSET_MM = 8, 250
 
 
 class Stage(NamedTuple):
@@ -54,6 +58,19 @@ class Regime(Input):
     max_offset_mm: Decimal | None = spring.length(
         _("Greatest offset in service"), "r_E", default=None
     )
+    large_offset_mm: Decimal | None = spring.large_offset()
+    large_offset_cycles: int | None = spring.large_offset_cycles()
+    small_offset_mm: Decimal | None = spring.small_offset()
+    small_offset_cycles: int | None = spring.small_offset_cycles()
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield Usual("reference_load_n", *USUAL_STATIC_LOAD_N)
+        if self.stage == "axial":
+            yield Usual("dynamic_factor", *usual.LIMITS["dynamic_factor"])
+            return
+        yield Usual("max_offset_mm", *USUAL_GREATEST_OFFSET_MM)
+        own = (*usual.limits_in(self), *usual.own_offsets(self.max_offset_mm))
+        yield from (one for one in own if one.field.startswith(self.stage))
 
     def problems(self) -> Iterator[Problem]:
         if self.stage != "axial" and self.max_offset_mm is None:
@@ -61,22 +78,35 @@ class Regime(Input):
 
 
 def calculate(given: Regime) -> Result:
-    working, stage, is_wagon = Working(given), STAGES[given.stage], given.vehicle == "wagon"
-    load = working.value(STATIC_LOAD, given.reference_load_n / 1000, "F_A / 1000")
-    if given.stage != "axial":
-        working.value(
-            LATERAL_AMPLITUDE, stage.share * (given.max_offset_mm or 0), f"{stage.share}·r_E"
-        )
-        working.value(REQUIRED, stage.cycles)
-        return working.result()
-    factor = given.dynamic_factor or Decimal("0.4" if is_wagon else "0.25")
-    working.value(LOAD_AMPLITUDE, factor * load, "k·F", {"k": factor})
-    working.value(REQUIRED, given.axial_cycles or (3_000_000 if is_wagon else 2_000_000))
-    for name in ("dynamic_factor", "axial_cycles"):
+    working = Working(given)
+    working.value(STATIC_LOAD, given.reference_load_n / 1000, "F_A / 1000")
+    note = _note_axial if given.stage == "axial" else _note_lateral
+    for name in note(working, given):
         if getattr(given, name):
             label = say(fields_of(Regime)[name].label)
-            working.warn("C.2", say(_("{what}: the drawing's value is used."), what=label))
+            message = say(_("{what}: the drawing's value is used."), what=label)
+            working.warn(STAGES[given.stage].clause, message)
     return working.result()
+
+
+def _note_axial(working: Working, given: Regime) -> list[str]:
+    """Note the amplitude and the cycles. Return the inputs by which the drawing may set them."""
+    factor = given.dynamic_factor or Decimal("0.4" if given.vehicle == "wagon" else "0.25")
+    working.value(LOAD_AMPLITUDE, factor * given.reference_load_n / 1000, "k·F", {"k": factor})
+    cycles = spring.stricter(max, given.axial_cycles, least_axial_cycles(given.vehicle))
+    working.value(REQUIRED, cycles.number)
+    working.expect(*not_loosened("axial_cycles", given.axial_cycles, cycles))
+    return ["dynamic_factor", *(["axial_cycles"] if cycles.origin == "drawing" else [])]
+
+
+def _note_lateral(working: Working, given: Regime) -> list[str]:
+    """The same for a stage of table C.1."""
+    stage, own = STAGES[given.stage], [f"{given.stage}_offset_{end}" for end in ("mm", "cycles")]
+    own_mm, own_cycles = (getattr(given, name) for name in own)
+    amplitude_mm = own_mm or stage.share * (given.max_offset_mm or 0)
+    working.value(LATERAL_AMPLITUDE, amplitude_mm, "" if own_mm else f"{stage.share}·r_E")
+    working.value(REQUIRED, own_cycles or stage.cycles)
+    return own
 
 
 class Loading(Input):
@@ -116,6 +146,22 @@ class Run(Loading):
     settings: list[Loading] = declare(_("Set on the rig, a row for each run"), default=[])
     observations: list[PadsAt] = declare(_("Rubber pads"), default=[])
 
+    def problems(self) -> Iterator[Problem]:
+        yield from self.refuse_unless(InOrder(["lowest_frequency_hz", "highest_frequency_hz"]))
+
+    def expectations(self) -> Iterator[Expectation]:
+        if self.stage == "axial":
+            low, high = (self.static_load_kn * k for k in usual.DYNAMIC_FACTORS)
+            yield Usual("load_amplitude_kn", low, high)
+        else:
+            yield Usual("required_cycles", *usual.LIMITS[f"{self.stage}_offset_cycles"])
+
+    @property
+    def least_cycles(self) -> int:
+        """No regime may ask for fewer axial cycles than C.2 does."""
+        floor = min(map(least_axial_cycles, VEHICLES)) if self.stage == "axial" else 0
+        return max(self.required_cycles, floor)
+
 
 def judge(run: Run) -> Result:
     working, stage = Working(run), STAGES[run.stage]
@@ -125,7 +171,7 @@ def judge(run: Run) -> Result:
             *(
                 []
                 if run.broken
-                else [Limit("cycles", stage.clause, run.required_cycles, breach=Breach.INCOMPLETE)]
+                else [Limit("cycles", stage.clause, run.least_cycles, breach=Breach.INCOMPLETE)]
             ),
             Limit(
                 "lowest_frequency_hz",
@@ -152,6 +198,9 @@ def judge(run: Run) -> Result:
     check_settings(
         working, "C.1", run, run.settings, dict.fromkeys(fields_of(Loading), RIG_ERROR_PERCENT)
     )
+    swing = "load_amplitude_kn" if run.stage == "axial" else "lateral_amplitude_mm"
+    if any(getattr(setting, swing) is None for setting in run.settings):
+        working.confirm(_("The amplitude is recorded for each run"), "C.1", None)
     if replaced := sum(seen.pads_replaced for seen in run.observations):
         working.value(PADS, replaced)
     return working.result()
@@ -164,6 +213,7 @@ REGIME = Method(
     Regime,
     calculate,
     (STATIC_LOAD, LOAD_AMPLITUDE, LATERAL_AMPLITUDE, REQUIRED),
+    version=2,
 )
 RUN = Method(
     "tbt2211.fatigue_run",
@@ -172,4 +222,5 @@ RUN = Method(
     Run,
     judge,
     (PADS,),
+    version=2,
 )

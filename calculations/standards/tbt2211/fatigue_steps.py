@@ -1,5 +1,6 @@
 """Annex C as steps: two springs of the sample go through the stages in order."""
 
+from calculations.core.declarations import fields_of
 from calculations.core.entries import PHOTOS, Computed, Form, Need
 from calculations.core.ranges import Demand, Quantity
 from calculations.core.rigs import Drive, RigRun, Setting
@@ -46,17 +47,7 @@ def _regime(key: str) -> Step:
         REGIME_TITLES[key],
         fatigue_regime.REGIME,
         scope=Scope.CAMPAIGN,
-        sources={
-            "stage": Fixed(key),
-            **take(
-                DRAWING,
-                "vehicle",
-                "reference_load_n",
-                "dynamic_factor",
-                "axial_cycles",
-                "max_offset_mm",
-            ),
-        },
+        sources={**take(DRAWING, *fields_of(fatigue_regime.Regime)), "stage": Fixed(key)},
         entry=Computed(),
         when=If(lambda facts: _has_stage(facts, key)),
         headline=("static_load_kn", "load_amplitude_kn", "lateral_amplitude_mm", "required_cycles"),
@@ -120,7 +111,7 @@ FATIGUE = (
         "before_fatigue",
         _("Before fatigue"),
         fatigue_outcome.BEFORE,
-        sources=take(DRAWING, "spring_class", "has_pads"),
+        sources=take(DRAWING, "spring_class", "has_pads", "free_height_mm"),
         entry=Form(instruments=_gauge("height_before_mm"), omits=fatigue_outcome.not_asked_before),
         when=If(is_fatigued),
         headline=("height_before_mm",),

@@ -10,14 +10,28 @@ from calculations.core.declarations import fields_of
 from calculations.core.entries import Files, Form, Need, Suggest
 from calculations.core.methods import Method
 from calculations.core.ranges import Quantity
-from calculations.core.sources import DRAWING, Facts, take
+from calculations.core.sources import DRAWING, SPECIMEN, Distinct, Facts, From, take
 from calculations.core.steps import EvenAfterFailure, If, Scope, Step
 from calculations.core.text import _
-from calculations.standards.tbt2211 import clearance, conditions, creep, steel, strength, surface
+from calculations.standards.tbt2211 import (
+    clearance,
+    conditions,
+    creep,
+    process,
+    scales,
+    steel,
+    strength,
+    surface,
+)
 from calculations.standards.tbt2211.drawing import Drawing
 
 ULTRASONICS_ABOVE_MM = 20
 CERTIFICATE = Files(_("Mill's certificate"), is_required=True)
+TESTERS = {
+    "hrc": ("rockwell_tester", Quantity.ROCKWELL),
+    "hbw": ("brinell_tester", Quantity.HARDNESS),
+    "hv": ("vickers_tester", Quantity.VICKERS),
+}
 
 
 def _step(method: Method[Any], **options: Any) -> Step:
@@ -37,8 +51,19 @@ def of_class(letter: str) -> Callable[[Facts], bool]:
     return lambda facts: bool(facts[DRAWING]["spring_class"] == letter)
 
 
-def _rockwell(*readings: str) -> Need:
-    return Need("rockwell_tester", _("Hardness tester"), Quantity.ROCKWELL, "7.7.1", readings)
+def _hardness_form(hardness: type[scales.Hardness]) -> Form:
+    """A form for the scale that the drawing names, with a tester for that scale."""
+    needs = (
+        Need(
+            key,
+            _("Hardness tester"),
+            quantity,
+            "7.7.1",
+            tuple(f"{p}_{scale}" for p in hardness.points),
+        )
+        for scale, (key, quantity) in TESTERS.items()
+    )
+    return Form(instruments=tuple(needs), omits=hardness.not_asked)
 
 
 CONDITIONS = _step(
@@ -129,10 +154,14 @@ DECARBURISATION = _step(
 )
 GRAIN = _step(steel.GRAIN, headline=("grain_size",))
 SURFACE_HARDNESS = _step(
-    strength.SURFACE, entry=Form(instruments=(_rockwell("lowest_hrc", "highest_hrc"),))
+    strength.SURFACE,
+    entry=_hardness_form(strength.SurfaceHardness),
+    headline=("lowest_hrc", "highest_hrc", "lowest_converted_hrc", "highest_converted_hrc"),
 )
 CORE_HARDNESS = _step(
-    strength.CORE, entry=Form(instruments=(_rockwell("core_hrc", "surface_hrc"),))
+    strength.CORE,
+    entry=_hardness_form(strength.CoreHardness),
+    headline=("core_hrc", "surface_hrc", "core_converted_hrc", "surface_converted_hrc"),
 )
 TENSILE = _step(
     strength.TENSILE,
@@ -167,14 +196,33 @@ RESIDUAL_STRESS = _step(
                 "7.6.2",
                 ("shallow_mpa", "deep_mpa"),
             ),
-        )
+            Need(
+                "almen_gauge",
+                _("Arc height measured with"),
+                Quantity.LENGTH,
+                "7.6.2",
+                ("almen_mm",),
+            ),
+        ),
+        omits=surface.not_asked_of_peening,
     ),
 )
+PROCESS = _step(process.METHOD, entry=Form(files=Files(_("Process records"))))
 PROTECTION = _step(surface.PROTECTION, entry=Form(omits=surface.not_asked))
 CREEP = _step(
     creep.METHOD,
+    sources={"sample": Distinct(From(SPECIMEN, "serial"))},
     entry=Form(
         instruments=(
+            Need(
+                "precise_press",
+                _("Press"),
+                Quantity.FORCE,
+                "7.2.1",
+                ("load_n",),
+                max_error_percent=Decimal("0.5"),
+                scale=Decimal("0.001"),
+            ),
             Need(
                 "height_gauge", _("Height measured with"), Quantity.LENGTH, "7.2.3", ("height_mm",)
             ),

@@ -72,7 +72,11 @@ def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
             "springs",
             _("Springs"),
             inspected_spring.METHOD,
-            sources={**take(DRAWING, *fields_of(Geometry)), "is_type_inspection": Fixed(is_type)},
+            sources={
+                **take(DRAWING, *fields_of(Geometry)),
+                "is_type_inspection": Fixed(is_type),
+                "is_drawing_checked": Fixed(True),
+            },
             entry=Sheet(
                 instruments=(
                     PRESS,
@@ -105,6 +109,7 @@ def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
             sources={
                 **take(CAMPAIGN, "batch_size", "sample_size"),
                 **take(DRAWING, "stiffness_method", "max_bowing_force_n", "max_bowing_angle_deg"),
+                **take(DRAWING, "active_coils", "tolerance_percent", "few_coils_tolerance"),
                 "inspects_each": Fixed(inspects_each),
                 "springs": Each("springs", outcome | {"curve_verdict": From("curve", "verdict")}),
             },
@@ -123,7 +128,7 @@ def _type_size(known: Known, own: str = "sample_springs") -> int | None:
     return (size := _size(known, own)) and max(size, SPRINGS)
 
 
-SURFACE_QUALITY = (material.ROUGHNESS, material.MAGNETIC)
+SURFACE_QUALITY = (material.ROUGHNESS, material.MAGNETIC, material.PROCESS)
 ONCE_A_HEAT = (
     material.ULTRASONICS,
     replace(material.CHEMISTRY, scope=Scope.HEAT, when=If(material.of_class("A"))),
@@ -142,6 +147,7 @@ DELIVERY = Programme(
     steps=(material.CONDITIONS, *_springs(is_type=False), *SURFACE_QUALITY, *ONCE_A_HEAT),
     documents=(PROTOCOL,),
     requires=(BatchDetails(("made_on",)),),
+    version=2,
 )
 DELIVERY_OF_EACH = replace(
     DELIVERY,
@@ -171,6 +177,7 @@ TYPE = Programme(
     documents=(PROTOCOL,),
     requires=(BatchDetails(("made_on",)),),
     due=Every(),
+    version=2,
 )
 QUALIFYING_SIGNERS = ("technician", "manager", "head")
 QUALIFICATION = replace(

@@ -5,17 +5,21 @@ from decimal import Decimal
 
 from calculations.core import assays
 from calculations.core.assays import NamedFigure, NamedLimit
+from calculations.core.cells import amount
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Bound, Limit, own_or, percent_of
 from calculations.core.methods import Method
 from calculations.core.results import Result
-from calculations.core.text import _
+from calculations.core.text import _, say
 from calculations.core.units import PERCENT
 from calculations.core.working import Working, by_limits
-from calculations.standards.tbt2211 import spring
+from calculations.standards.tbt2211 import spring, usual
+from calculations.standards.tbt2211.drawing import LEAST_GRAIN_SIZE
 
 DEEPEST_DECARBURISATION_MM = Decimal("0.5")
+THICKEST_USUAL_BAR_MM = 90
 
 
 class Soundness(Input):
@@ -36,15 +40,27 @@ class Assay(Input):
         yield from assays.limit_problems("limits", self.limits)
 
 
+def _judge(working: Working, clause: str, given: Assay, unit: str = "") -> None:
+    """Check each of the drawing's limits, and print the figures that have no limit."""
+    assays.judge(working, clause, given.limits, given.figures, unit)
+    limited = {limit.name.casefold() for limit in given.limits}
+    for figure in given.figures:
+        if figure.found is not None and figure.name.casefold() not in limited:
+            size = say("{name} = {amount}", name=figure.name, amount=amount(figure.found, unit))
+            working.warn(clause, say(spring.UNJUDGED, size=size))
+
+
 def judge_chemistry(given: Assay) -> Result:
     working = Working(given)
-    assays.judge(working, "6.3.3", given.limits, given.figures, PERCENT)
+    _judge(working, "6.3.3", given, PERCENT)
+    working.expect(*usual.element_limits("limits", given.limits))
     return working.result()
 
 
 def judge_inclusions(given: Assay) -> Result:
     working = Working(given)
-    assays.judge(working, "6.3.4", given.limits, given.figures)
+    _judge(working, "6.3.4", given)
+    working.expect(*usual.inclusion_limits("limits", given.limits))
     return working.result()
 
 
@@ -56,11 +72,18 @@ class Decarburisation(Input):
         _("Greatest decarburised depth"), default=None
     )
 
+    def problems(self) -> Iterator[Problem]:
+        if self.depth_mm > (radius_mm := self.bar_diameter_mm / 2):
+            yield Problem("depth_mm", say(_("It must be at most {le}."), le=radius_mm))
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield Usual("bar_diameter_mm", None, THICKEST_USUAL_BAR_MM)
+
     def limits(self) -> Iterator[Limit]:
-        usual = own_or(self.max_decarburisation_mm, percent_of(self.bar_diameter_mm, "1"))
+        allowed = own_or(self.max_decarburisation_mm, percent_of(self.bar_diameter_mm, "1"))
         # No drawing may allow more.
         deepest = min(
-            usual,
+            allowed,
             Bound(DEEPEST_DECARBURISATION_MM, "standard"),
             key=lambda bound: float(bound.number),
         )
@@ -69,13 +92,14 @@ class Decarburisation(Input):
 
 
 class Grain(Input):
-    grain_size: Decimal = declare(_("Austenite grain size number"), ge=-3, le=16)
+    grain_size: Decimal = declare(_("Austenite grain size number"), ge=-3, le=16, usual=(None, 13))
     min_grain_size: Decimal | None = declare(
         _("Least grain size number"), ge=0, le=14, default=None
     )
 
     def limits(self) -> Iterator[Limit]:
-        yield Limit("grain_size", "5.3.3", minimum=own_or(self.min_grain_size, 6))
+        least = spring.stricter(max, self.min_grain_size, LEAST_GRAIN_SIZE)
+        yield Limit("grain_size", "5.3.3", minimum=least)
 
 
 SOUNDNESS = Method(
@@ -85,13 +109,20 @@ SOUNDNESS = Method(
     Soundness,
     by_limits(lambda given: (Limit("no_flaw_echo", "6.3.2"), Limit("back_echo_holds", "6.3.2"))),
 )
-CHEMISTRY = Method("tbt2211.chemistry", _("Chemical composition"), "7.6.6", Assay, judge_chemistry)
-INCLUSIONS = Method("tbt2211.inclusions", _("Inclusions"), "7.6.7", Assay, judge_inclusions)
+CHEMISTRY = Method(
+    "tbt2211.chemistry", _("Chemical composition"), "7.6.6", Assay, judge_chemistry, version=2
+)
+INCLUSIONS = Method(
+    "tbt2211.inclusions", _("Inclusions"), "7.6.7", Assay, judge_inclusions, version=2
+)
 DECARBURISATION = Method(
     "tbt2211.decarburisation",
     _("Decarburisation"),
     "7.6.3",
     Decarburisation,
     by_limits(Decarburisation.limits),
+    version=2,
 )
-GRAIN = Method("tbt2211.grain_size", _("Grain size"), "7.6.4", Grain, by_limits(Grain.limits))
+GRAIN = Method(
+    "tbt2211.grain_size", _("Grain size"), "7.6.4", Grain, by_limits(Grain.limits), version=2
+)

@@ -28,6 +28,8 @@ def steps(heights):
         ({"active_coils": 6}, 5, "standard"),
         ({"active_coils": 5}, 5, "standard"),
         ({"active_coils": 4}, 6.25, "standard"),
+        ({"active_coils": 4, "few_coils_tolerance": "formula"}, 6.25, "standard"),
+        ({"active_coils": 4, "few_coils_tolerance": "usual"}, 5, "standard"),
         ({"active_coils": "2.5"}, 10, "standard"),
         ({"active_coils": 4, "tolerance_percent": 3}, 3, "drawing"),
     ],
@@ -38,6 +40,15 @@ def test_the_tolerance_of_stiffness_widens_under_five_coils(changes, percent, or
     load = 50_000 + sign * int(400 * percent)
     assert_edge("axial_stiffness", "upper_load_n", load, sign, changes, ("5.2.3.1", "fail", origin))
     assert run("axial_stiffness", **changes).numbers["tolerance_percent"] == percent
+
+
+@pytest.mark.parametrize(
+    ("choice", "load", "is_doubted"),
+    [(None, 52_000, False), (None, 52_400, True), ("formula", 52_400, False)],
+)
+def test_a_pass_that_rests_on_formula_2_alone_needs_the_drawings_choice(choice, load, is_doubted):
+    result = run("axial_stiffness", active_coils=4, few_coils_tolerance=choice, upper_load_n=load)
+    assert (result.verdict, bool(result.doubts)) == ("pass", is_doubted)
 
 
 def test_a_tolerance_with_endless_decimals_is_not_rounded():

@@ -55,3 +55,27 @@ def test_readings_at_odd_hours_are_interpolated():
 )
 def test_impossible_readings_are_refused_at_their_cell(rows, field):
     assert refused_fields("creep", readings=table("hours height_mm", *rows)) == [field]
+
+
+IN_A_CAMPAIGN = {"greatest_load_n": 50_000, "sample": [{"name": "7"}], "serial": "7"}
+
+
+@pytest.mark.parametrize(
+    ("load", "breaches"),
+    [
+        (49_500, []),
+        (50_500, []),
+        (49_499, ["incomplete"]),
+        (None, ["incomplete"]),
+        (50_501, ["deviation"]),
+    ],
+)
+def test_a_lighter_load_proves_nothing_and_a_heavier_one_deviates(load, breaches):
+    result = run("creep", load_n=load, **IN_A_CAMPAIGN)
+    assert [breach for _clause, breach, _origin in unmet(result)] == breaches
+
+
+def test_the_spring_is_named_and_comes_from_the_sample():
+    held = IN_A_CAMPAIGN | {"load_n": 50_000}
+    assert run("creep", **held | {"serial": ""}).verdict == "incomplete"
+    assert [doubt.field for doubt in run("creep", **held | {"serial": "8"}).doubts] == ["serial"]

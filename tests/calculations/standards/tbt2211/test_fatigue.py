@@ -73,7 +73,8 @@ def test_a_frequency_outside_the_stages_range_is_a_deviation(stage, lowest, high
     ],
 )
 def test_every_run_is_set_within_one_and_a_half_per_cent(field, limit, past):
-    settings = [{"static_load_kn": 40, field: applied} for applied in (limit, past)]
+    regime = {"static_load_kn": 40, "load_amplitude_kn": 10}
+    settings = [regime | {field: applied} for applied in (limit, past)]
     result = run("fatigue_run", lateral_amplitude_mm=54, settings=settings)
     assert unmet(result) == [
         ("C.1", "incomplete" if float(past) < float(limit) else "deviation", "")
@@ -81,14 +82,34 @@ def test_every_run_is_set_within_one_and_a_half_per_cent(field, limit, past):
     assert [check.measured.number for check in result.checks if not check.passed] == [float(past)]
 
 
+def test_a_run_whose_amplitude_was_not_recorded_proves_nothing():
+    assert run("fatigue_run", settings=[{"static_load_kn": 40}]).verdict == "incomplete"
+
+
+def test_nothing_shortens_the_axial_test():
+    result = run("fatigue_regime", vehicle="wagon", axial_cycles=3000)
+    assert result.numbers["required_cycles"] == 3_000_000
+    assert [doubt.field for doubt in result.doubts] == ["axial_cycles"]
+    assert run("fatigue_run", required_cycles=2000, cycles=2000).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(("stage", "mm", "cycles"), [("large", 45, 20_000), ("small", 25, 300_000)])
+def test_a_drawing_may_have_its_own_lateral_regime(stage, mm, cycles):
+    own = {"large_offset_mm": 45, "large_offset_cycles": 20_000, "small_offset_mm": 25}
+    result = run("fatigue_regime", stage=stage, **own)
+    assert list(result.numbers.values()) == [40, mm, cycles]
+    assert all("the drawing's value" in words(warning.text) for warning in result.warnings)
+    assert (len(result.warnings), result.doubts) == (2 if stage == "large" else 1, [])
+
+
 def test_a_standstill_that_is_not_logged_is_a_deviation():
-    # Half an hour, and a twentieth of five hours.
-    assert_edge("fatigue_run", "longest_unlogged_s", 2700, 1, {}, ("C.2", "deviation", ""))
+    # Half an hour, and a twentieth of a million seconds.
+    assert_edge("fatigue_run", "longest_unlogged_s", 51_800, 1, {}, ("C.2", "deviation", ""))
 
 
 def test_a_run_is_incomplete_one_cycle_short_and_fails_by_a_fracture():
-    assert_edge("fatigue_run", "cycles", 36_000, -1, {}, ("C.2", "incomplete", ""))
-    assert {run("fatigue_run", cycles=n, broken=True).verdict for n in (1, 36_000)} == {"fail"}
+    assert_edge("fatigue_run", "cycles", 2_000_000, -1, {}, ("C.2", "incomplete", ""))
+    assert {run("fatigue_run", cycles=n, broken=True).verdict for n in (1, 2_000_000)} == {"fail"}
 
 
 def test_pads_may_be_replaced_or_fail_without_failing_the_spring():
@@ -157,3 +178,13 @@ def test_without_two_more_springs_one_failure_is_final(left):
 def test_the_batch_is_judged_by_the_drawings_set_too():
     assert run("fatigue_batch", first=springs("sunk sunk"), max_set_mm="0.501").verdict == "pass"
     assert run("fatigue_batch", first=springs("sound sound"), max_set_mm=0).verdict == "fail"
+
+
+def test_a_failed_retest_counts_even_where_no_retest_was_due():
+    given = {"first": springs("sound sound"), "retest": springs("sound cracked"), "retest_size": 0}
+    assert run("fatigue_batch", **given).verdict == "fail"
+
+
+def test_a_spring_cannot_be_its_own_retest():
+    first = [one | {"serial": str(n)} for n, one in enumerate(springs("sound sunk"))]
+    assert refused_fields("fatigue_batch", first=first, retest=first[:1]) == ["retest.0.serial"]

@@ -38,7 +38,7 @@ TABLE_6 = {
     "marks": "xx--",
 }
 BEYOND_THE_TABLE = {
-    "conditions springs batch": "xxxx",
+    "conditions springs batch process": "xxxx",
     "loaded_height_mm solid_height_mm creep after_creep": "xx--",
 }
 
@@ -165,3 +165,26 @@ def test_a_spring_that_is_judged_by_a_curve_needs_it(curve):
     assert run("batch", stiffness_method="curve", springs=springs).verdict == (
         curve or "incomplete"
     )
+
+
+def test_no_result_of_a_spring_is_left_out_of_the_batch():
+    passed = [{"verdict": "pass"}] * 2
+    assert run("batch", springs=[*passed, {"verdict": "incomplete"}]).verdict == "incomplete"
+    assert (
+        run("batch", springs=[one | {"curve_verdict": "fail"} for one in passed]).verdict == "fail"
+    )
+    twice = [one | {"serial": "1"} for one in passed]
+    assert refused_fields("batch", springs=twice) == ["springs.1.serial"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "clauses"),
+    [
+        ({"batch_size": 50}, []),
+        ({"batch_size": 51}, ["8.2"]),
+        ({"active_coils": 4}, ["5.2.3.1"]),
+        ({"active_coils": 4, "tolerance_percent": 4}, []),
+    ],
+)
+def test_the_batchs_result_notes_a_small_sample_and_the_rule_for_few_coils(changes, clauses):
+    assert [warning.clause for warning in run("batch", **changes).warnings] == clauses

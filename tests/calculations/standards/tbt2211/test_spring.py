@@ -4,6 +4,7 @@ import pytest
 
 from calculations.core.inputs import RefusedError
 from calculations.standards.tbt2211.drawing import Drawing
+from calculations.standards.tbt2211.inspected_spring import TYPE_ONLY
 from tests.calculations.standards.tbt2211.coil_springs import (
     DOWN,
     DRAWING,
@@ -17,10 +18,15 @@ from tests.calculations.standards.tbt2211.coil_springs import (
     unmet,
 )
 
-DELIVERY = {"is_type_inspection": False}
+DELIVERY = {"is_type_inspection": False} | dict.fromkeys(TYPE_ONLY)
 # A third of its 50 mm falls short of 20.
 SLIM = DELIVERY | {"bar_diameter_mm": 12, "inner_diameter_mm": 38, "outer_diameter_mm": 62}
-LOW = {"reference_height_mm": 120, "height_mm": 120}
+LOW = DELIVERY | {
+    "reference_height_mm": 120,
+    "height_mm": 120,
+    "height_at_lower_load_mm": 140,
+    "height_at_upper_load_mm": "100.1",
+}
 
 
 def both_ends(name, *rest):
@@ -47,14 +53,16 @@ BY_STANDARD = [
     *both_ends("end", 3, DOWN, "A.3.2", {}),
     *both_ends("end", 10, UP, "A.3.2", {}),
     *both_ends("contact", 66, DOWN, "A.4.2", {}),
+    *both_ends("contact", 66, DOWN, "A.4.2", {"min_contact_mm": 15}),
     *both_ends("contact", 20, DOWN, "A.4.2", SLIM),
     *both_ends("tilt", "6.75", UP, "A.5", {}),
     *both_ends("tilt", 3, UP, "A.5", LOW | {"free_height_mm": 150}),
     *both_ends("tilt", "2.2515", UP, "A.5", LOW | {"free_height_mm": "150.1"}),
     ("loaded_height_mm", 320, DOWN, "A.6.1", {}),
     ("loaded_height_mm", 300, DOWN, "A.6.1", B),
-    ("solid_height_mm", 292, UP, "A.6.2", {}),
-    ("solid_height_mm", 316, UP, "A.6.2", B),
+    # 0.04 and 0.02 of 240 mm, for five coils, are 48 and 24 mm.
+    ("solid_height_mm", 232, UP, "A.6.2", {"min_height_mm": 280}),
+    ("solid_height_mm", 246, UP, "A.6.2", B | {"min_height_mm": 270}),
 ]
 BY_DRAWING = [
     ("height_mm", 385, UP, "5.2.2.2", {"height_tolerance_mm": 5}),
@@ -73,10 +81,11 @@ BY_DRAWING = [
     ("envelope_inner_mm", 150, DOWN, "7.5.3", {"min_envelope_mm": 150}),
     *both_ends("end", 2, DOWN, "A.3.2", {"min_end_mm": 2}),
     *both_ends("end", 12, UP, "A.3.2", {"max_end_mm": 12}),
-    *both_ends("contact", 15, DOWN, "A.4.2", {"min_contact_mm": 15}),
+    *both_ends("contact", 80, DOWN, "A.4.2", {"min_contact_mm": 80}),
+    ("loaded_height_mm", 335, DOWN, "6.2.5", {"min_height_mm": 335}),
     *both_ends("tilt", 9, UP, "A.5", {"max_tilt_mm": 9}),
     ("loaded_height_mm", 330, DOWN, "A.6.1", {"min_clearance_factor": "0.45"}),
-    ("solid_height_mm", 310, UP, "A.6.2", {"min_residual_mm": 30}),
+    ("solid_height_mm", 240, UP, "A.6.2", {"min_residual_mm": 100}),
 ]
 
 
@@ -141,6 +150,14 @@ def test_the_sheet_takes_lateral_forces_with_their_sign():
     [
         ("spring", "height_at_upper_load_mm", 400),
         ("spring", "solid_height_mm", "340.1"),
+        ("spring", "solid_height_mm", "24.5"),
+        ("spring", "loaded_height_mm", 440),
+        ("spring", "height_at_lower_load_mm", 300),
+        ("spring", "height_mm", 38),
+        ("spring", "envelope_outer_mm", 25),
+        ("spring", "envelope_inner_mm", 1500),
+        ("decarburisation", "depth_mm", 21),
+        ("fatigue_run", "highest_frequency_hz", 1),
         ("lateral_stiffness", "with_bow", table("offset_mm force_n", (10, 1), (-10, 2))),
         ("clearance", "outer_diameter_mm", 160),
         ("residual_deflection", "solid_height_mm", "340.1"),
@@ -158,9 +175,11 @@ def test_an_impossible_reading_is_refused_at_its_field(method, field, reading):
         ({"outer_diameter_mm": 200}, "outer_diameter_mm"),
         ({"total_coils": "4.9"}, "total_coils"),
         ({"reference_height_mm": 450}, "reference_height_mm"),
-        ({"lower_load_n": 40_000}, "upper_load_n"),
-        ({"upper_load_n": 40_000}, "upper_load_n"),
-        ({"upper_load_n": 70_001}, "upper_load_n"),
+        ({"lower_load_n": 42_640}, "upper_load_n"),
+        ({"upper_load_n": 42_640}, "upper_load_n"),
+        ({"upper_load_n": 67_921}, "upper_load_n"),
+        ({"min_height_mm": 380}, "min_height_mm"),
+        ({"min_almen_mm": "0.5", "max_almen_mm": "0.4"}, "max_almen_mm"),
         ({"min_end_mm": "10.1"}, "max_end_mm"),
         ({"far_offset_mm": 10}, "far_offset_mm"),
         ({"max_bowing_force_n": None}, "max_bowing_force_n"),
@@ -171,3 +190,39 @@ def test_a_drawing_that_contradicts_itself_is_refused(changes, field):
     with pytest.raises(RefusedError) as refusal:
         Drawing.read(DRAWING | changes)
     assert [problem.field for problem in refusal.value.problems] == [field]
+
+
+@pytest.mark.parametrize("method", ["spring", "residual_deflection"])
+def test_the_solid_height_must_meet_formula_a4(method):
+    # 40.2 mm times 6.2 coils.
+    assert_edge(method, "solid_height_mm", "249.24", UP, {}, ("A.6.2 (A.4)", "fail", ""))
+
+
+@pytest.mark.parametrize(
+    ("least", "residual", "formula", "clause"),
+    [(300, 55, "L_M − L_C", "A.6.2 (A.3)"), (None, 95, "L_B − L_C", "6.2.6, A.6.2")],
+)
+def test_the_residual_deflection_cites_the_height_it_starts_from(least, residual, formula, clause):
+    (value,) = run("residual_deflection", min_height_mm=least, solid_height_mm=245).values
+    assert (value.number, value.formula, value.clause) == (residual, formula, clause)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        DELIVERY | {"measured_bar_mm": 39},
+        DELIVERY | {"marks": False},
+        DELIVERY | {"solid_height_mm": 255},
+        B | {"upper_contact_mm": 30},
+        B | {"second_direction_deg": 170},
+        B | {"far_with_bow_n": 7000, "far_against_bow_n": 7000},
+    ],
+)
+def test_a_bad_reading_fails_even_if_table_6_does_not_ask_for_it(changes):
+    assert run("spring", **changes).verdict == "fail"
+
+
+def test_readings_that_the_drawing_has_no_limit_for_are_named():
+    unlimited = B | {"nominal_lateral_n_per_mm": None, "max_bowing_force_n": None}
+    result = run("spring", envelope_outer_mm=250, **unlimited)
+    assert {warning.clause for warning in result.warnings} == {"7.5.3", "5.2.3.2", "5.2.3.3"}

@@ -2,7 +2,16 @@
 
 import pytest
 
-from tests.calculations.standards.tbt2211.coil_springs import DOWN, UP, B, assert_edge, run, unmet
+from calculations.presentation.wording import words
+from tests.calculations.standards.tbt2211.coil_springs import (
+    DOWN,
+    UP,
+    B,
+    assert_edge,
+    refused_fields,
+    run,
+    unmet,
+)
 
 EN, OTHER = {"material_standard": "en10089"}, {"material_standard": "other"}
 DEEP, THICK = {"max_decarburisation_mm": "0.6"}, {"bar_diameter_mm": 60}
@@ -105,14 +114,14 @@ def test_each_figure_that_the_drawing_limits_must_be_found_within_it(method, nam
         ("conditions", "temperature_c", 10, DOWN, "7.1.1", "deviation"),
         ("conditions", "temperature_c", 30, UP, "7.1.1", "deviation"),
         ("conditions", "load_drift_percent", 1, UP, "7.2.1", "deviation"),
-        ("magnetic", "lengthwise_field", 3, DOWN, "B.2", "deviation"),
-        ("magnetic", "crosswise_field", 3, DOWN, "B.2", "deviation"),
-        ("magnetic", "ultraviolet_w_per_m2", 15, DOWN, "B.2", "deviation"),
+        ("magnetic", "lengthwise_field", 3, DOWN, "B.2", "incomplete"),
+        ("magnetic", "crosswise_field", 3, DOWN, "B.2", "incomplete"),
+        ("magnetic", "ultraviolet_w_per_m2", 15, DOWN, "B.2", "incomplete"),
         ("magnetic", "ambient_lx", 10, UP, "B.2", "deviation"),
         ("magnetic", "residual_field", "0.3", UP, "B.3", "fail"),
     ],
 )
-def test_a_poor_condition_is_a_deviation_but_a_magnetised_spring_fails(
+def test_a_poor_room_deviates_a_weak_inspection_is_incomplete_and_a_magnetised_spring_fails(
     method, field, limit, step, clause, breach
 ):
     assert_edge(method, field, limit, step, {}, (clause, breach, ""))
@@ -128,6 +137,8 @@ def test_a_poor_condition_is_a_deviation_but_a_magnetised_spring_fails(
         ("decarburisation", "no_ferrite_layer", "5.3.2.3", "fail"),
         ("ultrasonics", "no_flaw_echo", "6.3.2", "fail"),
         ("ultrasonics", "back_echo_holds", "6.3.2", "fail"),
+        ("process", "is_peened", "5.3.2.4", "fail"),
+        ("process", "has_ordered_records", "8.3.2", "incomplete"),
         ("protection", "coating_holds", "6.5", "fail"),
         ("protection", "withstood", "7.8", "fail"),
         ("specification", "has_analysis", "6.1", "fail"),
@@ -136,3 +147,90 @@ def test_a_poor_condition_is_a_deviation_but_a_magnetised_spring_fails(
 )
 def test_an_answer_of_no_breaches_its_clause(method, field, clause, breach):
     assert unmet(run(method, **{field: False})) == [(clause, breach, "")]
+
+
+@pytest.mark.parametrize(
+    ("method", "field", "limit", "clause", "looser"),
+    [
+        ("grain_size", "grain_size", 6, "5.3.3", {"min_grain_size": 2}),
+        ("core_hardness", "core_hrc", "43.1", "6.4.1", {"max_core_difference_hrc": 6}),
+    ],
+)
+def test_a_drawing_cannot_loosen_a_limit_that_the_clause_fixes(
+    method, field, limit, clause, looser
+):
+    assert_edge(method, field, limit, DOWN, looser, (clause, "fail", "standard"))
+
+
+@pytest.mark.parametrize(
+    ("surface", "changes", "verdict"),
+    [(21, {}, "fail"), (42, {}, "pass"), (44, EN, "fail"), (52, {}, "fail"), (51, EN, "pass")],
+)
+def test_the_piece_for_the_core_must_itself_be_hardened(surface, changes, verdict):
+    assert run("core_hardness", core_hrc=surface, surface_hrc=surface, **changes).verdict == verdict
+
+
+NO_ROCKWELL = {"lowest_hrc": None, "highest_hrc": None}
+BRINELL = NO_ROCKWELL | {"lowest_hbw": 390, "highest_hbw": 443}
+VICKERS = NO_ROCKWELL | {"lowest_hv": 412, "highest_hv": 471}
+CONVERTED = {"lowest_converted_hrc": 42, "highest_converted_hrc": 47}
+
+
+@pytest.mark.parametrize("measured", [BRINELL, VICKERS])
+def test_brinell_and_vickers_are_judged_by_their_converted_figures(measured):
+    breach = ("6.4.1", "fail", "standard")
+    assert_edge("surface_hardness", "lowest_converted_hrc", 42, DOWN, measured | CONVERTED, breach)
+    assert run("surface_hardness", **measured | CONVERTED).doubts == []
+    assert refused_fields("surface_hardness", **measured) == list(CONVERTED)
+
+
+def test_a_conversion_that_does_not_fit_the_measured_hardness_is_doubted():
+    (doubt,) = run("surface_hardness", **BRINELL | CONVERTED | {"lowest_hbw": 370}).doubts
+    assert (doubt.field, doubt.expected) == ("lowest_converted_hrc", 40)
+
+
+@pytest.mark.parametrize("field", ["core_hbw", "core_converted_hrc"])
+def test_one_point_has_one_hardness(field):
+    assert refused_fields("core_hardness", **{field: 80}) == [field]
+
+
+ALMEN = {"min_almen_mm": "0.3", "max_almen_mm": "0.6", "shallow_mpa": None, "deep_mpa": None}
+
+
+def test_peening_is_judged_by_an_almen_strip_where_the_drawing_says_so():
+    breach = ("7.6.2", "fail", "drawing")
+    assert run("residual_stress", **ALMEN).verdict == "incomplete"
+    assert_edge("residual_stress", "almen_mm", "0.3", DOWN, ALMEN, breach)
+    assert_edge("residual_stress", "almen_mm", "0.6", UP, ALMEN, breach)
+    covered = ALMEN | {"almen_mm": "0.4", "min_coverage_percent": 90}
+    assert_edge("residual_stress", "coverage_percent", 90, DOWN, covered, breach)
+
+
+@pytest.mark.parametrize("record", ["peening_record", "heat_treatment_record"])
+def test_the_process_records_must_be_named(record):
+    assert unmet(run("process", **{record: None})) == [("8.3.2", "incomplete", "")]
+
+
+@pytest.mark.parametrize(
+    ("method", "changes"),
+    [
+        ("protection", {"needs_salt_spray": False, "withstood": False}),
+        ("protection", {"min_corrosion_rating": 8, "rating": 9, "withstood": False}),
+        ("residual_stress", ALMEN | {"almen_mm": "0.4", "shallow_mpa": 300}),
+    ],
+)
+def test_a_bad_reading_fails_even_if_it_was_not_asked_for(method, changes):
+    assert run(method, **changes).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("method", "changes", "name"),
+    [
+        ("protection", {"rating": 2}, "Protection rating"),
+        ("residual_stress", {"almen_mm": "0.4"}, "Almen arc height"),
+        ("chemistry", {"figures": [{"name": "S", "found": "0.09"}]}, "S = 0.09"),
+    ],
+)
+def test_a_reading_without_a_limit_is_named(method, changes, name):
+    (warning,) = run(method, **changes).warnings
+    assert words(warning.text).startswith(name)
