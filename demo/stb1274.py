@@ -32,6 +32,7 @@ LORRY = Design(
         "arc_height_mm": 38,
         "stiffness_dan_per_cm": 172,
         "arc_rule": "sorted",
+        "has_vanadium": True,
         "max_decarburisation_mm": "0.15",
         "max_camber_mm": 3,
         "centre_hole_mm": "12.5",
@@ -42,6 +43,7 @@ LORRY = Design(
         "length_mm": 1500,
         "static_load_dan": 1500,
         "scragging_load_dan": 3600,
+        "yield_strength_mpa": 1175,
         "torque_dan_m": 25,
         "centre_bolt_mm": 12,
         "bolt_length_mm": 120,
@@ -89,6 +91,13 @@ def receive_batch(laboratory: Laboratory, number: str, size: int, design: Design
     return receive(laboratory, design, number, size=size, registered=size, **details)
 
 
+def loads_for(stiffness_dan_per_cm: Decimal | int) -> dict[str, Decimal]:
+    """The four loads of 7.7 for this stiffness, with friction that grows with the load."""
+    low, high = (1500 + side * Decimal("2.5") * stiffness_dan_per_cm for side in (-1, 1))
+    rising = {"rising_low_dan": low + 50, "rising_high_dan": high + 70}
+    return rising | {"falling_high_dan": high - 70, "falling_low_dan": low - 50}
+
+
 def sound_spring(index: int) -> dict[str, Any]:
     """The readings of a conforming spring, a little different for each index."""
     tenth = Decimal(index % 4) / 10
@@ -110,6 +119,8 @@ def sound_spring(index: int) -> dict[str, Any]:
         "end_width_mm": 1 + 5 * tenth,
         "clip_offset_mm": 2 + index % 2,
         "clip_gap_mm": 9 + index % 3,
+        "scraggings": 2,
+        "control_scragging_dan": 3600,
         "set_mm": 2 * tenth,
         "short_gap_mm": Decimal("0.2"),
         "long_gap_mm": 1 + tenth,
@@ -117,7 +128,7 @@ def sound_spring(index: int) -> dict[str, Any]:
         "end_gap_mm": Decimal("0.2"),
         "measured_arc_mm": (34, 41, 44)[index % 3],
         "marked_group": (1, 2, 2)[index % 3],
-        "measured_stiffness": 168 + 3 * (index % 4),
+        **loads_for(168 + 2 * (index % 4)),
     }
 
 

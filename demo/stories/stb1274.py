@@ -7,7 +7,7 @@ from random import Random
 from calculations.standards.stb1274.examples import TABLE_V1_THOUSANDS
 from campaigns.state.progress import Progress
 from demo.stage import Stage, story
-from demo.stb1274 import Inspection, LifeTrial
+from demo.stb1274 import Inspection, LifeTrial, loads_for
 
 RIG_POSITIONS = 5
 
@@ -74,7 +74,7 @@ def early_break(stage: Stage) -> Iterator[None]:
 def shipped_after_a_retest(stage: Stage) -> Iterator[None]:
     inspection = Inspection(stage.laboratory, "203")
     inspection.look_at_all(paint=1)
-    inspection.inspect(measured_stiffness=187)
+    inspection.inspect(1, **loads_for(188))
     inspection.double()
     inspection.inspect(2)
     inspection.submit()

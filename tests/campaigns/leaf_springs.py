@@ -8,12 +8,12 @@ from django.utils import timezone
 from campaigns.review.submission_blockers import blockers_of
 from campaigns.state import next_action
 from campaigns.state.progress import Progress
-from demo.stb1274 import INSTRUMENTS, RIGS, Inspection, LifeTrial
+from demo.stb1274 import INSTRUMENTS, RIGS, Inspection, LifeTrial, loads_for
 from equipment.models import Equipment
 from tests.campaigns.stages import remembered
 
 # 172 daN/cm and 8 % make 185.76.
-TOO_STIFF = {"measured_stiffness": 186}
+TOO_STIFF = loads_for(186)
 AGREED_LIVES = {
     "agreement": "Letter 7 of the designer",
     "agreed_minimum_cycles": 80_000,

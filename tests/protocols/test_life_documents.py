@@ -107,6 +107,20 @@ def test_withdrawing_the_report_withdraws_the_basis_of_a_test_under_way(
     assert "The earlier test that this one is judged against has changed." in obstacles_of(follower)
 
 
+def test_a_periodic_test_takes_the_printed_lives_and_their_amplitude(approved, follower):
+    words = words_of(approved.protocol.file.read())
+    required = progress_of(follower).task("required").result.numbers
+
+    assert required == {
+        "minimum_life_cycles": 19_667,
+        "life50_cycles": 73_116,
+        "reference_amplitude_dan_per_cm2": 3000,
+    }
+    for printed in ("19 667", "73 116", "Weibull distribution", "90 % confidence"):
+        assert printed in words
+    assert "Cycles to a break, thousands 50 100" in words
+
+
 def test_the_act_of_a_failed_test_names_its_basis_and_holds_the_investigation(follower, clock):
     (spring,) = follower.specimens
     follower.prepare()

@@ -1,16 +1,20 @@
 """The decision on a batch from its sample, and from the doubled one if a spring failed (6.5)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Input
+from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict
 from calculations.core.text import _, say
 from calculations.core.working import Output, Working
-from calculations.standards.stb1274.spring import count
+from calculations.standards.stb1274.spring import count, repeated_serials
 
 RETEST_FACTOR = 2
+LEAF_COUNTS = {
+    "hardness_leaves": _("Leaves tested for hardness"),
+    "decarburisation_leaves": _("Leaves tested for decarburisation"),
+}
 
 FIT = Output("fit_springs", _("Springs fit for release"), "N_r", "", "8.1", 0)
 
@@ -33,13 +37,26 @@ class Inspection(Input):
     decarburisation_leaves: int = count(_("Leaves tested for decarburisation"))
     springs: list[Inspected] = declare(_("Springs inspected"), max_length=100_000)
 
+    def problems(self) -> Iterator[Problem]:
+        counts = {"removed": self.removed, "sample_size": self.sample_size}
+        for name, number in (counts | {"springs": len(self.springs)}).items():
+            if number > self.batch_size:
+                message = _("The batch has only {count} pieces.")
+                yield Problem(name, say(message, count=self.batch_size))
+        yield from repeated_serials("springs", [spring.serial for spring in self.springs])
+        for row, spring in enumerate(self.springs):
+            for name in LEAF_COUNTS:
+                if getattr(spring, name) > self.leaves_per_spring:
+                    message = _("The spring has only {count} leaves.")
+                    text = say(message, count=self.leaves_per_spring)
+                    yield Problem(f"springs.{row}.{name}", text)
+
 
 def decide(given: Inspection) -> Result:
     working = Working(given)
     first, second = ([s for s in given.springs if s.sample == number] for number in (1, 2))
-    doubled = min(RETEST_FACTOR * given.sample_size, given.batch_size - given.sample_size)
-    if given.retest_size is not None:
-        doubled = min(doubled, given.retest_size)
+    due = min(RETEST_FACTOR * given.sample_size, given.batch_size - given.sample_size)
+    doubled = due if given.retest_size is None else min(due, given.retest_size)
     _count(working, given, first, 1, given.sample_size)
     if not second:
         # With no springs left to double the sample from, the first result is the final one.
@@ -55,6 +72,10 @@ def decide(given: Inspection) -> Result:
                 count=_failed(first),
             ),
         )
+        if doubled < due:
+            # The rest of the batch was used up by other tests, or taken out.
+            label = _("Springs drawn for the retest")
+            working.check(label, "6.5", doubled, minimum=due, breach=Breach.DEVIATION)
         _count(working, given, second, RETEST_FACTOR, doubled)
         working.check(
             _("Springs of the doubled sample that failed"), "6.5", _failed(second), maximum=0
@@ -72,15 +93,12 @@ def _failed(springs: Sequence[Inspected]) -> int:
 def _count(
     working: Working, given: Inspection, springs: Sequence[Inspected], times: int, size: int
 ) -> None:
-    """Has this sample been inspected in full?"""
+    """Check that enough springs and leaves of this sample have been inspected."""
     place = say(_("First sample") if times == 1 else _("Doubled sample"))
     leaves = size * given.leaves_per_spring
     judged = sum(spring.verdict in (Verdict.PASS, Verdict.FAIL) for spring in springs)
     counts = [(_("Springs inspected"), judged, size)]
-    for name, label in (
-        ("hardness_leaves", _("Leaves tested for hardness")),
-        ("decarburisation_leaves", _("Leaves tested for decarburisation")),
-    ):
+    for name, label in LEAF_COUNTS.items():
         wanted = min(times * getattr(given, name), leaves)
         counts.append((label, sum(getattr(spring, name) for spring in springs), wanted))
     for label, found, wanted in counts:
@@ -88,4 +106,6 @@ def _count(
         working.check(text, "6.2.2, 6.4", found, minimum=wanted, breach=Breach.INCOMPLETE)
 
 
-METHOD = Method("stb1274.batch", _("Result for the batch"), "6.5", Inspection, decide, (FIT,))
+METHOD = Method(
+    "stb1274.batch", _("Result for the batch"), "6.5", Inspection, decide, (FIT,), version=2
+)

@@ -7,13 +7,14 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Chart, Result, Series
 from calculations.core.text import _, say
 from calculations.core.units import DAN, DAN_PER_CM, MM
 from calculations.core.working import Output, Working
-from calculations.standards.stb1274 import spring
+from calculations.standards.stb1274 import loop_doubts, spring
 from lims.numbers import as_decimal
 
 REACH_MM = 25
@@ -53,7 +54,7 @@ class Characteristic(Input):
         )
 
     def branches(self) -> tuple[list[Point], list[Point]]:
-        """Both by rising deflection. Loading starts from the origin."""
+        """Return loading and unloading, each by rising deflection. Loading starts at zero."""
         points = [Point(Fraction(s.deflection_mm), Fraction(s.load_dan)) for s in self.steps]
         origin = [Point(Fraction(), Fraction())] if points[0].load else []
         return origin + points[: self.peak + 1], points[self.peak :][::-1]
@@ -79,6 +80,13 @@ class Characteristic(Input):
                     "The unloading branch is missing: go on entering as the load comes off."
                 )
             yield Problem("steps", say(message), is_unfinished=True)
+
+    def expectations(self) -> Iterator[Expectation]:
+        rows = [
+            loop_doubts.Row(number, float(step.load_dan), float(step.deflection_mm))
+            for number, step in enumerate(self.steps)
+        ]
+        yield from loop_doubts.expectations(rows, self.peak)
 
 
 def _along(low: Point, high: Point, deflection: Fraction) -> Fraction:
@@ -188,4 +196,5 @@ METHOD = Method(
     Characteristic,
     evaluate,
     (STATIC, STIFFNESS, REACHED),
+    version=2,
 )

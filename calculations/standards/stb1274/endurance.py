@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import ceil
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Suspect, Unused, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
@@ -21,17 +22,25 @@ INTERVAL_SLACK = 10_000
 STROKE_ERROR_MM = 1
 
 LIFE = Output("life_cycles", _("Cycles to failure, or run without one"), "N", CYCLES, "В.1.1", 0)
+BROKE_AT = Output("break_cycles", _("Cycles to a break"), "", CYCLES, "В.5.1", 0)
+SAGGED_AT = Output("sag_cycles", _("Cycles to excess sag"), "", CYCLES, "В.5.1", 0)
 FAILED = Output("failures", _("Failures"), "", "", "В.1.1", 0)
+MILD_RUNS = Output("mild_runs", _("Runs set milder than the regime"), "", "", "В.2.1.2", 0)
 NEXT_READING = Output("next_reading_cycles", _("Sag is next read at"), "", CYCLES, "В.4.2", 0)
 
 
 class Stroke(Input):
-    stroke_mm: Decimal = spring.length(_("Stroke"), "S")
+    stroke_mm: Decimal = spring.length(_("Stroke"), "S", usual=(15, 400))
     preload_deflection_mm: Decimal = declare(_("Preload"), "f_p", MM, ge=0, le=5000)
 
 
 class Sag(Input):
-    sag_mm: Decimal = declare(_("Sag"), "Δ", MM, ge=-100, le=1000)
+    sag_mm: Decimal = declare(_("Sag (loss of arc height)"), "Δ", MM, ge=-100, le=1000)
+
+    def problems(self) -> Iterator[Problem]:
+        if self.sag_mm < -spring.GAUGE_ERROR_MM:
+            message = _("Sag is the loss of arc height. Enter it without a minus sign.")
+            yield Problem("sag_mm", say(message))
 
 
 class SagReading(Sag):
@@ -59,7 +68,9 @@ class Break(Input):
 
 class Endurance(Stroke):
     sag_limit_mm: Decimal = spring.length(_("Sag that is still no failure"), "Δ_max")
-    minimum_life_cycles: Decimal | None = spring.cycles(_("Minimum life"), default=None)
+    minimum_life_cycles: Decimal | None = spring.cycles(
+        _("Minimum life"), default=None, usual=spring.USUAL_LIFE_CYCLES
+    )
     life50_cycles: Decimal | None = spring.cycles(_("50 % life"), default=None)
     cycles: int = declare(_("Cycles"), unit=CYCLES, ge=0, le=10**12)
     broken: bool = declare(_("Broken"))
@@ -71,6 +82,27 @@ class Endurance(Stroke):
             if reading.cycles > self.cycles:
                 message = say(_("It must be at most {le}."), le=self.cycles)
                 yield Problem(f"observations.{row}.cycles", message)
+            for problem in reading.problems():
+                yield Problem(f"observations.{row}.{problem.field}", problem.message)
+        yield from spring.life_problems(self, "minimum_life_cycles", "life50_cycles")
+
+    def expectations(self) -> Iterator[Expectation]:
+        # The limit is a fifth of the travel beyond the static deflection.
+        static_mm = self.preload_deflection_mm + self.stroke_mm / 2
+        yield Usual("sag_limit_mm", spring.GAUGE_ERROR_MM, static_mm * 3 / 5, clause="В.1.1")
+        if self.minimum_life_cycles is None:
+            yield Unused("life50_cycles", _("No minimum life is given."))
+        greatest = Decimal()
+        for row, reading in sorted(enumerate(self.observations), key=lambda pair: pair[1].cycles):
+            field = f"observations.{row}.sag_mm"
+            if reading.sag_mm < greatest - 2 * spring.GAUGE_ERROR_MM:
+                message = _(
+                    "An earlier reading was {mm} mm, and a spring does not recover. "
+                    "Enter the whole loss of arc height since the start of the test."
+                )
+                yield Suspect(field, say(message, mm=greatest), clause="В.1.1")
+            yield Usual(field, None, 3 * self.sag_limit_mm, clause="В.1.1")
+            greatest = max(greatest, reading.sag_mm)
 
 
 def judge(run: Endurance) -> Result:
@@ -80,10 +112,13 @@ def judge(run: Endurance) -> Result:
     failed = run.broken or sagged_at is not None
     life = working.value(LIFE, max(run.cycles if sagged_at is None else sagged_at, int(failed)))
     working.value(FAILED, int(failed))
+    if run.broken:
+        working.value(BROKE_AT, run.cycles)
     if sagged_at is not None:
+        working.value(SAGGED_AT, sagged_at)
         message = _("It failed by sagging more than {mm} mm, found at {cycles} cycles.")
         working.warn("В.1.1", say(message, mm=round(run.sag_limit_mm, 1), cycles=sagged_at))
-    # The counts at which it was found not to have sagged too far.
+    # The counts at which the sag was read and was within its limit.
     sound = [r.cycles for r in readings if sagged_at is None or r.cycles < sagged_at]
 
     if run.minimum_life_cycles is None:
@@ -105,26 +140,42 @@ def judge(run: Endurance) -> Result:
         due = [mark for mark in marks if mark > max(sound, default=0)]
     if due and not failed:
         working.value(NEXT_READING, due[0])
+    _check_settings(working, run)
+    return working.result()
 
-    for setting in run.settings:
+
+def _check_settings(working: Working, run: Endurance) -> None:
+    """A run that is milder than the regime proves nothing. A harsher one is a deviation."""
+    mild_runs = set()
+    for number, setting in enumerate(run.settings):
         for name, label in (("stroke_mm", _("Stroke")), ("preload_deflection_mm", _("Preload"))):
             calculated = Fraction(getattr(run, name))
+            least = max(calculated - STROKE_ERROR_MM, Fraction())
+            if is_mild := getattr(setting, name) < least:
+                mild_runs.add(number)
             working.check(
                 say(_("{quantity}, as set"), quantity=say(label)),
                 "В.2.1.2",
                 getattr(setting, name),
-                minimum=max(calculated - STROKE_ERROR_MM, Fraction()),
+                minimum=least,
                 maximum=calculated + STROKE_ERROR_MM,
                 unit=MM,
-                breach=Breach.DEVIATION,
+                breach=Breach.INCOMPLETE if is_mild else Breach.DEVIATION,
             )
-    return working.result()
+    if mild_runs:
+        working.value(MILD_RUNS, len(mild_runs))
+    if not run.settings:
+        working.warn("В.2.1.2", say(_("What was set on the rig is not given, so is not checked.")))
 
 
 def _against_minimum(
     working: Working, run: Endurance, life: int, sound_at: int, sagged: bool
 ) -> None:
-    """A periodic test. Sag that is found late may have come early, so it needs a sound reading."""
+    """Judge a periodic test.
+
+    Sag that is found late may have come early. So a pass needs a reading within the limit, taken
+    at or after the minimum life.
+    """
     minimum = ceil(run.minimum_life_cycles or 0)
     is_shown_sound = sound_at >= minimum
     failed_early = (sagged and not is_shown_sound) or (run.broken and run.cycles <= minimum)
@@ -132,7 +183,7 @@ def _against_minimum(
     breach = Breach.FAIL if failed_early else Breach.INCOMPLETE
     working.check(_("Cycles"), "В.4.3", life, minimum=minimum, breach=breach)
     if not failed_early:
-        # On a spring that has broken since, it can no longer be read.
+        # The sag of a spring that has broken since can no longer be read.
         breach = Breach.DEVIATION if run.broken else Breach.INCOMPLETE
         working.confirm(_("Sag read at the minimum life"), "В.4.2", is_shown_sound, breach)
     if run.life50_cycles and life >= run.life50_cycles and not (sagged or run.broken):
@@ -149,5 +200,6 @@ METHOD = Method(
     "В.1.1, В.4.2–В.4.4",
     Endurance,
     judge,
-    (LIFE, FAILED, NEXT_READING),
+    (LIFE, BROKE_AT, SAGGED_AT, FAILED, MILD_RUNS, NEXT_READING),
+    version=2,
 )

@@ -1,4 +1,4 @@
-"""The maker's look at every spring of a batch (6.2.1)."""
+"""The maker's visual inspection of every spring of a batch (6.2.1)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,12 +9,12 @@ from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.working import Working
-from calculations.standards.stb1274.sampled_spring import LOOKED_AT
 from calculations.standards.stb1274.spring import count
+from calculations.standards.stb1274.spring_limits import LOOKED_AT
 
 
 class EverySpring(Input):
-    """Each of the faults is counted in springs that have it."""
+    """Each fault is given as the number of springs that have it."""
 
     batch_size: int = count(_("Pieces in the batch"))
     examined: int = count(_("Springs examined"))

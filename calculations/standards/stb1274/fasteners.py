@@ -9,7 +9,7 @@ from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
 from calculations.core.working import Working
-from calculations.standards.stb1274.drawing import Drawing
+from calculations.standards.stb1274.drawing import NO_SCRAGGING, Drawing
 
 WIDTHS_MM = (45, 55, 65, 75, 80, 90, 100, 120)
 
@@ -65,6 +65,8 @@ def advise(drawing: Drawing) -> Result:
             )
             working.warn(clause, say(message, size=label, given=given, options=listed))
 
+    if not (drawing.scragging_load_dan or drawing.scragging_deflection_mm):
+        working.warn("5.20", say(NO_SCRAGGING))
     if width not in WIDTHS_MM:
         working.warn("4.2", say(_("A width of {mm} mm is not in the standard's series."), mm=width))
     row = int(width) if width == int(width) else 0
@@ -86,4 +88,6 @@ def advise(drawing: Drawing) -> Result:
     return working.result()
 
 
-METHOD = Method("stb1274.fasteners", _("Advice on the drawing"), "4.2, А.1, Б.1", Drawing, advise)
+METHOD = Method(
+    "stb1274.fasteners", _("Advice on the drawing"), "4.2, А.1, Б.1", Drawing, advise, version=2
+)

@@ -10,16 +10,24 @@ from calculations.core.ranges import Quantity
 from calculations.core.sources import CAMPAIGN, DRAWING, SPECIMEN, Count, Each, Fixed, Source, take
 from calculations.core.steps import Counts, Scope, Step
 from calculations.core.text import _
-from calculations.standards.stb1274 import batch, every_spring, sampled_spring, sampling
+from calculations.standards.stb1274 import (
+    batch,
+    every_spring,
+    sampled_spring,
+    sampling,
+    spring_limits,
+)
+from calculations.standards.stb1274.batch import LEAF_COUNTS
 from calculations.standards.stb1274.drawing import Requirements
 
-LEAF_COUNTS = ("hardness_leaves", "decarburisation_leaves")
-GAPS = ("short_gap_mm", "long_gap_mm", "end_gap_mm")
+GAPS = ("short_gap_mm", "long_gap_mm", "end_gap_mm", "long_leaf_gap_mm")
 SIZES = (
     *("camber_mm", "hole_mm", "hole_offset_mm", "leaf_length_mm", "leaf_end_mm", "eye_axis_mm"),
     *("eye_horizontal_mm", "eye_vertical_mm", "shift_mm", "end_width_mm", "clip_offset_mm"),
     *("clip_gap_mm", "clearance_mm", "set_mm", "measured_arc_mm"),
+    *("drawn_length_mm", "loaded_clearance_mm", "control_scragging_mm"),
 )
+LOADS = ("control_scragging_dan", *sampled_spring.LOADS)
 
 EVERY_SPRING = Step(
     "every_spring",
@@ -59,15 +67,15 @@ SAMPLE = Step(
                 _("Press"),
                 Quantity.FORCE,
                 "7.9",
-                ("control_load_dan",),
+                ("control_load_dan", *LOADS),
                 scale=Decimal("0.01"),
-                serves=("set_mm", "measured_arc_mm", "measured_stiffness"),
+                serves=("set_mm", "measured_arc_mm", "measured_stiffness", *LOADS),
             ),
         ),
-        omits=sampled_spring.not_applicable,
+        omits=spring_limits.not_applicable,
     ),
     counts=Counts.IN_SUMMARY,
-    headline=("measured_arc_mm", "measured_stiffness", "size_group"),
+    headline=("measured_arc_mm", "found_stiffness_dan_per_cm", "size_group"),
 )
 
 COUNTED: dict[str, Source] = {
@@ -105,6 +113,7 @@ ACCEPTANCE = Programme(
         Document("shipping", _("Shipping document"), "shipping", ("manager",), is_for_release=True),
     ),
     requires=(BatchDetails(("made_on", "maker_location")),),
+    version=2,
 )
 
 INCOMING = Programme(
@@ -140,4 +149,5 @@ INCOMING = Programme(
         ),
     ),
     documents=(PROTOCOL,),
+    version=2,
 )

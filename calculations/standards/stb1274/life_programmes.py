@@ -42,6 +42,7 @@ from calculations.standards.stb1274 import (
 
 PRESS_ERROR_PERCENT = 1
 LIVES = ("minimum_life_cycles", "life50_cycles")
+REFERENCE_AMPLITUDE = required_life.AMPLITUDE.name
 
 MOUNTING = Step(
     "mounting",
@@ -96,6 +97,8 @@ REGIME = Step(
         **take(
             DRAWING, "kind", "length_mm", "front_length_mm", "leaves", *fields_of(spring.BumpStop)
         ),
+        **take(DRAWING, nominal_stiffness_dan_per_cm="stiffness_dan_per_cm"),
+        REFERENCE_AMPLITUDE: Fixed(None),
         **take("free", free_stiffness_dan_per_cm="stiffness_dan_per_cm"),
         **take("clamped", "static_deflection_mm", "peak_deflection_mm"),
         **take("clamped", clamped_stiffness_dan_per_cm="stiffness_dan_per_cm"),
@@ -154,11 +157,12 @@ DEFINITIVE = Programme(
             scope=Scope.CAMPAIGN,
             sources={
                 **take(CAMPAIGN, required_springs="sample_size"),
+                **take("regime", amplitude_dan_per_cm2="stress_amplitude_dan_per_cm2"),
                 "needs_reason": Fixed(True),
                 "results": Each(
                     "fatigue",
                     take(SPECIMEN, "serial")
-                    | take("fatigue", failed="failures", cycles="life_cycles"),
+                    | take("fatigue", "mild_runs", failed="failures", cycles="life_cycles"),
                     needs="cycles",
                 ),
             },
@@ -180,6 +184,7 @@ DEFINITIVE = Programme(
     ),
     requires=(BatchDetails(("made_on",)),),
     on_pass=(),
+    version=2,
 )
 
 PERIODIC = Programme(
@@ -197,10 +202,13 @@ PERIODIC = Programme(
                 "protocol",
                 found_minimum_cycles=LIVES[0],
                 found_life50_cycles=LIVES[1],
-            ),
+                found_amplitude_dan_per_cm2=life.AMPLITUDE.name,
+            )
+            | take(DRAWING, "kind"),
             headline=LIVES,
         ),
-        *(MOUNTING, FREE, CLAMPED, REGIME),
+        *(MOUNTING, FREE, CLAMPED),
+        replace(REGIME, sources={**REGIME.sources, **take("required", REFERENCE_AMPLITUDE)}),
         replace(
             FATIGUE,
             sources={**RUN_SOURCES, **take("required", *LIVES)},
@@ -222,4 +230,5 @@ PERIODIC = Programme(
     requires=(BatchDetails(("made_on",)), ReferenceTest(("definitive",), "life")),
     on_pass=(),
     due=Every(months=6),
+    version=2,
 )

@@ -6,16 +6,21 @@ from fractions import Fraction
 from typing import Any
 
 from calculations.core.declarations import declare
-from calculations.core.inputs import Problem
+from calculations.core.doubts import Expectation, Gives, InOrder, Near, Usual
+from calculations.core.inputs import Problem, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
 from calculations.core.units import CM2, CM3, DAN_PER_CM2, DAN_PER_CM3, MM
 from calculations.core.working import Output, Working
-from calculations.standards.stb1274 import spring
-from calculations.standards.stb1274.spring import Leaf
+from calculations.standards.stb1274 import beam, spring
+from calculations.standards.stb1274.spring import USUAL_AMPLITUDE, Leaf
+from lims.numbers import as_decimal
 
-USUAL_AMPLITUDE, FEW_LEAF_AMPLITUDE = 3000, 4500
+# No spring steel bears this stress, in daN/cm².
+BREAKING_STRESS = 20_000
+# A bump stop must act before the leaves yield.
+YIELD_STRESS = 15_000
 # Above this static stress, a lower amplitude may be agreed.
 HIGH_STATIC_STRESS = 6000
 BUMP_STOP_SHARES = {"solid": Fraction(1, 3), "hollow": Fraction(2, 3)}
@@ -45,13 +50,10 @@ SAG_LIMIT = Output("sag_limit_mm", _("Sag that is still no failure"), "Δ_max", 
 
 
 class Regime(spring.BumpStop):
-    stress_amplitude_dan_per_cm2: Decimal = declare(
+    stress_amplitude_dan_per_cm2: Decimal = spring.amplitude(
         _("Stress amplitude"),
         "σ_a",
-        DAN_PER_CM2,
         hint=_("3000, or 4500 for a few-leaf spring."),
-        gt=0,
-        le=20_000,
         default=Decimal(USUAL_AMPLITUDE),
     )
     agreement: str = declare(
@@ -59,6 +61,12 @@ class Regime(spring.BumpStop):
         hint=_("The vehicle designer's document."),
         max_length=200,
         default="",
+    )
+    reference_amplitude_dan_per_cm2: Decimal | None = spring.amplitude(
+        _("Stress amplitude of the required lives"), default=None
+    )
+    nominal_stiffness_dan_per_cm: Decimal | None = spring.stiffness(
+        _("Stiffness on the drawing"), default=None
     )
     kind: str | None = spring.kind(default=None)
     length_mm: Decimal = spring.full_length()
@@ -76,6 +84,10 @@ class Regime(spring.BumpStop):
         # The standard's legend swaps the two; clamping can only stiffen and shorten a spring.
         ratio = self.free_stiffness_dan_per_cm / self.clamped_stiffness_dan_per_cm
         return float(self.length_mm) * float(float(ratio) ** (1 / 3))
+
+    @property
+    def beam_stiffness_dan_per_cm(self) -> float:
+        return beam.Beam.of(self.leaves, self.length_mm, self.front_length_mm).stiffness_dan_per_cm
 
     @property
     def maximum_deflection_mm(self) -> Fraction:
@@ -99,6 +111,18 @@ class Regime(spring.BumpStop):
         if self.maximum_deflection_mm <= Fraction(self.static_deflection_mm):
             message = _("The spring would rest on the bump stop under its static load.")
             yield Problem("bump_contact_mm", say(message))
+        yield from self.refuse_unless(InOrder(["static_deflection_mm", "peak_deflection_mm"]))
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        yield spring.equal_widths(self)
+        free, name = self.free_stiffness_dan_per_cm, "free_stiffness_dan_per_cm"
+        yield Near(name, self.nominal_stiffness_dan_per_cm, _("from the drawing"), percent=20)
+        low, high = (share * self.beam_stiffness_dan_per_cm for share in beam.USUAL_SHARES)
+        yield Usual(name, low, high)
+        yield Usual("clamped_stiffness_dan_per_cm", free, free * Decimal("1.5"))
+        yield Usual("front_length_mm", self.length_mm / 4, self.length_mm * 3 / 4)
+        yield Usual("peak_deflection_mm", None, 5 * self.static_deflection_mm)
 
 
 def calculate(given: Regime) -> Result:
@@ -107,6 +131,11 @@ def calculate(given: Regime) -> Result:
     working.value(RATE, rate, "C_3 / K")
     static_mm, amplitude = float(given.static_deflection_mm), given.stress_amplitude_dan_per_cm2
     static_stress = working.value(STATIC_STRESS, rate * static_mm / 10, "σ_y·f_st / 10")
+    _refuse_the_impossible(given, static_stress)
+    low, high = beam.USUAL_STATIC_STRESS
+    working.expect(Gives("static_deflection_mm", STATIC_STRESS, static_stress, low, high))
+    if given.bump_stop != "none":
+        working.expect(Usual("bump_contact_mm", None, 10 * YIELD_STRESS / rate))
     stroke = working.value(STROKE, 20 * float(amplitude) / rate, "10·2·σ_a / σ_y")
     working.value(PRELOAD, max(0.0, static_mm - stroke / 2), "max(0; f_st − S / 2)")
     if static_mm < stroke / 2:
@@ -114,14 +143,47 @@ def calculate(given: Regime) -> Result:
             "The static stress is under the amplitude, so the cycle is pulsating, from zero."
         )
         working.warn("В.3.2.3", say(message))
-
-    usual = {USUAL_AMPLITUDE} if given.kind == "multi" else {USUAL_AMPLITUDE, FEW_LEAF_AMPLITUDE}
-    may_be_lowered = static_stress > HIGH_STATIC_STRESS and bool(given.agreement)
-    is_allowed = amplitude in usual or (may_be_lowered and amplitude < max(usual))
-    label = _("The amplitude is the standard's, or is lowered by agreement above 6000 daN/cm²")
-    working.confirm(label, "В.3.2.3", is_allowed, Breach.DEVIATION)
+    _check_amplitude(working, given, static_stress)
     _sag_limit(working, given)
     return working.result()
+
+
+def _refuse_the_impossible(given: Regime, static_stress: float) -> None:
+    expected, (low, high) = given.beam_stiffness_dan_per_cm, beam.POSSIBLE_SHARES
+    if not low * expected <= given.free_stiffness_dan_per_cm <= high * expected:
+        message = _(
+            "Leaves of these sizes give a stiffness of about {expected} daN/cm, not {found}. "
+            "Check that the leaves and the length are in millimetres."
+        )
+        found = as_decimal(given.free_stiffness_dan_per_cm, 1)
+        text = say(message, expected=as_decimal(expected, 2), found=found)
+        raise RefusedError(Problem("leaves", text))
+    if static_stress > BREAKING_STRESS:
+        message = _("This gives a static stress of {stress} daN/cm², which no steel bears.")
+        text = say(message, stress=round(static_stress))
+        raise RefusedError(Problem("static_deflection_mm", text))
+
+
+def _check_amplitude(working: Working, given: Regime, static_stress: float) -> None:
+    """An amplitude that is too low proves nothing. Any other departure is a deviation."""
+    amplitude, highest = given.stress_amplitude_dan_per_cm2, spring.highest_amplitude(given.kind)
+    field = "stress_amplitude_dan_per_cm2"
+    may_be_lowered = static_stress > HIGH_STATIC_STRESS and bool(given.agreement)
+    is_allowed = amplitude in (USUAL_AMPLITUDE, highest) or (may_be_lowered and amplitude < highest)
+    label = _("The amplitude is the standard's, or is lowered by agreement above 6000 daN/cm²")
+    breach = Breach.INCOMPLETE if amplitude < USUAL_AMPLITUDE else Breach.DEVIATION
+    working.confirm(label, "В.3.2.3", is_allowed, breach, field)
+    if reference := given.reference_amplitude_dan_per_cm2:
+        working.check(
+            _("Stress amplitude, against that of the required lives"),
+            "В.1.2",
+            amplitude,
+            minimum=reference,
+            maximum=reference,
+            unit=DAN_PER_CM2,
+            breach=Breach.INCOMPLETE if amplitude < reference else Breach.DEVIATION,
+            field=field,
+        )
 
 
 def _design_factor(working: Working, given: Regime) -> float:
@@ -152,8 +214,8 @@ def _sag_limit(working: Working, given: Regime) -> None:
 
 
 def suggest(known: Mapping[str, Any]) -> dict[str, Any]:
-    amplitude = FEW_LEAF_AMPLITUDE if known["kind"] == "few" else USUAL_AMPLITUDE
-    return {"stress_amplitude_dan_per_cm2": amplitude}
+    amplitude = known.get("reference_amplitude_dan_per_cm2")
+    return {"stress_amplitude_dan_per_cm2": amplitude or spring.highest_amplitude(known["kind"])}
 
 
 METHOD = Method(
@@ -175,4 +237,5 @@ METHOD = Method(
         MAXIMUM,
         SAG_LIMIT,
     ),
+    version=2,
 )

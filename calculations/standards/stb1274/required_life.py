@@ -2,16 +2,30 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from math import ceil
+from functools import partial
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, Near, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.methods import Method
 from calculations.core.results import Result
 from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.core.units import DAN_PER_CM2
+from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.life import LIFE50, MINIMUM
+from lims.numbers import as_decimal
+
+AMPLITUDE = Output(
+    "reference_amplitude_dan_per_cm2",
+    _("Stress amplitude of the required lives"),
+    "σ_a",
+    DAN_PER_CM2,
+    "В.1.2",
+    0,
+)
+
+life = partial(spring.cycles, default=None, usual=spring.USUAL_LIFE_CYCLES)
 
 
 class RequiredLife(Input):
@@ -21,11 +35,27 @@ class RequiredLife(Input):
         max_length=200,
         default="",
     )
-    agreed_minimum_cycles: int | None = spring.cycles(_("Agreed minimum life"), default=None)
-    agreed_life50_cycles: int | None = spring.cycles(_("Agreed 50 % life"), default=None)
+    agreed_minimum_cycles: int | None = life(_("Agreed minimum life"))
+    agreed_life50_cycles: int | None = life(_("Agreed 50 % life"))
+    agreed_amplitude_dan_per_cm2: int | None = spring.amplitude(
+        _("Stress amplitude at which they were found"),
+        hint=_("If blank: that of the definitive test, or else the highest for this kind."),
+        default=None,
+    )
+    kind: str | None = spring.kind(default=None)
     protocol: str = declare(_("Protocol of the definitive test"), max_length=60, default="")
-    found_minimum_cycles: Decimal | None = spring.cycles(_("Its minimum life"), default=None)
-    found_life50_cycles: Decimal | None = spring.cycles(_("Its 50 % life"), default=None)
+    found_minimum_cycles: Decimal | None = life(_("Its minimum life"))
+    found_life50_cycles: Decimal | None = life(_("Its 50 % life"))
+    found_amplitude_dan_per_cm2: Decimal | None = spring.amplitude(
+        _("Its stress amplitude"), default=None
+    )
+
+    @property
+    def amplitude_dan_per_cm2(self) -> Decimal | int | None:
+        """If it is not known, only the highest amplitude is sure to be no milder."""
+        agreed, found = self.agreed_amplitude_dan_per_cm2, self.found_amplitude_dan_per_cm2
+        known = (agreed or found) if self.agreement else (found or agreed)
+        return known or (spring.highest_amplitude(self.kind) if self.kind else None)
 
     def problems(self) -> Iterator[Problem]:
         agreed = ("agreement", "agreed_minimum_cycles", "agreed_life50_cycles")
@@ -34,17 +64,39 @@ class RequiredLife(Input):
             message = _("Without an approved definitive test, or instead of it, enter all three.")
             blank = (name for name in agreed if not getattr(self, name))
             yield from (Problem(name, say(message), is_missing=True) for name in blank)
-        if (self.agreed_minimum_cycles or 0) > (self.agreed_life50_cycles or 10**12):
-            yield Problem("agreed_life50_cycles", say(_("It cannot be under the minimum life.")))
+        origin = "agreed" if self.agreed_minimum_cycles or self.agreed_life50_cycles else "found"
+        yield from spring.life_problems(self, f"{origin}_minimum_cycles", f"{origin}_life50_cycles")
+
+    def expectations(self) -> Iterator[Expectation]:
+        source = _("from the definitive test")
+        # The standard's own line, drawn by eye, is 36 % above and 20 % below a regression.
+        yield Near("agreed_minimum_cycles", self.found_minimum_cycles, source, percent=40)
+        yield Near("agreed_life50_cycles", self.found_life50_cycles, source, percent=40)
+        yield Near("agreed_amplitude_dan_per_cm2", self.found_amplitude_dan_per_cm2, source)
+        if minimum := self.agreed_minimum_cycles:
+            # The minimum life is 0.75 of the 90 % life, which is itself under the 50 % life.
+            yield Usual("agreed_life50_cycles", minimum * 4 // 3, 9 * minimum, clause="В.5.3")
 
 
 def choose(given: RequiredLife) -> Result:
     working = Working(given)
-    working.value(MINIMUM, ceil(given.agreed_minimum_cycles or given.found_minimum_cycles or 0))
-    working.value(LIFE50, ceil(given.agreed_life50_cycles or given.found_life50_cycles or 0))
+    for output, cycles in (
+        (MINIMUM, given.agreed_minimum_cycles or given.found_minimum_cycles),
+        (LIFE50, given.agreed_life50_cycles or given.found_life50_cycles),
+    ):
+        # Rounded as the definitive test's protocol prints it.
+        working.value(output, int(as_decimal(cycles or 0, output.digits)))
+    if amplitude := given.amplitude_dan_per_cm2:
+        working.value(AMPLITUDE, amplitude)
     return working.result()
 
 
 METHOD = Method(
-    "stb1274.required_life", _("Required lives"), "В.1.2", RequiredLife, choose, (MINIMUM, LIFE50)
+    "stb1274.required_life",
+    _("Required lives"),
+    "В.1.2",
+    RequiredLife,
+    choose,
+    (MINIMUM, LIFE50, AMPLITUDE),
+    version=2,
 )

@@ -1,41 +1,45 @@
 """One spring of a sample against 5.5–5.28. A check that has no reading leaves it incomplete."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from calculations.core.declarations import declare
+from calculations.core.doubts import Expectation, InOrder, Near, Suspect, Usual
 from calculations.core.inputs import Problem
-from calculations.core.limits import Limit, own_or
+from calculations.core.limits import Limit
 from calculations.core.methods import Method
-from calculations.core.results import Result
+from calculations.core.results import Breach, Result
 from calculations.core.text import _, say
-from calculations.core.units import HB, MM, PERCENT
+from calculations.core.units import DAN_PER_CM, HB, MM, PERCENT
 from calculations.core.working import Output, Working
 from calculations.standards.stb1274 import spring
-from calculations.standards.stb1274.drawing import HARDNESS_HB, HARDNESS_SPREAD_HB, Requirements
+from calculations.standards.stb1274.drawing import NO_SCRAGGING, Requirements
+from calculations.standards.stb1274.spring_limits import (
+    LOOKED_AT,
+    VANADIUM,
+    limits_of,
+    not_applicable,
+)
 
 gap = partial(declare, unit=MM, ge=0, le=1000, default=None)
 departure = partial(declare, unit=MM, ge=-1000, le=1000, default=None)
 hardness = partial(declare, unit=HB, ge=100, le=800, default=None)
 seen = partial(declare, default=None)
+percent = partial(declare, unit=PERCENT, ge=0, le=100, default=None)
+load = partial(spring.load, default=None)
 leaves_tested = partial(declare, hint=_("0 if none of this spring's."), ge=0, le=40, default=None)
 
-# What 6.2.1 has the maker look at on every spring, and 6.4 the buyer on the sample.
-LOOKED_AT = {
-    "assembly": (_("Complete and rightly assembled"), "5.1"),
-    "locking": (_("Threaded joints locked"), "5.19"),
-    "surfaces": (_("Leaves free of defects and damage"), "5.6"),
-    "grease": (_("Greased, coated or lined between the leaves"), "5.21"),
-    "paint": (_("Painted as required"), "5.27"),
-    "marks": (_("Marked: maker, QC stamp, size group, date"), "5.28"),
-}
+# In the order in which the press passes them: 25 mm to either side of the control load (7.7).
+LOADS = ("rising_low_dan", "rising_high_dan", "falling_high_dan", "falling_low_dan")
+NOT_IN_DESIGN = _("The drawing has no such feature.")
 
 SPREAD = Output("hardness_spread_hb", _("Spread of hardness"), "ΔHB", HB, "5.5", 0)
+FOUND_STIFFNESS = Output("found_stiffness_dan_per_cm", _("Stiffness"), "C_m", DAN_PER_CM, "7.7", 1)
 STIFFNESS = Output(
-    "stiffness_deviation_percent", _("Deviation of the stiffness"), "δ_C", PERCENT, "5.26", 1
+    "stiffness_deviation_percent", _("Deviation of the stiffness"), "δ_C", PERCENT, "5.26", 1, "C_m"
 )
 GROUP = Output("size_group", _("Size group"), "G", "", "5.25", 0)
 
@@ -56,10 +60,18 @@ class SampledSpring(Requirements):
     peened: bool | None = seen(_("Tension faces work-hardened"))
     decarburisation_leaves: int | None = leaves_tested(_("Leaves tested for decarburisation"))
     decarburisation_mm: Decimal | None = gap(_("Deepest decarburised layer"))
+    carbon_loss_percent: Decimal | None = percent(
+        _("Carbon lost in the surface layer"), hint=_("If the layer is deeper than the drawing's.")
+    )
+    martensite_percent: Decimal | None = percent(
+        _("Martensite or troostite-martensite"),
+        hint=_("If the layer is deeper than the drawing's."),
+    )
     camber_mm: Decimal | None = gap(_("Edge camber of the leaves"))
     hole_mm: Decimal | None = gap(_("Centre hole, least diameter"))
     hole_offset_mm: Decimal | None = gap(_("Asymmetry of the centre hole"))
     leaf_length_mm: Decimal | None = departure(_("Leaf's length, worst deviation"))
+    drawn_length_mm: Decimal | None = departure(_("Drawn-out leaf's length, worst deviation"))
     leaf_end_mm: Decimal | None = departure(_("Leaf's end to the centre, worst deviation"))
     eye_axis_mm: Decimal | None = departure(_("Eye's axis to the centre, worst deviation"))
     bushes_fixed: bool | None = seen(_("Bushes fast in the eyes"))
@@ -70,18 +82,52 @@ class SampledSpring(Requirements):
     sizes_hold: bool | None = seen(_("Other sizes as on the drawing"))
     clips_free: bool | None = seen(_("Clips let the leaves move"))
     clip_offset_mm: Decimal | None = gap(_("Asymmetry of a clip"))
-    clip_gap_mm: Decimal | None = gap(_("Clip to the next leaf's end"))
+    clip_gap_mm: Decimal | None = gap(_("Clip to the next leaf's end"), usual=(None, 200))
+    scraggings: int | None = declare(
+        _("Times scragged after assembly"), ge=0, le=100, default=None, usual=(None, 5)
+    )
+    control_scragging_dan: Decimal | None = load(_("Load of the control scragging"))
+    control_scragging_mm: Decimal | None = gap(_("Deflection of the control scragging"))
     set_mm: Decimal | None = departure(_("Set after the control scragging"))
     short_gap_mm: Decimal | None = gap(_("Widest gap up to 75 mm long"))
     long_gap_mm: Decimal | None = gap(_("Widest gap over 75 mm long"))
-    gap_length_percent: Decimal | None = declare(
-        _("Its length, of the shorter leaf's"), unit=PERCENT, ge=0, le=100, default=None
-    )
+    gap_length_percent: Decimal | None = percent(_("Its length, of the shorter leaf's"))
     end_gap_mm: Decimal | None = gap(_("Gap at a leaf's end"))
-    clearance_mm: Decimal | None = gap(_("Least clearance between the leaves"))
+    long_leaf_gap_mm: Decimal | None = gap(
+        _("Gap 10–40 mm from a long leaf's end"),
+        hint=_("If there is one, on a leaf longer than 0.7 of the spring."),
+    )
+    long_leaf_gap_closes: bool | None = seen(
+        _("That gap closes under 15 % of the control load"),
+        hint=_("Check it 10 mm from the leaf's end."),
+    )
+    clearance_mm: Decimal | None = gap(_("Least clearance between the leaves"), usual=(None, 15))
+    loaded_clearance_mm: Decimal | None = gap(
+        _("Least clearance at any deflection"), usual=(None, 15)
+    )
+    touch_rightly: bool | None = seen(_("Leaves touch only at the centre and the ends"))
     measured_arc_mm: Decimal | None = departure(_("Arc height"), "H")
     marked_group: int | None = declare(_("Size group as marked"), ge=1, le=2, default=None)
-    measured_stiffness: Decimal | None = spring.stiffness(_("Stiffness"), "C_m", default=None)
+    rising_low_dan: Decimal | None = load(
+        _("Load at −25 mm, loading"), "P_1", hint=_("From the deflection at the control load.")
+    )
+    rising_high_dan: Decimal | None = load(_("Load at +25 mm, loading"), "P_2")
+    falling_high_dan: Decimal | None = load(_("Load at +25 mm, unloading"), "P_3")
+    falling_low_dan: Decimal | None = load(_("Load at −25 mm, unloading"), "P_4")
+    measured_stiffness: Decimal | None = spring.stiffness(
+        _("Stiffness shown by the press"), hint=_("Optional, for comparison."), default=None
+    )
+
+    @property
+    def loads_dan(self) -> list[Decimal]:
+        """The four loads of 7.7, or none until all are read."""
+        loads = [getattr(self, name) for name in LOADS]
+        return [] if None in loads else loads
+
+    @property
+    def lacking(self) -> set[str]:
+        """The readings that this design does not have. Every spring has the visual ones."""
+        return not_applicable(self.model_dump()) - {*LOOKED_AT, "scraggings"}
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -92,89 +138,59 @@ class SampledSpring(Requirements):
                 yield Problem(
                     name, say(_("The spring has only {count} leaves."), count=len(self.leaves))
                 )
+        for pair in (LOADS[:2], (LOADS[3], LOADS[2])):
+            yield from self.refuse_unless(InOrder(pair, may_be_equal=False))
+
+    def expectations(self) -> Iterator[Expectation]:
+        yield from super().expectations()
+        for name in sorted(self.lacking):
+            if getattr(self, name) is not None:
+                yield Suspect(name, NOT_IN_DESIGN)
+        if self.long_gap_mm:
+            # Such a gap is over 75 mm long, and no leaf is over 2500 mm.
+            yield Usual("gap_length_percent", 3, None, clause="5.22")
+        drawing = _("from the drawing")
+        yield Near("control_scragging_dan", self.scragging_load_dan, drawing, percent=10)
+        yield Near("control_scragging_mm", self.scragging_deflection_mm, drawing, percent=10)
+        yield from self._expected_loads()
+
+    def _expected_loads(self) -> Iterator[Expectation]:
+        # Friction moves each load from the mean line, by up to a fifth.
+        for name, side in zip(LOADS, (-1, 1, 1, -1), strict=True):
+            on_line = self.control_load_dan + side * self.stiffness_dan_per_cm * Decimal("2.5")
+            margin = self.control_load_dan / 5
+            yield Near(name, on_line, _("from the drawing"), margin=margin, clause="7.7")
+        if self.loads_dan:
+            first, second, third, _fourth = self.loads_dan
+            source, noise = _("from the other three loads"), self.control_load_dan / 50
+            # Friction takes from the unloading branch, and takes more where the load is higher.
+            yield Usual(LOADS[2], None, second + noise, clause="7.7")
+            yield Usual(LOADS[3], None, first + noise, clause="7.7")
+            expected = first * third / second
+            yield Near(LOADS[3], expected, source, margin=3 * noise, clause="7.7")
+            source = _("from the four loads")
+            yield Near("measured_stiffness", _mean_rise(self.loads_dan), source, percent=2)
 
 
-def not_applicable(design: Mapping[str, Any]) -> set[str]:
-    """The checks that a spring of this design does not have."""
-    is_single, is_few = len(design["leaves"]) == 1, design["kind"] == "few"
-    groups = (
-        (not design.get("is_looked_at"), LOOKED_AT),
-        (
-            design["eyes"] == "none",
-            ("eye_axis_mm", "bushes_fixed", "eye_horizontal_mm", "eye_vertical_mm"),
-        ),
-        (not design["has_clips"], ("clips_free", "clip_offset_mm", "clip_gap_mm")),
-        (design["drawn_ends"], ("leaf_end_mm", "end_gap_mm")),
-        (is_few or is_single, ("short_gap_mm", "long_gap_mm", "gap_length_percent", "end_gap_mm")),
-        (not is_few or is_single, ("clearance_mm",)),
-        (is_single, ("shift_mm",)),
-        (is_single and design["eyes"] != "none", ("leaf_end_mm",)),
-        (design["arc_rule"] != "sorted", ("marked_group",)),
-    )
-    return {name for holds, names in groups if holds for name in names}
-
-
-def _either_way(
-    field: str, clause: str, tolerance: Decimal | int, about: Decimal | int = 0
-) -> Limit:
-    return Limit(field, clause, about - tolerance, about + tolerance)
-
-
-def _limits(given: SampledSpring) -> list[Limit]:
-    width, thinnest = given.width_mm, min(leaf.thickness_mm for leaf in given.leaves)
-    long_gap = Decimal("1.2" if thinnest <= 8 else "2.0" if thinnest <= 16 else "2.8")
-    # The tolerance h11 lies wholly below the nominal width.
-    h11 = Decimal(
-        "0.16" if width <= 50 else "0.19" if width <= 80 else "0.22" if width <= 120 else "0.25"
-    )
-    end_width = (-h11, 0) if given.eyes == "machined" else (-5, 5)
-    return [
-        *(Limit(name, clause) for name, (_label, clause) in LOOKED_AT.items()),
-        Limit("lowest_hb", "5.5", minimum=own_or(given.min_hardness_hb, HARDNESS_HB[0])),
-        Limit("highest_hb", "5.5", maximum=own_or(given.max_hardness_hb, HARDNESS_HB[1])),
-        Limit("peened", "5.7"),
-        Limit("decarburisation_mm", "5.8", maximum=given.max_decarburisation_mm),
-        Limit("camber_mm", "5.9", maximum=given.max_camber_mm),
-        _either_way("hole_mm", "5.11", Decimal("0.5"), given.centre_hole_mm),
-        Limit("hole_offset_mm", "5.12", maximum=Decimal("1.4") if width >= 100 else 1),
-        _either_way("leaf_length_mm", "5.13", (given.drawn_ends and given.leaf_tolerance_mm) or 3),
-        _either_way("leaf_end_mm", "5.14", Decimal("1.5")),
-        _either_way("eye_axis_mm", "5.15", 2),
-        Limit("bushes_fixed", "5.16"),
-        Limit("eye_horizontal_mm", "5.17", maximum=3),
-        Limit("eye_vertical_mm", "5.17", maximum=4),
-        Limit("shift_mm", "5.18", maximum=Decimal("1.5") if given.spring_class == 1 else 2),
-        Limit("end_width_mm", "5.18", *end_width),
-        Limit("sizes_hold", "5.1"),
-        Limit("clips_free", "5.19"),
-        Limit("clip_offset_mm", "5.19", maximum=5),
-        Limit("clip_gap_mm", "5.19", minimum=5),
-        # No set is allowed, and it is measured to ±1 mm.
-        _either_way("set_mm", "5.20", 1),
-        Limit("short_gap_mm", "5.22", maximum=given.max_gap_mm or Decimal("0.3")),
-        Limit("long_gap_mm", "5.22", maximum=given.max_gap_mm or long_gap),
-        Limit("gap_length_percent", "5.22", maximum=25),
-        Limit("end_gap_mm", "5.23", maximum=Decimal("0.4")),
-        Limit("clearance_mm", "5.24", minimum=1),
-        _either_way(
-            "measured_arc_mm", "5.25", 5 if given.arc_rule == "plain" else 10, given.arc_height_mm
-        ),
-    ]
+def _mean_rise(loads_dan: list[Decimal]) -> Decimal:
+    """Return the rise of the mean line over the 5 cm, in daN/cm."""
+    first, second, third, fourth = loads_dan
+    return (second + third - first - fourth) / 10
 
 
 def judge(given: SampledSpring) -> Result:
-    working, skipped = Working(given), not_applicable(given.model_dump())
-    # Only some of the sample's leaves are tested; the batch's decision counts them.
-    if given.hardness_leaves == 0 and not (given.lowest_hb or given.highest_hb):
-        skipped |= {"lowest_hb", "highest_hb"}
-    if given.decarburisation_leaves == 0 and given.decarburisation_mm is None:
-        skipped.add("decarburisation_mm")
-    if given.long_gap_mm == 0:
-        skipped.add("gap_length_percent")
-    working.limits(limit for limit in _limits(given) if limit.field not in skipped)
+    working, lacking, optional = Working(given), given.lacking, _optional(given)
+    for limit in limits_of(given):
+        if getattr(given, limit.field) is None and limit.field in optional:
+            continue
+        # If the design has no such feature, either the reading or the drawing is wrong.
+        is_unclear = limit.field in lacking or _may_be_drawn_out(given, limit)
+        working.limits([replace(limit, breach=Breach.INCOMPLETE) if is_unclear else limit])
+    if not (given.scragging_load_dan or given.scragging_deflection_mm):
+        working.warn("5.20", say(NO_SCRAGGING))
 
-    if "highest_hb" not in skipped:
-        spread, maximum = None, own_or(given.max_spread_hb, HARDNESS_SPREAD_HB)
+    if "highest_hb" not in optional:
+        spread, maximum = None, given.bound("max_spread_hb")
         if given.lowest_hb and given.highest_hb:
             spread = working.value(SPREAD, given.highest_hb - given.lowest_hb)
         working.check(SPREAD.label, "5.5", spread, maximum=maximum, unit=HB, field="highest_hb")
@@ -183,10 +199,53 @@ def judge(given: SampledSpring) -> Result:
         group = working.value(GROUP, 1 if above < 0 else 2)
         # At exactly the nominal height, a spring fits either group.
         working.limits([Limit("marked_group", "5.25", group if above else 1, group)])
-    deviation, tolerance = None, 6 if given.spring_class == 1 else 8
-    if given.measured_stiffness is not None:
-        ratio = Fraction(given.measured_stiffness) / Fraction(given.stiffness_dan_per_cm)
+    _stiffness(working, given)
+    return working.result()
+
+
+def _optional(given: SampledSpring) -> set[str]:
+    """Return the readings that may be left blank. One that is given is judged all the same."""
+    depth = given.decarburisation_mm
+    groups = (
+        # Only some of the sample's leaves are tested. The decision on the batch counts them.
+        (
+            given.hardness_leaves == 0 and not (given.lowest_hb or given.highest_hb),
+            ("lowest_hb", "highest_hb"),
+        ),
+        (given.decarburisation_leaves == 0, ("decarburisation_mm",)),
+        (depth is None or depth <= given.max_decarburisation_mm, VANADIUM),
+        (given.long_gap_mm == 0, ("gap_length_percent",)),
+        (not given.long_leaf_gap_mm, ("long_leaf_gap_mm", "long_leaf_gap_closes")),
+    )
+    unneeded = {name for holds, names in groups if holds for name in names}
+    return unneeded | not_applicable(given.model_dump())
+
+
+def _may_be_drawn_out(given: SampledSpring, limit: Limit) -> bool:
+    """Whether a leaf's length would pass for a drawn-out leaf, and nothing says which it is."""
+    return (
+        limit.field == "leaf_length_mm"
+        and given.drawn_ends
+        and given.drawn_length_mm is None
+        and not any(leaf.drawn_out for leaf in given.leaves)
+        and abs(given.leaf_length_mm or Decimal()) <= (given.leaf_tolerance_mm or 0)
+    )
+
+
+def _stiffness(working: Working, given: SampledSpring) -> None:
+    found, field, deviation = None, LOADS[-1], None
+    if given.loads_dan:
+        formula = "((P_2 + P_3) / 2 − (P_1 + P_4) / 2) / 5"
+        found = working.value(FOUND_STIFFNESS, _mean_rise(given.loads_dan), formula)
+    elif given.measured_stiffness is not None:
+        field = "measured_stiffness"
+        found = working.value(FOUND_STIFFNESS, given.measured_stiffness)
+        label = _("The stiffness is computed from the four loads")
+        working.confirm(label, "7.7", False, Breach.DEVIATION)
+    if found is not None:
+        ratio = Fraction(found) / Fraction(given.stiffness_dan_per_cm)
         deviation = working.value(STIFFNESS, 100 * (ratio - 1), "100·(C_m / C − 1)")
+    tolerance = 6 if given.spring_class == 1 else 8
     working.check(
         STIFFNESS.label,
         "5.26",
@@ -194,9 +253,8 @@ def judge(given: SampledSpring) -> Result:
         minimum=-tolerance,
         maximum=tolerance,
         unit=PERCENT,
-        field="measured_stiffness",
+        field=field,
     )
-    return working.result()
 
 
 METHOD = Method(
@@ -205,5 +263,6 @@ METHOD = Method(
     "6.2.2, 6.4",
     SampledSpring,
     judge,
-    (SPREAD, GROUP, STIFFNESS),
+    (SPREAD, GROUP, FOUND_STIFFNESS, STIFFNESS),
+    version=2,
 )

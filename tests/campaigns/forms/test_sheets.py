@@ -48,7 +48,7 @@ def test_an_impossible_cell_saves_nothing_and_keeps_all_the_typing(inspection, c
 
 
 def test_clearing_a_failed_reading_needs_a_reason_and_is_shown_to_the_reviewer(doubted, client):
-    blank = cells(doubted, measured_stiffness="")
+    blank = cells(doubted, rising_high_dan="")
 
     assert "Give the reason" in refusal(send(client, sheet(doubted), blank))
     assert is_accepted(send(client, sheet(doubted), blank, reason="The press slipped"))

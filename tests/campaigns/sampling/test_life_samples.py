@@ -1,11 +1,21 @@
+from datetime import timedelta
+
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
 from campaigns.sampling.stock import free_specimens
 from campaigns.services.samples import add_specimens, drop_specimen
 from demo.stb1274 import LifeTrial
 from tests.campaigns.leaf_springs import *  # noqa: F403
-from tests.campaigns.leaf_springs import mount, next_step, obstacles_of, progress_of, sags
+from tests.campaigns.leaf_springs import (
+    AGREED_LIVES,
+    mount,
+    next_step,
+    obstacles_of,
+    progress_of,
+    sags,
+)
 from tests.campaigns.pages import is_accepted, refusal, send, url
 
 
@@ -56,6 +66,31 @@ def test_the_sample_cannot_shrink_below_what_was_agreed(works, technician):
 
     with pytest.raises(ValidationError, match="Too few specimens would remain"):
         drop_specimen(technician, trial.campaign.members.first(), reason="Bent in transport")
+
+
+def test_a_regime_milder_than_that_of_the_required_lives_is_incomplete(works):
+    trial = LifeTrial(works, "4", "periodic", "en", count=1, agreement="Letter 6")
+    trial.record("required", None, AGREED_LIVES | {"agreed_amplitude_dan_per_cm2": 4500})
+
+    trial.prepare()
+
+    progress = progress_of(trial)
+    assert progress.task("regime").result.verdict == "incomplete"
+    assert progress.task("fatigue", trial.specimens[0]).sourced is None
+
+
+def test_a_spring_run_at_half_the_stroke_gives_no_life(reported, clock):
+    spare = add_a_spare(reported).specimen
+    run = reported.book(timezone.now() + timedelta(hours=1), "leaf_rig", 3, [spare])
+    clock.shift(timedelta(days=3))
+    mild = {str(spare.pk): {"stroke_mm": 50, "preload_deflection_mm": 30}}
+    reported.log("start", run.starts_at, 0, frequency_hz=run.frequency_hz, readings=mild)
+
+    reported.fracture(spare, 90_000)
+
+    life = progress_of(reported).task("life").result
+    assert life.numbers["minimum_life_cycles"] == pytest.approx(19_667, abs=1)
+    assert [check.clause for check in life.deviations] == ["В.2.1.2"]
 
 
 def test_a_spring_that_sags_too_far_joins_the_lives_as_a_failure(reported, clock):

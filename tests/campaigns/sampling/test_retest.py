@@ -1,3 +1,4 @@
+from decimal import Decimal
 from hashlib import sha256
 
 import pytest
@@ -5,7 +6,7 @@ from django.core.exceptions import ValidationError
 
 from campaigns.sampling.stock import free_specimens
 from campaigns.services.samples import add_specimens
-from demo.stb1274 import Inspection, sound_spring
+from demo.stb1274 import Inspection, loads_for, sound_spring
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import TOO_STIFF, next_step, obstacles_of, progress_of
 from tests.campaigns.pages import is_accepted, refusal, send, url
@@ -40,7 +41,7 @@ def test_a_failed_spring_leaves_no_way_on_but_one_doubled_sample(doubted, client
 
 
 def test_a_sound_sample_has_no_retest(inspection):
-    inspection.inspect(measured_stiffness="185.76")
+    inspection.inspect(**loads_for(Decimal("185.76")))
 
     assert progress_of(inspection).verdict == "pass"
     with pytest.raises(ValidationError, match="when the first one calls for it"):

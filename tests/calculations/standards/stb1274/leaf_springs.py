@@ -1,5 +1,7 @@
 """Inputs that the tests vary, and short ways to read an outcome."""
 
+from decimal import Decimal
+
 import pytest
 
 from calculations.core.inputs import RefusedError
@@ -15,6 +17,13 @@ def leaves(*thicknesses, width=75):
 
 def loop(*pairs):
     return [{"load_dan": load, "deflection_mm": deflection} for load, deflection in pairs]
+
+
+def loads(stiffness):
+    """The four loads of 7.7: 1000 daN ± 2.5 cm of this stiffness, and 40 daN of friction."""
+    low, high = (1000 + side * Decimal("2.5") * Decimal(stiffness) for side in (-1, 1))
+    rising = {"rising_low_dan": low + 40, "rising_high_dan": high + 40}
+    return rising | {"falling_high_dan": high - 40, "falling_low_dan": low - 40}
 
 
 def lives(*failures, unbroken=()):
@@ -41,6 +50,7 @@ DESIGN = {
     "max_decarburisation_mm": "0.2",
     "max_camber_mm": 2,
     "centre_hole_mm": "12.3",
+    "scragging_load_dan": 2400,
     "leaves": leaves(*[10] * 6),
 }
 
@@ -66,9 +76,10 @@ SOUND = {
         "long_gap_mm": 1,
         "gap_length_percent": 10,
         "end_gap_mm": 0,
-        "clearance_mm": 2,
+        "scraggings": 2,
+        "control_scragging_dan": 2400,
         "measured_arc_mm": "30.1",
-        "measured_stiffness": 110,
+        **loads(110),
     },
     "fasteners": {
         **DESIGN,
@@ -119,6 +130,7 @@ SOUND = {
         "sag_limit_mm": 10,
         "cycles": 250_000,
         "broken": True,
+        "settings": [{"stroke_mm": "133.3", "preload_deflection_mm": "33.3"}],
         "observations": [{"cycles": 100_000, "sag_mm": 2}, {"cycles": 200_000, "sag_mm": 4}],
     },
     "life": {"results": lives(*TABLE_V1)},
@@ -138,6 +150,11 @@ def refused_fields(method, **changes):
     with pytest.raises(RefusedError) as refusal:
         run(method, **changes)
     return [problem.field for problem in refusal.value.problems]
+
+
+def doubted(method, **changes):
+    """Each doubted cell, with its expected figure if it has one."""
+    return {doubt.field: doubt.expected for doubt in run(method, **changes).doubts}
 
 
 def unmet(result):

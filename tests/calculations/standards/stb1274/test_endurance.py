@@ -3,7 +3,7 @@
 import pytest
 
 from tests.calculations.standards.gost32208.springs import warned
-from tests.calculations.standards.stb1274.leaf_springs import refused_fields, run, unmet
+from tests.calculations.standards.stb1274.leaf_springs import doubted, refused_fields, run, unmet
 
 PERIODIC = {"minimum_life_cycles": 112_500, "life50_cycles": 220_000}
 
@@ -16,7 +16,7 @@ def ran(cycles, sags, broken=False, **changes):
 def test_a_break_ends_a_definitive_run_and_is_no_fault():
     result = run("endurance")
     assert (result.verdict, unmet(result)) == ("pass", [])
-    assert result.numbers == {"life_cycles": 250_000, "failures": 1}
+    assert result.numbers == {"life_cycles": 250_000, "break_cycles": 250_000, "failures": 1}
 
 
 def test_sag_at_the_limit_is_no_failure_yet():
@@ -27,7 +27,9 @@ def test_sag_at_the_limit_is_no_failure_yet():
 @pytest.mark.parametrize("broken", [False, True])
 def test_the_life_ends_at_the_first_reading_of_too_much_sag(broken):
     result = ran(350_000, {300_000: 12, 200_000: "10.01", 100_000: 9}, broken)
-    assert result.numbers == {"life_cycles": 200_000, "failures": 1}
+    assert result.numbers == {"life_cycles": 200_000, "sag_cycles": 200_000, "failures": 1} | (
+        {"break_cycles": 350_000} if broken else {}
+    )
     assert (unmet(result), warned(result)) == ([], ["В.1.1"])
 
 
@@ -95,23 +97,77 @@ def test_sag_cannot_be_read_at_a_count_that_was_not_reached():
 
 
 @pytest.mark.parametrize(
-    ("field", "limit", "past"),
+    ("field", "limit", "past", "verdict"),
     [
-        ("stroke_mm", "134.3", "134.31"),
-        ("stroke_mm", "132.3", "132.29"),
-        ("preload_deflection_mm", "34.3", "34.31"),
-        ("preload_deflection_mm", "32.3", "32.29"),
+        ("stroke_mm", "134.3", "134.31", "pass"),
+        ("stroke_mm", "132.3", "132.29", "incomplete"),
+        ("preload_deflection_mm", "34.3", "34.31", "pass"),
+        ("preload_deflection_mm", "32.3", "32.29", "incomplete"),
     ],
 )
-def test_the_rig_is_set_within_a_millimetre(field, limit, past):
+def test_a_harsher_setting_is_a_deviation_and_a_milder_one_proves_nothing(
+    field, limit, past, verdict
+):
     exact = {"stroke_mm": "133.3", "preload_deflection_mm": "33.3"}
     assert unmet(run("endurance", settings=[exact | {field: limit}])) == []
     result = run("endurance", settings=[exact, exact | {field: past}])
-    assert [check.clause for check in result.deviations] == ["В.2.1.2"]
+    assert (result.verdict, unmet(result)) == (verdict, ["В.2.1.2"])
+    assert result.numbers.get("mild_runs", 0) == (verdict == "incomplete")
 
 
-def test_required_lives_come_from_the_definitive_test_rounded_up():
-    assert run("required_life").numbers == {"minimum_life_cycles": 82_844, "life50_cycles": 274_234}
+def test_an_early_break_fails_even_on_a_mild_stroke():
+    mild = [{"stroke_mm": 60, "preload_deflection_mm": "33.3"}]
+    assert ran(50_000, {}, True, settings=mild, **PERIODIC).verdict == "fail"
+
+
+def test_a_negative_sag_is_refused_beyond_the_gauges_error():
+    assert ran(112_500, {112_500: -1}, **PERIODIC).verdict == "pass"
+    seen = [{"cycles": 100_000, "sag_mm": "-1.1"}]
+    assert refused_fields("endurance", observations=seen) == ["observations.0.sag_mm"]
+
+
+@pytest.mark.parametrize(("later", "cells"), [(6, []), ("5.9", ["observations.0.sag_mm"])])
+def test_sag_that_shrinks_is_doubted(later, cells):
+    result = ran(200_000, {200_000: later, 100_000: 8})
+    assert [doubt.field for doubt in result.doubts] == cells
+
+
+def test_required_lives_are_rounded_as_the_definitive_protocol_prints_them():
+    printed = {value.name: value.shown for value in run("life").values}
+    found = run("life").numbers
+    required = run(
+        "required_life",
+        found_minimum_cycles=found["minimum_life_cycles"],
+        found_life50_cycles=found["life50_cycles"],
+    ).numbers
+    assert required == {"minimum_life_cycles": 82_844, "life50_cycles": 274_233}
+    assert required == {name: printed[name] for name in required}
+
+
+def agreed(minimum, median):
+    return {"agreement": "7", "agreed_minimum_cycles": minimum, "agreed_life50_cycles": median}
+
+
+def test_lives_in_thousands_are_refused_and_lives_far_from_the_tests_are_doubted():
+    assert refused_fields("required_life", **agreed(83, 274)) == list(agreed(0, 0))[1:]
+    assert refused_fields("endurance", minimum_life_cycles=83) == ["minimum_life_cycles"]
+    assert doubted("required_life", **agreed(112_500, 220_000)) == {}
+    assert doubted("required_life", **agreed(38_000, 274_000)) == {"agreed_minimum_cycles": 82_843}
+
+
+@pytest.mark.parametrize(
+    ("known", "amplitude"),
+    [
+        ({"found_amplitude_dan_per_cm2": 3000}, 3000),
+        ({"found_amplitude_dan_per_cm2": 4500, "agreed_amplitude_dan_per_cm2": 3000}, 4500),
+        (agreed(80_000, 270_000) | {"agreed_amplitude_dan_per_cm2": 3000}, 3000),
+        ({}, 4500),
+        ({"kind": "multi"}, 3000),
+    ],
+)
+def test_lives_of_unknown_amplitude_are_taken_to_be_for_the_highest(known, amplitude):
+    numbers = run("required_life", **{"kind": "few"} | known).numbers
+    assert numbers["reference_amplitude_dan_per_cm2"] == amplitude
 
 
 def test_an_agreed_document_overrides_the_definitive_test():

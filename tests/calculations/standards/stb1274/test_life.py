@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 from tests.calculations.standards.gost32208.springs import warned
 from tests.calculations.standards.stb1274.leaf_springs import (
     TABLE_V1,
+    doubted,
     lives,
     refused_fields,
     run,
@@ -95,6 +96,38 @@ def test_likelihood_and_its_bounds_match_a_numerical_fit(failures, unbroken, sha
     assert numbers["shape"] == pytest.approx(np.exp(best[1]), rel=1e-5)
 
 
+@pytest.mark.parametrize("fit", [{}, FIGURE_V1])
+def test_every_fit_has_the_confidence_bounds_of_the_likelihood_and_no_doubt(fit):
+    result, likeliest = run("life", **fit), run("life", fit="likelihood").numbers
+    bounds = [name for name in likeliest if name.endswith(("lower_cycles", "upper_cycles"))]
+    assert len(bounds) == 4
+    assert [result.numbers[name] for name in bounds] == [likeliest[name] for name in bounds]
+    assert result.doubts == []
+
+
+def test_a_spring_that_was_run_too_mildly_is_left_out_and_must_be_replaced():
+    mild = {"cycles": 900_000, "failed": True, "mild_runs": 1}
+    assert run("life", results=[*lives(*TABLE_V1[:14]), mild]).verdict == "incomplete"
+    replaced = run("life", results=[*lives(*TABLE_V1), mild])
+    assert replaced.numbers == run("life").numbers
+    assert [check.clause for check in replaced.deviations] == ["В.2.1.2"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cell"),
+    [
+        ({"results": lives(100, 400, unbroken=[400] * 13)}, "fit"),
+        ({"results": [{"cycles": n, "failed": True} for n in TABLE_V1]}, "results.0.cycles"),
+        ({"results": lives(*TABLE_V1[:14], 7500)}, "results.14.cycles"),
+        ({"results": lives(19, *TABLE_V1[1:])}, "results.0.cycles"),
+        (line((15_000, "0.9"), (220_000, "0.5")), "line"),
+        (FIGURE_V1 | {"fit": "regression"}, "line"),
+    ],
+)
+def test_improbable_lives_and_lines_are_doubted(changes, cell):
+    assert list(doubted("life", **changes)) == [cell]
+
+
 def test_fourteen_springs_are_too_few_unless_agreed():
     result = run("life", results=lives(*TABLE_V1[:14]))
     assert (result.verdict, unmet(result)) == ("incomplete", ["В.1.6"])
@@ -122,6 +155,7 @@ def test_without_two_different_lives_there_is_no_line(results, fit):
     ("changes", "field"),
     [
         ({"results": lives(100, 0)}, "results.1.cycles"),
+        ({"results": [row | {"serial": "7"} for row in lives(95, 160)]}, "results.1.serial"),
         (line((150_000, "0.9")), "line"),
         (line((150_000, "0.5"), (220_000, "0.9")), "line.1.survival"),
         (line((150_000, "0.9"), (150_000, "0.5")), "line.1.survival"),

@@ -8,6 +8,23 @@ from tests.calculations.standards.stb1274.leaf_springs import leaves, refused_fi
 SOLID = {"bump_stop": "solid", "bump_contact_mm": 140, "bump_height_mm": 60}
 
 
+def outcome_of(result):
+    passed = "deviation" if result.deviations else "allowed"
+    return passed if result.verdict == "pass" else result.verdict
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "reference", "outcome"),
+    [(4500, 4500, "allowed"), (3000, 4500, "incomplete"), (4500, 3000, "deviation")],
+)
+def test_a_periodic_test_runs_at_the_amplitude_of_its_required_lives(amplitude, reference, outcome):
+    given = {
+        "stress_amplitude_dan_per_cm2": amplitude,
+        "reference_amplitude_dan_per_cm2": reference,
+    }
+    assert outcome_of(run("regime", kind="few", **given)) == outcome
+
+
 def test_a_symmetric_springs_regime():
     result = run("regime")
     assert (unmet(result), warned(result)) == ([], [])
@@ -54,26 +71,27 @@ def test_under_a_static_3000_the_cycle_pulsates_from_zero(static_mm, preload, cl
 
 
 @pytest.mark.parametrize(
-    ("kind", "amplitude", "static_mm", "agreement", "is_allowed"),
+    ("kind", "amplitude", "static_mm", "agreement", "outcome"),
     [
-        ("few", 4500, 100, "", True),
-        ("few", 3000, 100, "", True),
-        ("few", 4000, 100, "", False),
-        ("multi", 4500, 100, "", False),
+        ("few", 4500, 100, "", "allowed"),
+        ("few", 3000, 100, "", "allowed"),
+        ("few", 4000, 100, "", "deviation"),
+        ("few", 2999, 100, "", "incomplete"),
+        ("multi", 4500, 100, "", "deviation"),
         # 134 mm is a static 6030 daN/cm², and 133 mm is 5985.
-        ("multi", 2500, 134, "Letter 7", True),
-        ("multi", 2500, 133, "Letter 7", False),
-        ("multi", 2500, 134, " ", False),
-        ("multi", 3500, 134, "Letter 7", False),
-        ("few", 4000, 134, "Letter 7", True),
+        ("multi", 2500, 134, "Letter 7", "allowed"),
+        ("multi", 2500, 133, "Letter 7", "incomplete"),
+        ("multi", 2500, 134, " ", "incomplete"),
+        ("multi", 3500, 134, "Letter 7", "deviation"),
+        ("few", 4000, 134, "Letter 7", "allowed"),
     ],
 )
-def test_another_amplitude_is_a_deviation_unless_lowered_by_agreement(
-    kind, amplitude, static_mm, agreement, is_allowed
+def test_a_low_amplitude_proves_nothing_unless_it_is_agreed(
+    kind, amplitude, static_mm, agreement, outcome
 ):
     given = {"stress_amplitude_dan_per_cm2": amplitude, "static_deflection_mm": static_mm}
     result = run("regime", kind=kind, agreement=agreement, **given)
-    assert (result.verdict, not result.deviations) == ("pass", is_allowed)
+    assert outcome_of(result) == outcome
     assert result.numbers["stroke_mm"] == pytest.approx(20 * amplitude / 450)
 
 
@@ -101,6 +119,10 @@ def test_a_characteristic_short_of_the_maximum_draws_a_warning():
             {"front_length_mm": "1499.99999999999999999", "free_stiffness_dan_per_cm": 100},
             "front_length_mm",
         ),
+        ({"leaves": leaves(*[1] * 6, width="7.5")}, "leaves"),
+        ({"length_mm": 150}, "leaves"),
+        ({"static_deflection_mm": 1000}, "static_deflection_mm"),
+        ({"peak_deflection_mm": 99}, "peak_deflection_mm"),
         (SOLID | {"bump_height_mm": None}, "bump_height_mm"),
         (SOLID | {"bump_contact_mm": 80}, "bump_contact_mm"),
     ],
