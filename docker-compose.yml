@@ -21,6 +21,19 @@ x-ressora: &ressora
     RESSORA_S3_REGION: ${RESSORA_S3_REGION:-}
     RESSORA_S3_ACCESS_KEY: ${RESSORA_S3_ACCESS_KEY:-}
     RESSORA_S3_SECRET_KEY: ${RESSORA_S3_SECRET_KEY:-}
+    # A name with no value is passed on only if it is set: an empty one would mislead boto3.
+    RESSORA_ALLOWED_HOSTS:
+    RESSORA_HSTS:
+    AWS_ACCESS_KEY_ID:
+    AWS_SECRET_ACCESS_KEY:
+    AWS_SESSION_TOKEN:
+    AWS_DEFAULT_REGION:
+    AWS_CA_BUNDLE:
+    AWS_REQUEST_CHECKSUM_CALCULATION:
+    AWS_RESPONSE_CHECKSUM_VALIDATION:
+    HTTP_PROXY:
+    HTTPS_PROXY:
+    NO_PROXY: 127.0.0.1,${NO_PROXY:-localhost}
 
 x-background: &background
   <<: *ressora

@@ -13,9 +13,9 @@ from pkgutil import iter_modules
 from typing import NamedTuple
 
 from django.utils import timezone
-from time_machine import Traveller
 
 import demo.stories
+from demo.clock import Clock
 from demo.laboratory import Laboratory
 from lims import jobs
 from lims.models import Job, User
@@ -52,7 +52,7 @@ class Interval(NamedTuple):
 @dataclass(frozen=True)
 class Stage:
     laboratory: Laboratory
-    clock: Traveller
+    clock: Clock
     # The real time.
     now: datetime
     typesetters: Executor
@@ -90,7 +90,6 @@ class Stage:
             break
 
     def move_to(self, moment: datetime) -> None:
-        # Given a zone, the clock would change the whole process's.
         self.clock.move_to(moment.timestamp())
 
     def soon(self) -> datetime:

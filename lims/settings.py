@@ -10,6 +10,7 @@ from django.core.files import File
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy
 
+from lims.security.hosts import ascii_host, ascii_url
 from lims.storage import data_folder
 
 # Lets annotations such as ModelForm[User] be evaluated at run time.
@@ -24,9 +25,13 @@ DEBUG = os.environ.get("RESSORA_DEBUG") == "1"
 # Lazy, so that commands which need no laboratory write nothing to disk.
 SECRET_KEY = lazy(data_folder.secret, str)("secret_key")
 
-SITE_URL = os.environ.get("RESSORA_URL", "").rstrip("/")
+SITE_URL = ascii_url(os.environ.get("RESSORA_URL", "").rstrip("/"))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += os.environ.get("RESSORA_ALLOWED_HOSTS", "").replace(",", " ").split()
+ALLOWED_HOSTS += map(
+    ascii_host, os.environ.get("RESSORA_ALLOWED_HOSTS", "").replace(",", " ").split()
+)
+# `serve` sets it when it listens on every interface.
+ALLOW_OWN_ADDRESSES = False
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [SITE_URL]
@@ -35,7 +40,10 @@ if SITE_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # These bind other sites of the domain too, for a year, so only its owner may ask for them.
+    SECURE_HSTS_PRELOAD = os.environ.get("RESSORA_HSTS") == "preload"
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = os.environ.get("RESSORA_HSTS") in ("subdomains", "preload")
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 CSRF_FAILURE_VIEW = "lims.views.site.stale_form"
 TIME_STAMP_URL = os.environ.get("RESSORA_TIME_STAMP_URL", "")
 TIME_STAMP_TRUST = os.environ.get("RESSORA_TIME_STAMP_TRUST", "")
@@ -64,6 +72,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "lims.middleware.security.known_hosts_only",
     "django.middleware.security.SecurityMiddleware",
     "lims.middleware.security.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -30,7 +30,8 @@ class SignInForm(AuthenticationForm):
         else:
             # It must not tell a guesser that the password alone was right.
             wrong = _("The user name, the password or the code is wrong.")
-            self.error_messages = self.error_messages | {"invalid_login": wrong}
+            advice = second_factor.clock_advice() if self.data.get("code") else ""
+            self.error_messages = self.error_messages | {"invalid_login": f"{wrong} {advice}"}
 
     def clean(self) -> dict[str, Any]:
         if not self.errors:

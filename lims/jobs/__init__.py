@@ -3,21 +3,25 @@
 import logging
 from collections.abc import Callable, Iterator
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from django.apps import apps
 from django.db import OperationalError, transaction
 from django.dispatch import Signal
-from django.utils import timezone
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
 from lims.celery import LONG_QUEUE, QUICK_QUEUE, app
 from lims.jobs import broker, locks
-from lims.models import Job, Role, User
+from lims.models import Job, Laboratory, Role, UnfinishedTries, User
 from lims.models.record import find_record
 from lims.services import service
 from lims.trail import writing as trail
 
 JobT = TypeVar("JobT", bound=Job)
+
+# A job that kills its process, by using up the memory for one, fails after this many tries.
+MOST_TRIES = 3
 
 logger = logging.getLogger(__name__)
 
@@ -53,7 +57,31 @@ def run(reference: str) -> None:
     with locks.exclusive(reference, wait=False) as is_ours:
         job = find_record(reference) if is_ours else None
         if isinstance(job, Job) and job.state == Job.State.PENDING:
-            finish(job, job.perform)
+            _try(job)
+
+
+def _try(job: Job) -> None:
+    """Count the try before it begins, since a process that dies can record nothing."""
+    tries = UnfinishedTries.objects.filter(job=job.reference)
+    earlier = tries.values_list("count", flat=True).first() or 0
+    counted = UnfinishedTries(job=job.reference, count=earlier + 1)
+    tries.bulk_create(
+        [counted], update_conflicts=True, unique_fields=["job"], update_fields=["count"]
+    )
+    try:
+        finish(job, job.perform if earlier < MOST_TRIES else _give_up)
+    finally:
+        tries.delete()
+
+
+def _give_up() -> NoReturn:
+    laboratory = Laboratory.objects.first()
+    with translation.override(laboratory.language if laboratory else None):
+        message = _(
+            "The program stopped %(count)s times during this task, so it is not started again "
+            "by itself. The server may have too little memory for it."
+        )
+    raise RuntimeError(message % {"count": MOST_TRIES})
 
 
 def finish(job: Job, work: Callable[[], Any]) -> None:

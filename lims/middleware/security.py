@@ -1,11 +1,16 @@
 from collections.abc import Callable
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth import logout
-from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
+from django.core.exceptions import DisallowedHost
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.http.request import split_domain_port
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
 from lims.models import Role, User
+from lims.security import hosts
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
@@ -21,6 +26,36 @@ ACTIVE_AT = "active_at"
 NOTED_EVERY = timedelta(seconds=30)
 
 View = Callable[[HttpRequest], HttpResponse]
+
+
+def known_hosts_only(get_response: View) -> View:
+    """Explain a refused host name, which Django would answer with a bare 400."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        try:
+            request.get_host()
+        except DisallowedHost:
+            host, _port = split_domain_port(request.headers.get("Host", ""))
+            # Asked anew each time: the network may give the machine an address after the start.
+            if not (settings.ALLOW_OWN_ADDRESSES and host in hosts.own_addresses()):
+                return _refusal(request, host)
+            settings.ALLOWED_HOSTS.append(host)
+        return get_response(request)
+
+    return middleware
+
+
+def _refusal(request: HttpRequest, host: str) -> HttpResponse:
+    with translation.override(translation.get_language_from_request(request)):
+        message = _(
+            "Ressora does not answer to the name “%(host)s”. Use an address that it printed at "
+            "its start, or ask the administrator to add this name to RESSORA_ALLOWED_HOSTS."
+        )
+    return HttpResponseBadRequest(
+        message % {"host": host},
+        content_type="text/plain; charset=utf-8",
+        headers={"X-Content-Type-Options": "nosniff"},
+    )
 
 
 def content_security_policy(get_response: View) -> View:

@@ -1,6 +1,6 @@
 from lims.models.drafts import Draft, PendingFile, RememberedChoices
 from lims.models.files import Attachment, StoredFile
-from lims.models.jobs import Job
+from lims.models.jobs import Job, UnfinishedTries
 from lims.models.laboratory import Laboratory
 from lims.models.people import ApiToken, Role, User
 from lims.models.record import Record
@@ -21,5 +21,6 @@ __all__ = [
     "SecondFactor",
     "StoredFile",
     "TrailEntry",
+    "UnfinishedTries",
     "User",
 ]

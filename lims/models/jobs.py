@@ -34,3 +34,13 @@ class Job(Record):
     def keep(self, outcome: Any) -> None:
         """Store the result of `perform` in this record's fields. This runs exactly once."""
         raise NotImplementedError
+
+
+class UnfinishedTries(models.Model):
+    """How often a job was begun by a process that never came to its end."""
+
+    job = models.CharField(max_length=80, unique=True)
+    count = models.PositiveSmallIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return self.job

@@ -24,9 +24,11 @@ class SecondFactor(Record):
     secret = models.CharField(max_length=64)
     # The period of the last accepted code, so that no code works twice.
     last_period = models.PositiveBigIntegerField(default=0)
+    # How far the phone's clock was ahead of the server's at the last accepted code.
+    drift_periods = models.IntegerField(default=0)
     is_removed = models.BooleanField(_("removed"), default=False)
 
-    untracked_fields = ("secret", "last_period")
+    untracked_fields = ("secret", "last_period", "drift_periods")
     unshown_fields = ("user",)
 
     class Meta:

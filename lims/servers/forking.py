@@ -2,12 +2,13 @@
 
 from socket import socket
 from typing import Any
+from wsgiref.types import WSGIApplication
 
-from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
 from lims.servers import THREADS, loaded_application
+from lims.servers.chunked import measuring_chunked_bodies
 
 
 class Gunicorn(BaseApplication):
@@ -19,8 +20,8 @@ class Gunicorn(BaseApplication):
         for name, value in self.options.items():
             self.cfg.set(name, value)
 
-    def load(self) -> WSGIHandler:
-        return loaded_application()
+    def load(self) -> WSGIApplication:
+        return measuring_chunked_bodies(loaded_application())
 
 
 def serve(listener: socket, processes: int) -> None:

@@ -2,12 +2,13 @@
 
 import os
 import secrets
-import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from platformdirs import user_data_path
+
+from lims.storage.disk import drafting
 
 
 def is_demo() -> bool:
@@ -32,11 +33,7 @@ def secret(name: str) -> str:
     file = path() / "secrets" / name
     if not file.exists():
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile("w", dir=file.parent) as draft:
-            draft.write(secrets.token_urlsafe(48))
-            draft.flush()
-            os.fsync(draft.fileno())
-            # Linking is atomic and never replaces: of two starting processes, the first wins.
-            with suppress(FileExistsError):
-                os.link(draft.name, file)
+        # Of two processes that start together, the first wins.
+        with suppress(FileExistsError), drafting(file) as draft:
+            draft.write_text(secrets.token_urlsafe(48))
     return file.read_text().strip()

@@ -1,9 +1,10 @@
-import os
 import secrets
 from pathlib import Path
 
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
+
+from lims.storage.disk import sync_file, sync_folder
 
 
 class FolderStorage(FileSystemStorage):
@@ -14,19 +15,11 @@ class FolderStorage(FileSystemStorage):
         draft, final = Path(self.path(draft_name)), Path(self.path(name))
         try:
             super()._save(draft_name, content)  # type: ignore[misc]
-            _flush(draft)
+            sync_file(draft)
             draft.replace(final)
         finally:
             draft.unlink(missing_ok=True)
-        _flush(final.parent)
+        sync_folder(final.parent)
         # The file's folder may be as new as the file.
-        _flush(final.parent.parent)
+        sync_folder(final.parent.parent)
         return name
-
-
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

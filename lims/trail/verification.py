@@ -92,8 +92,10 @@ def _file_faults() -> Iterator[str]:
     for file in StoredFile.objects.order_by("pk").iterator():
         try:
             found = file.hash_as_stored()
-        except OSError:
+        except FileNotFoundError:
             yield f"File {file.path} ({file.name}) is missing."
+        except OSError as error:
+            yield f"File {file.path} ({file.name}) could not be checked. {error}"
         else:
             if found != file.sha256:
                 yield f"File {file.path} ({file.name}) was altered."

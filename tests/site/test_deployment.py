@@ -1,3 +1,5 @@
+from urllib.parse import urlencode
+
 import pytest
 
 from scripts.with_postgresql import free_port
@@ -48,3 +50,16 @@ def test_django_hears_from_the_proxy_that_a_request_came_over_tls(site, argument
         return Person(site).get("/sign-in/", headers=headers).status_code
 
     assert (status("https"), status("http")) == (200, 301)
+
+
+def test_gunicorn_reads_a_body_that_is_sent_in_chunks(site):
+    site.start("redis", "web")
+    person = Person(site)
+    typed = person.page("/sign-in/").fields | {"username": "auditor", "password": "demo"}
+    body = urlencode(typed, doseq=True).encode()
+    headers = {"Content-Type": "application/x-www-form-urlencoded"}
+
+    response = person.request("POST", "/sign-in/", data=iter([body[:9], body[9:]]), headers=headers)
+
+    assert response.request.headers["Transfer-Encoding"] == "chunked"
+    assert response.is_redirect

@@ -86,3 +86,37 @@ def test_a_server_killed_before_its_task_is_done_does_it_once_at_the_next_start(
     (protocol,) = json.loads(server.get("/api/v1/protocols/", Authorization=bearer))["results"]
     assert server.get(protocol["pdf"], Authorization=bearer).startswith(b"%PDF")
     assert server.run("audit", "verify").returncode == 0
+
+
+DEADLY_JOB = """
+import os
+from django.db import connection
+from calculations.models import Calculation
+from lims import jobs
+from lims.trail.writing import sole_writer
+with sole_writer():
+    job = Calculation(method="gost32208.conditions", method_version=1, inputs={})
+    jobs.request(None, job)
+Calculation.perform = lambda job: os._exit(9)
+
+def exit_code_of_a_worker():
+    connection.close()
+    if os.fork() == 0:
+        jobs.run(job.reference)
+        os._exit(0)
+    return os.waitstatus_to_exitcode(os.wait()[1])
+
+print([exit_code_of_a_worker() for _ in range(5)])
+job.refresh_from_db()
+print(job.state, job.error)
+jobs.retry(lab.people["admin"], job)
+print(exit_code_of_a_worker())
+"""
+
+
+@pytest.mark.slow
+def test_a_task_that_kills_its_process_fails_after_three_tries_until_somebody_retries(server):
+    exit_codes, failure, after_retry = server.found(DEADLY_JOB).splitlines()
+
+    assert (exit_codes, after_retry) == ("[9, 9, 9, 0, 0]", "9")
+    assert failure.startswith("failed Программа 3 раза останавливалась")

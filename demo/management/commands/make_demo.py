@@ -10,13 +10,13 @@ from multiprocessing import get_context
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import time_machine
 from django.core.management.base import BaseCommand, CommandError
 from django.db import transaction
 from django.utils import timezone, translation
 from tqdm import tqdm
 
 from calculations.models import Calculation
+from demo.clock import set_back
 from demo.laboratory import ACCOUNTS, ADMINISTRATOR, PASSWORD, TIME_ZONE, found_laboratory
 from demo.stage import Stage, stories
 from lims.models import Laboratory
@@ -26,7 +26,7 @@ TYPESETTERS = min(max((os.cpu_count() or 1) - 1, 1), 4)
 # So many objects are made that the usual threshold would spend a fifth of the time on them.
 GC_THRESHOLD = 100_000
 HISTORY = timedelta(days=120)
-# Without a rate or an estimate: the clock jumps about while the demo is made.
+# Without a rate or an estimate: the stories differ too much in length.
 PROGRESS_BAR = "Making the sample laboratory |{bar:30}| {n} of {total}"
 
 
@@ -65,7 +65,7 @@ def _make() -> None:
         ) as typesetters,
         timezone.override(TIME_ZONE),
         translation.override("ru"),
-        time_machine.travel(timezone.now() - HISTORY) as clock,
+        set_back(HISTORY) as clock,
     ):
         laboratory = replace(found_laboratory(now.date()), awaited=Calculation)
         # Stories overlap, and none may sign with a key from its own future.

@@ -1,6 +1,5 @@
 import socket
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from ipaddress import ip_address
 from typing import Any
@@ -15,7 +14,8 @@ from lims.backup.upgrading import copy_before_migrating
 from lims.celery import start_embedded_workers
 from lims.jobs import locks, scheduler
 from lims.models import Laboratory
-from lims.servers import threaded
+from lims.security import hosts
+from lims.servers import starting, threaded
 from lims.services.laboratory import setup_token
 from lims.storage import data_folder
 
@@ -47,7 +47,22 @@ class Command(BaseCommand):
             raise CommandError("The demo's passwords are public, so it serves on loopback only.")
 
         listener = _bound_socket(host, port)
-        address = _make_known(host, listener.getsockname()[1])
+        port = listener.getsockname()[1]
+        address = _make_known(host, port)
+        with starting.answering_not_ready(listener):
+            self._prepare(demo)
+
+        self.stdout.write(f"Data folder: {settings.DATA_FOLDER}")
+        self.stdout.write(f"Ressora is at {address}/ (Ctrl+C stops it)")
+        for other in _network_addresses(host, port):
+            self.stdout.write(f"On the network: {other}/")
+        if not Laboratory.objects.exists():
+            link = address + reverse("lims:setup", args=[setup_token()])
+            self.stdout.write(f"Set up the laboratory with this one-time link:\n{link}")
+        self.stdout.flush()
+        serve(listener)
+
+    def _prepare(self, demo: bool) -> None:
         if copy := copy_before_migrating():
             self.stdout.write(f"The database was backed up before migrating: {copy}")
             self.stdout.flush()
@@ -56,14 +71,6 @@ class Command(BaseCommand):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
         if demo:
             call_command("make_demo", stdout=self.stdout)
-
-        self.stdout.write(f"Data folder: {settings.DATA_FOLDER}")
-        self.stdout.write(f"Ressora is at {address}/ (Ctrl+C stops it)")
-        if not Laboratory.objects.exists():
-            link = address + reverse("lims:setup", args=[setup_token()])
-            self.stdout.write(f"Set up the laboratory with this one-time link:\n{link}")
-        self.stdout.flush()
-        serve(listener)
 
 
 def _choose_server(processes: int | None) -> Callable[[socket.socket], None]:
@@ -103,24 +110,26 @@ def _is_loopback(host: str) -> bool:
 
 
 def _bound_socket(host: str, port: int) -> socket.socket:
-    """Claim the port before any slow work. The server listens on it once all is ready."""
-    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    """Claim the port before any slow work, so that a second start stops before it migrates."""
     try:
-        listener.bind((host, port))
+        return starting.listen(host, port)
     except (OSError, OverflowError) as error:
-        listener.close()
         raise CommandError(f"Cannot serve on {host}, port {port}: {error}.") from error
-    return listener
 
 
 def _make_known(host: str, port: int) -> str:
     """Let Django answer to this machine's names, and return the address to give to people."""
-    names = [f"[{host}]" if ":" in host else host]
+    names = [f"[{host}]" if ":" in host else hosts.ascii_host(host)]
     if host in EVERY_INTERFACE:
-        names = [socket.gethostname()]
-        with suppress(OSError):
-            names += socket.gethostbyname_ex(names[0])[2]
+        names, settings.ALLOW_OWN_ADDRESSES = hosts.own_names(), True
     settings.ALLOWED_HOSTS += names
     settings.SITE_URL = settings.SITE_URL or f"http://{names[0]}:{port}"
     return str(settings.SITE_URL)
+
+
+def _network_addresses(host: str, port: int) -> list[str]:
+    """Return the addresses for tablets, which often cannot look the machine's name up."""
+    if host not in EVERY_INTERFACE or settings.SITE_URL.startswith("https:"):
+        return []
+    reachable = (one for one in hosts.own_addresses() if host == "::" or ":" not in one)
+    return [f"http://{address}:{port}" for address in reachable]

@@ -93,6 +93,40 @@ def test_with_an_app_a_code_is_needed_and_works_once(lab, client_of, clock):
     assert list(faults()) == []
 
 
+def test_a_drifting_clock_is_followed_for_everyone_until_it_is_put_right(lab, client_of, clock):
+    daily, seldom = set_up_app(client_of("technician")), set_up_app(client_of("admin"))
+    for drift in range(1, 8):
+        clock.shift(timedelta(weeks=3))
+        assert sign_in(code=code_of(daily, drift)).status_code == 302
+
+    assert sign_in("admin", code=code_of(seldom, 4)).status_code == 200
+    assert sign_in("admin", code=code_of(seldom, 7)).status_code == 302
+    clock.shift(timedelta(hours=1))
+    assert sign_in(code=code_of(daily)).status_code == 302
+    assert list(faults()) == []
+
+
+def test_a_clock_that_is_far_out_is_named_and_two_successive_codes_get_in(lab, client_of, clock):
+    key = set_up_app(client_of("technician"))
+    clock.move_to("2026-03-03T06:00:00+00:00")
+
+    assert "clock shows 09:00" in sign_in(code=code_of(key, -40)).text
+    assert sign_in(code=code_of(key, -42) + code_of(key, -40)).status_code == 200
+    both = f"{code_of(key, -41)} {code_of(key, -40)}"
+    assert [sign_in(code=both).status_code for _ in range(2)] == [302, 200]
+    assert sign_in(code=code_of(key, -39)).status_code == 302
+
+
+def test_a_code_may_be_typed_in_full_width_digits(lab, client_of):
+    code = code_of(set_up_app(client_of("technician")), 1)
+    assert (
+        sign_in(
+            code=code.translate(str.maketrans("0123456789", "０１２３４５６７８９"))
+        ).status_code
+        == 302
+    )
+
+
 def test_an_app_is_set_up_only_with_its_code_and_the_password(lab, client_of):
     client = client_of("technician")
     key = re.search(r"<code>(\w+)</code>", client.get("/authenticator/").text)[1]
