@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 from django.core.exceptions import ValidationError
 
-from demo.gost34769 import LONG_CRACK, REPAIR, SAND_HOLE
+from demo.gost34769 import DESIGN, LONG_CRACK, REPAIR, SAND_HOLE
 from protocols.checking.recomputation import result_faults
 from protocols.snapshot import Snapshot
 from specimens.services import correct_specimen
@@ -106,6 +106,27 @@ def test_a_batch_is_not_released_once_a_beam_turns_out_to_be_of_the_failed_heat(
 
     with pytest.raises(ValidationError, match="Amend the protocol first"):
         approved.decide("accepted")
+
+
+@pytest.mark.slow
+def test_a_fault_of_design_fails_the_batch_and_the_protocol_names_it(sound):
+    sound.record("design", None, DESIGN | {"has_test_lugs": False}, reason="Counted again")
+
+    words = words_of(sound.submit().file.read())
+
+    assert "No beam" in words
+    assert "Rejected: Design and coating" in words
+
+
+@pytest.mark.slow
+def test_a_wall_that_the_drawing_lacks_needs_a_reason_and_is_printed(sound):
+    sound.find(sound.specimens[0], SAND_HOLE | REPAIR | {"wall_mm": 42})
+    with pytest.raises(ValidationError):
+        sound.submit()
+
+    words = words_of(sound.submit("The hole is in a boss").file.read())
+
+    assert "thickest wall is 31 mm" in words
 
 
 def steps(contents, key):

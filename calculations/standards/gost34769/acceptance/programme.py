@@ -139,6 +139,7 @@ OUTCOME = {
     **take("rework", treatments_after_rework="heat_treatments"),
 }
 TENSILE = ("yield_mpa", "tensile_mpa")
+TOUGHNESS = heats.TOUGHNESS
 
 ACCEPTANCE = Programme(
     key="acceptance",
