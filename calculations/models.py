@@ -6,9 +6,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import RefusedError
+from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Result
 from calculations.presentation.wording import problem_lines
-from calculations.registry import methods, standards
+from calculations.registry import find_method, standards
 from lims.models import Job
 
 
@@ -38,20 +39,26 @@ class Calculation(Job):
         verbose_name = _("calculation")
 
     def __str__(self) -> str:
-        return gettext(methods()[self.method].title)
+        method = find_method(self.method)
+        return gettext(method.title) if method else self.method
 
     @cached_property
     def result(self) -> Result | None:
         return Result.model_validate(self.output) if self.output else None
 
+    def _find_method(self) -> Method[Any]:
+        if method := find_method(self.method):
+            return method
+        raise LookupError(f"The method {self.method} is not installed.")
+
     def perform(self) -> Result:
-        method = methods()[self.method]
+        method = self._find_method()
         try:
             return method.run(self.inputs)
         except RefusedError as refusal:
             raise ValueError(" ".join(problem_lines(method.input, refusal))) from refusal
 
     def keep(self, outcome: Result) -> None:
-        self.method_version = methods()[self.method].version
+        self.method_version = self._find_method().version
         self.verdict, self.numbers = outcome.verdict.value, outcome.numbers
         self.output = outcome.model_dump(mode="json", exclude_defaults=True)

@@ -10,6 +10,7 @@ from django.core.files import File
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy
 
+from lims import plugins
 from lims.security.hosts import ascii_host, ascii_url
 from lims.storage import data_folder
 
@@ -53,6 +54,7 @@ INSTALLED_APPS = [
     "calculations",
     "equipment",
     "specimens",
+    "inspections",
     "campaigns",
     "protocols",
     "overview",
@@ -95,7 +97,11 @@ FORM_RENDERER = "lims.forms.rendering.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [RESOURCES / "templates", PACKAGE.parent / "calculations" / "standards"],
+        "DIRS": [
+            RESOURCES / "templates",
+            PACKAGE.parent / "calculations" / "standards",
+            *plugins.folders("templates"),
+        ],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
@@ -150,7 +156,7 @@ LOGIN_REDIRECT_URL = "/"
 LANGUAGE_CODE = "en"
 LANGUAGES = [("ru", "Русский"), ("en", "English"), ("zh-hans", "中文")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-LOCALE_PATHS = [RESOURCES / "locale"]
+LOCALE_PATHS = [RESOURCES / "locale", *plugins.folders("locale")]
 FORMAT_MODULE_PATH = "lims.localisation.formats"
 TIME_ZONE = "UTC"
 

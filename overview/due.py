@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from calculations.core.programmes import Programme
 from campaigns.models import Campaign, Run
+from inspections.offering import programmes_for
 from lims.localisation.calendar import months_after
 from specimens.models import Batch, Product
 
@@ -25,9 +26,9 @@ def periodic_tests() -> Iterator[Due]:
     accepted = Batch.objects.filter(revision__product=OuterRef("pk"), status=Batch.Status.ACCEPTED)
     for product in Product.objects.filter(Exists(accepted)).order_by("pk"):
         own = Campaign.objects.filter(revision__product=product).order_by("pk")
-        for programme in product.get_standard().programmes:
+        for programme in programmes_for(product).values():
             months = programme.due and (programme.due.months or product.periodic_months)
-            alike = own.filter(programme=programme.key)
+            alike = own.following(programme)
             if months and not alike.filter(status__in=Campaign.UNFINISHED).exists():
                 last = alike.filter(approved_values__isnull=False).last()
                 yield Due(

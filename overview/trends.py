@@ -17,6 +17,7 @@ from calculations.core.steps import Step
 from calculations.core.working import Output
 from calculations.statistics.control import Control, Signal
 from campaigns.models import Campaign, Evaluation
+from inspections.offering import programmes_for
 from lims.models import Job
 from specimens.models import Product
 
@@ -75,9 +76,7 @@ class History:
     def __init__(self, product: Product) -> None:
         self.results = _results_of(product)
         done = set(self.results.order_by().values_list("step", flat=True).distinct())
-        steps = (
-            step for programme in product.get_standard().programmes for step in programme.steps
-        )
+        steps = (step for programme in programmes_for(product).values() for step in programme.steps)
         # A specimen's own figures come before those of the room and of the whole test.
         ordered = sorted((s for s in steps if s.key in done), key=lambda s: not s.per_specimen)
         self.figures = {one.key: one for step in ordered for one in _figures_in(step)}

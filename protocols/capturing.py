@@ -35,6 +35,8 @@ def capture(
         programme_version=campaign.programme_version
         if campaign.is_frozen
         else progress.programme.version,
+        package=campaign.revision.product.get_standard().package,
+        edition=progress.programme.edition,
         document=protocol.document,
         language=campaign.language,
         frozen_at=timezone.now(),

@@ -10,17 +10,19 @@ from django.utils import timezone
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
-from calculations.core.results import Finding, Verdict
+from calculations.core.programmes import Programme
+from calculations.core.results import Finding, Value, Verdict
 from calculations.core.rigs import RigRun
+from calculations.core.sources import DRAWING
 from calculations.core.steps import Step
 from calculations.presentation.sheets import Entry, SheetTable
-from calculations.presentation.wording import described, entry, figure_of, labelled
+from calculations.presentation.wording import described, entry, figure_of, labelled, words
 from campaigns.models import RunEntry
 from campaigns.state.board import MOST_SIDE_BY_SIDE
 from equipment.models import Certificate
 from lims.localisation.calendar import months_after
 from lims.models import StoredFile
-from protocols.snapshot import RunSnapshot, Snapshot, TaskSnapshot
+from protocols.snapshot import Contents, RunSnapshot, Snapshot, TaskSnapshot
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,12 @@ class Section:
     @property
     def values(self) -> dict[str, str]:
         return {name: texts[0] for name, texts in self.figures.items()}
+
+    @property
+    def formulas(self) -> list[Value]:
+        """Each computed value once, for its formula."""
+        values = (value for task in self.tasks if task.result for value in task.result.values)
+        return list({value.name: value for value in values if value.formula}.values())
 
     @property
     def is_crowded(self) -> bool:
@@ -138,8 +146,23 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
         "pictures": {
             file.sha256: link(file) for file in StoredFile.objects.filter(sha256__in=hashes)
         },
+        # The text that the test is judged against.
+        "requirements": programme.requirements or words(snapshot.get_standard().designation),
+        "drawing_used": _drawing_used(programme, contents),
         "certificate_kinds": dict(Certificate.Kind.choices),
     }
+
+
+def _drawing_used(programme: Programme, contents: Contents) -> dict[str, str]:
+    """Return the drawing's figures that the steps took, by label."""
+    used: dict[str, str] = {}
+    for task in (task for task in contents.steps if task.inputs):
+        step = programme.step(task.step)
+        fields = (
+            f for f in step.sourced_fields if getattr(step.sources[f.name], "origin", "") == DRAWING
+        )
+        used |= labelled(fields, task.inputs or {})
+    return used
 
 
 def _log_lines(run: RunSnapshot, work: RigRun) -> list[dict[str, Any]]:

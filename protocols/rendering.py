@@ -34,7 +34,10 @@ def render_protocol(snapshot: Snapshot) -> bytes:
 
 def compose(snapshot: Snapshot) -> Callable[[], bytes]:
     """Fill in the template, and return a function that makes the PDF, in any process."""
-    template = f"{snapshot.standard}/templates/{snapshot.get_document().template}.html"
+    name = snapshot.get_document().template
+    # A built-in standard's folder, or a package's `templates/<standard>/`.
+    own = [f"{snapshot.standard}/templates/{name}.html", f"{snapshot.standard}/{name}.html"]
+    template = own if name else ["protocols/pdf/default.html"]
     url = snapshot.verification_url
     with in_its_language(snapshot):
         context = layout.arrange(snapshot, _printable) | {

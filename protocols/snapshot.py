@@ -10,15 +10,19 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.core import results
+from calculations.core.editions import Edition
 from calculations.core.evaluation import Evidence
+from calculations.core.methods import Method
 from calculations.core.programmes import Document, Programme, Standard
 from calculations.core.ranges import Range
 from calculations.core.recordings import RecordingSummary
 from calculations.core.results import Check, Finding, Result, Verdict
 from calculations.core.runlog import Entry, Kind, Log, exposure
+from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.core.steps import Step
 from calculations.core.text import Frozen, Text
-from calculations.registry import standards
+from calculations.procedures.compiling import programme_of
+from calculations.registry import find_standard, methods
 
 ATTACHMENT_NAME = "protocol.json"
 
@@ -238,12 +242,28 @@ class Snapshot(Frozen):
     signers: list[str]
     verification_url: str
     trail_head: TrailHead
+    # The installed package that offered the standard, unless it is built in.
+    package: str = ""
+    # Set if the laboratory defined the programme itself.
+    edition: Edition | None = None
 
     def get_standard(self) -> Standard:
-        return standards()[self.standard]
+        return find_standard(self.standard)
 
     def get_programme(self) -> Programme:
-        return self.get_standard().programme(self.programme)
+        if self.edition:
+            return programme_of(self.edition)
+        programme = self.get_standard().programme(self.programme)
+        if isinstance(programme, MissingProgramme):
+            tasks = (task for task in self.contents.steps if task.inputs)
+            stored = (Stored(t.step, t.method, bool(t.serial), t.inputs or {}) for t in tasks)
+            return programme.with_steps_of(stored)
+        return programme
+
+    def get_methods(self) -> dict[str, Method[Any]]:
+        """Return the methods that can compute its results again, by key."""
+        own = self.get_programme().steps if self.edition else ()
+        return methods() | {step.method.key: step.method for step in own}
 
     def get_document(self) -> Document:
         return self.get_programme().document(self.document)
@@ -279,6 +299,7 @@ class Snapshot(Frozen):
 
 # The types of other modules that a snapshot embeds.
 PERMANENT_TYPES = (
+    Edition,
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
     *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),
     *(results.Chart, results.Series),

@@ -17,13 +17,16 @@ from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).parent.parent
 NOT_SOURCE = shutil.ignore_patterns(
-    ".*", "__pycache__", "benchmarks", "dist", "docs", "locale", "scripts", "tests"
+    ".*", "__pycache__", "benchmarks", "dist", "docs", "examples", "locale", "scripts", "tests"
 )
 # What a translation must keep from its source: placeholders and tags.
 KEPT = re.compile(r"%\(\w+\)s|\{\w+\}|</?\w+>")
 STORED = "stored"
 # The code whose sentences end up in results, findings and snapshots.
-STORING = re.compile(r"(calculations/(core|recordings|standards)|campaigns/(review|rigs))/.*\.py")
+STORING = re.compile(
+    r"(calculations/(core|procedures|recordings|standards)|campaigns/(review|rigs)"
+    r"|protocols/checking)/.*\.py"
+)
 
 
 def read(path: Path) -> Catalog:

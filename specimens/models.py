@@ -10,9 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Standard
 from calculations.core.results import Result
+from calculations.core.stand_ins import NOT_INSTALLED, MissingStandard, input_like
+from calculations.core.text import say
 from calculations.models import standard_choices
-from calculations.presentation.wording import labelled
-from calculations.registry import standards
+from calculations.presentation.wording import labelled, words
+from calculations.registry import find_standard
 from lims.hashing import digest
 from lims.models import Record
 from lims.trail.writing import state_of
@@ -51,8 +53,17 @@ class Product(Record):
         if twins.exclude(pk=self.pk).exists():
             raise ValidationError({"designation": _("A product already has this designation.")})
 
+    @property
+    def has_standard(self) -> bool:
+        """Whether its standard is still installed."""
+        return not isinstance(self.get_standard(), MissingStandard)
+
+    def require_standard(self) -> None:
+        if not self.has_standard:
+            raise ValidationError(words(say(NOT_INSTALLED, standard=self.standard)))
+
     def get_standard(self) -> Standard:
-        return standards()[self.standard]
+        return find_standard(self.standard)
 
 
 class Revision(Record):
@@ -82,7 +93,10 @@ class Revision(Record):
 
     @property
     def drawing_fields(self) -> list[Declared]:
-        return list(fields_of(self.product.get_standard().drawing).values())
+        model = self.product.get_standard().drawing
+        return list(
+            fields_of(model if self.product.has_standard else input_like([self.drawing])).values()
+        )
 
     @property
     def advice(self) -> Result | None:

@@ -20,6 +20,16 @@ function addGridRow(body) {
   body.append(row);
 }
 
+// A list takes an option's value or its words, which may be followed by a unit.
+function fillCell(cell, text) {
+  const spellings = (option) => [option.value, option.text, option.text.split(",")[0]];
+  const fits = (option) => spellings(option).some((one) => one.toLowerCase() === text.toLowerCase());
+  const option = cell.options && [...cell.options].find(fits);
+  // What fits no option is kept as a new one, so that the server can say what is wrong with it.
+  if (cell.options && !option) cell.add(new Option(text));
+  cell.value = option ? option.value : text;
+}
+
 function gridRow(body, index) {
   while (body.rows.length <= index) addGridRow(body);
   return controlsOf(body.rows[index]);
@@ -85,9 +95,11 @@ function moveTo(control) {
   document.addEventListener("paste", (event) => {
     const row = event.target.closest(".grid tr");
     const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
-    if (!row || !/[\t\n\r;]/.test(text)) return;
+    // A spreadsheet separates cells by tabs. A semicolon may belong to a text.
+    const separator = text.includes("\t") || !event.target.matches(".figure") ? "\t" : ";";
+    if (!row || !(/[\n\r]/.test(text) || text.includes(separator))) return;
     event.preventDefault();
-    const lines = text.split(/\r\n|\r|\n/).map((line) => line.split(/[\t;]/).map((cell) => cell.trim()));
+    const lines = text.split(/\r\n|\r|\n/).map((line) => line.split(separator).map((cell) => cell.trim()));
     // A heading may come along. Anything else lands in a cell, where the server says what is wrong.
     if (lines.length > 1 && lines[0].every((cell) => /^\p{L}/u.test(cell))) lines.shift();
 
@@ -97,7 +109,7 @@ function moveTo(control) {
     const firstColumn = isWholeRows ? 0 : controlsOf(row).indexOf(event.target);
     lines.forEach((line, offset) => {
       const cells = gridRow(body, row.sectionRowIndex + offset).slice(firstColumn);
-      cells.slice(0, line.length).forEach((cell, column) => (cell.value = line[column]));
+      cells.slice(0, line.length).forEach((cell, column) => fillCell(cell, line[column]));
     });
     const after = row.sectionRowIndex + lines.length;
     // Suggested rows that the block has replaced would otherwise be left half empty below it.

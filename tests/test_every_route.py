@@ -9,6 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from calculations.presentation.charts import address
 from campaigns.state.progress import Progress
+from demo.inspections import define
 from lims.models import TrailEntry
 from protocols.services.register import start_amendment
 from tests.campaigns.stages import *  # noqa: F403
@@ -64,6 +65,14 @@ ROUTES = {
     "specimens:specimen": (EVERYONE, "specimen"),
     "specimens:edit_specimen": ({T, M}, "specimen"),
     "specimens:attach": ({T, M}, "specimen"),
+    "inspections:index": (EVERYONE, ""),
+    "inspections:new": ({M, H}, "standard"),
+    "inspections:import": ({M, H}, ""),
+    "inspections:edit": ({M, H}, "inspection"),
+    "inspections:assign": ({M, H}, "inspection"),
+    "inspections:version": (EVERYONE, "version"),
+    "inspections:discard": ({M, H}, "version"),
+    "inspections:export": (EVERYONE, "version"),
     "campaigns:index": (EVERYONE, ""),
     "campaigns:detail": (EVERYONE, "campaign"),
     "campaigns:new": ({T, M}, "batch"),
@@ -124,7 +133,12 @@ ROUTES = {
     "overview:readings": (EVERYONE, "campaign extension"),
 }
 # Pages that all may read, but whose form only some may send.
-WRITERS = {"overview:impact": {M}, "campaigns:run": {T}, "protocols:detail": {T, M, H}}
+WRITERS = {
+    "inspections:version": {M, H},
+    "overview:impact": {M},
+    "campaigns:run": {T},
+    "protocols:detail": {T, M, H},
+}
 POST_ONLY = {
     *("lims:sign_out", "lims:retry_job", "lims:revoke_token", "calculations:import"),
     *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),
@@ -156,6 +170,8 @@ def urls(issued, technician):
     start_amendment(issued.laboratory.people[M], protocol, reason="So that its forms are open.")
     records = {
         "user": technician,
+        "version": (version := define(issued.laboratory)),
+        "inspection": version.inspection,
         "file": protocol.file,
         "rig": run.rig,
         "certificate": run.rig.certificates.first(),

@@ -14,7 +14,16 @@ from protocols.services.register import withdraw
 from tests.campaigns.stages import *  # noqa: F403
 
 ROOT = Path(__file__).parents[1]
-APPS = ("lims", "calculations", "equipment", "specimens", "campaigns", "protocols", "overview")
+APPS = (
+    "lims",
+    "calculations",
+    "equipment",
+    "specimens",
+    "inspections",
+    "campaigns",
+    "protocols",
+    "overview",
+)
 
 T, M, H, A, ADMIN = "technician", "manager", "head", "auditor", "admin"
 EVERYONE = {T, M, H, A, ADMIN}
@@ -46,6 +55,11 @@ SERVICES = {
     "specimens.services.change_batch": {T, M},
     "specimens.services.register_specimens": {T, M},
     "specimens.services.correct_specimen": {T, M},
+    "inspections.services.create_inspection": {M, H},
+    "inspections.services.save_draft": {M, H},
+    "inspections.services.approve": {M, H},
+    "inspections.services.discard_draft": {M, H},
+    "inspections.services.assign": {M, H},
     "campaigns.services.bookings.book_run": {T},
     "campaigns.services.bookings.change_booking": {T},
     "campaigns.services.bookings.cancel_booking": {T, M},

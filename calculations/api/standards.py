@@ -6,12 +6,12 @@ from rest_framework import serializers
 
 from calculations.api.inputs import SchemaField
 from calculations.api.results import WordsField
+from calculations.core import ranges
 from calculations.core.programmes import Standard
-from calculations.core.ranges import Quantity
 from calculations.core.rigs import Drive
 from calculations.core.steps import Step
 
-QUANTITIES = [quantity.value for quantity in Quantity]
+QUANTITIES = list(ranges.QUANTITIES)
 
 
 class OutputSerializer(serializers.Serializer[Any]):

@@ -25,6 +25,8 @@ from lims.numbers import parse_decimal, parse_whole
 
 # Room for any float's digits, while exact arithmetic on the input stays quick.
 MAX_EXPONENT = 30
+# Tells a validator that the data is being entered, not loaded from storage.
+IS_TYPED = "typed"
 
 # By pydantic's error type. The names in braces are its context.
 MESSAGES = {
@@ -68,7 +70,7 @@ class Input(BaseModel):
     def read(cls, data: object, *, partial: bool = False, asks: bool = False) -> Self:
         """Return the input, or raise `RefusedError` with every problem at its field."""
         try:
-            given = cls.model_validate(data)
+            given = cls.model_validate(data, context=IS_TYPED)
         except ValidationError as error:
             raise RefusedError(*map(_problem, error.errors())) from None
         found = (p for p in given.problems() if asks or not p.is_question)

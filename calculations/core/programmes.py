@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from calculations.core.declarations import fields_of
 from calculations.core.doubts import one_per_cell
+from calculations.core.editions import Edition
 from calculations.core.examples import Example
 from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.methods import Method
@@ -43,8 +44,8 @@ class Sample:
 class Document:
     key: str
     title: str
-    # Its file in the standard's folder of templates.
-    template: str
+    # Its file in the standard's folder of templates. Without one, the default document is used.
+    template: str = ""
     # Roles, in the order in which they sign.
     signers: tuple[str, ...] = ("technician", "manager")
     # Made when the batch is accepted, not when the campaign is submitted.
@@ -116,11 +117,18 @@ class Programme:
     # Raise it when a step is added, or a step's sources, condition or counting change. Submitted
     # work refers to steps by key, so a step is never removed and keeps its scope.
     version: int = 1
+    # Set if the laboratory defined the programme itself.
+    edition: Edition | None = None
 
     def find(self, kind: type[RuleT]) -> RuleT | None:
         """Return the programme's requirement or consequence of this kind, if it has one."""
         rules = (*self.requires, *self.on_pass, *self.on_fail)
         return next((rule for rule in rules if isinstance(rule, kind)), None)
+
+    @property
+    def requirements(self) -> str:
+        """The text that the laboratory's own inspection refers to. Blank for a standard's."""
+        return str(self.edition.definition["reference"]) if self.edition else ""
 
     @property
     def releases_batch(self) -> bool:
@@ -171,6 +179,8 @@ class Standard:
     examples: tuple[Example, ...] = ()
     # Whether one batch may hold pieces of several heats.
     mixes_heats: bool = False
+    # The installed package that offers it. The registry fills this in.
+    package: str = ""
 
     @property
     def destroying_steps(self) -> set[str]:

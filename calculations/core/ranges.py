@@ -1,14 +1,17 @@
 """What equipment can do, and whether that is enough for a test."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from typing import Any
+
+from pydantic import ValidationInfo, field_validator
 
 from calculations.core import units
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
+from calculations.core.declarations import declare, fields_of
+from calculations.core.inputs import IS_TYPED, Input, Problem
 from calculations.core.text import Text, _, say
 from lims.numbers import Number, as_decimal, without_trailing_zeros
 
@@ -23,6 +26,27 @@ class Quantity(StrEnum):
         member = str.__new__(cls, key)
         member._value_, member.label, member.unit = key, label, unit
         return member
+
+    @classmethod
+    def define(cls, key: str, label: str, unit: str) -> "Quantity":
+        """Add a quantity that a package's standard measures. If it is known, return that one."""
+        quantity = QUANTITIES.setdefault(key, cls._unlisted(key, label, unit))
+        if quantity.unit != unit:
+            raise ValueError(f"The quantity {key!r} is already measured in {quantity.unit!r}.")
+        fields_of(Range)["quantity"].choices[key] = quantity.label
+        return quantity
+
+    @classmethod
+    def _missing_(cls, key: object) -> "Quantity | None":
+        """A stored key stays readable after the package that defined it is removed."""
+        return QUANTITIES.get(key) or cls._unlisted(key, key, "") if isinstance(key, str) else None
+
+    @classmethod
+    def _unlisted(cls, key: str, label: str, unit: str) -> "Quantity":
+        quantity = str.__new__(cls, key)
+        quantity._name_, quantity._value_ = key.upper(), key
+        quantity.label, quantity.unit = label, unit
+        return quantity
 
     FORCE = "force", _("Force"), units.KN
     LENGTH = "length", _("Length"), units.MM
@@ -49,6 +73,8 @@ class Quantity(StrEnum):
     COUNTER = "counter", _("Cycle counter"), units.CYCLES
 
 
+# Every quantity by its key, with those that packages define.
+QUANTITIES: dict[str, Quantity] = {quantity.value: quantity for quantity in Quantity}
 RIG_QUANTITIES = (
     Quantity.STATIC_DEFLECTION,
     Quantity.DEFLECTION_AMPLITUDE,
@@ -69,6 +95,12 @@ class Range(Input):
     error_percent: Decimal | None = declare(
         _("Relative error"), "", "%", gt=0, le=100, default=None
     )
+
+    @field_validator("quantity", mode="wrap")
+    @classmethod
+    def _keep_stored(cls, key: Any, check: Callable[[Any], Any], info: ValidationInfo) -> Any:
+        """Only typed ranges are held to the quantities that are known now."""
+        return check(key) if info.context == IS_TYPED else Quantity(key)
 
     def error_at(self, value: Number) -> Fraction | None:
         if self.error_percent is not None:

@@ -14,7 +14,7 @@ from calculations.core.inputs import Input
 from calculations.core.methods import Method
 from calculations.core.ranges import Ranges
 from calculations.core.text import _
-from calculations.registry import methods, standards
+from calculations.registry import find_method, methods, standards
 
 SERIAL = Declared("serial", str, _("Specimen"))
 Newtons = Annotated[Decimal, Field(ge=Decimal("1e-30"), le=10**12)]
@@ -37,6 +37,10 @@ def _tables() -> dict[str, Declared]:
     return {key_of(field): field for field in fields if field.columns}
 
 
+def takes_files(table: Declared) -> bool:
+    return key_of(table) in _tables()
+
+
 class Target(BaseModel):
     """It comes from the browser, and only ever decides what a preview shows."""
 
@@ -56,12 +60,15 @@ class Target(BaseModel):
 
     @model_validator(mode="after")
     def _names_a_table(self) -> Self:
-        known = fields_of(methods()[self.method].input) if self.method in methods() else {}
+        known = self._method_fields()
         if self.is_sheet and not (self.serials and set(self.fields) <= set(known)):
             raise ValueError("no such table")
         if not set(self.loads_n) <= set(self.fields if self.is_sheet else ()):
             raise ValueError("no such height")
         return self
+
+    def _method_fields(self) -> dict[str, Declared]:
+        return fields_of(method.input) if (method := find_method(self.method)) else {}
 
     @classmethod
     def of_grid(cls, table: Declared, sourced: Mapping[str, Any]) -> Self:
@@ -92,7 +99,7 @@ class Target(BaseModel):
         """A sheet is read as a table with a row for each specimen."""
         if not self.is_sheet:
             return _tables()[self.table]
-        known = fields_of(methods()[self.method].input) if self.fields else {}
+        known = self._method_fields()
         checks = (replace(known[name], required=False) for name in self.fields)
         return Declared("sheet", list, "", columns=(SERIAL, *checks))
 

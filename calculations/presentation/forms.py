@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from calculations.core.declarations import Declared
 from calculations.core.inputs import Input, Problem, RefusedError
-from calculations.core.ranges import Quantity
+from calculations.core.ranges import QUANTITIES
 from calculations.core.results import Column, Doubt
 from calculations.presentation.wording import notation, problem_lines, words
 from lims.forms.fields import NumberInput
@@ -55,7 +55,7 @@ def _widget(declared: Declared) -> forms.Widget:
 
 def _option(value: str, label: str) -> str:
     """A quantity's name is followed by its unit, since the row's figures are in that unit."""
-    unit = next((quantity.unit for quantity in Quantity if quantity == value), "")
+    unit = QUANTITIES[value].unit if value in QUANTITIES else ""
     return f"{words(label)}, {words(unit)}" if unit else words(label)
 
 

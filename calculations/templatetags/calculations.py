@@ -12,7 +12,7 @@ from calculations.core.ranges import Range
 from calculations.core.results import VERDICT_LABELS, Check, Column, Doubt, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.working import Output
-from calculations.importing.targets import Target
+from calculations.importing.targets import Target, takes_files
 from calculations.presentation import charts, wording
 from calculations.presentation.forms import Grid
 from lims.localisation import local_number
@@ -92,11 +92,12 @@ def span(limits: Range) -> str:
 def input_grid(
     grid: Grid, columns: Sequence[Output] = (), sourced: Mapping[str, Any] | None = None
 ) -> dict[str, Any]:
+    table = grid.declared
     return {
         "grid": grid,
-        "heads": [*grid.declared.columns, *columns],
+        "heads": [*table.columns, *columns],
         "lines": grid.lines(columns),
-        "target": Target.of_grid(grid.declared, sourced or {}).as_json(),
+        "target": takes_files(table) and Target.of_grid(table, sourced or {}).as_json(),
     }
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.presentation.wording import words
 from campaigns.sampling.stock import free_specimens, other_stock
 from campaigns.services.samples import required_size
+from inspections.offering import programmes_for
 from lims.forms.fields import CountField, TextField
 from specimens.models import Batch, Specimen
 
@@ -44,7 +45,7 @@ class CampaignForm(SpecimensForm):
 
     def __init__(self, *args: Any, batch: Batch, **kwargs: Any) -> None:
         super().__init__(*args, batch=batch, **kwargs)
-        programmes = batch.product.get_standard().programmes
+        programmes = list(programmes_for(batch.product).values())
         wanted = self.data.get("programme", self.initial.get("programme"))
         programme = next(
             (programme for programme in programmes if programme.key == wanted), programmes[0]

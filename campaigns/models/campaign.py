@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from calculations.core.programmes import BatchDetails, Programme
 from calculations.models import verdict_choices
 from calculations.registry import standards
+from inspections.models import Version
+from inspections.offering import find_programme
 from lims.models import Record, User
 from specimens.models import Batch, Revision, Specimen
 
@@ -18,11 +20,16 @@ from specimens.models import Batch, Revision, Specimen
 class Campaigns(models.QuerySet["Campaign"]):
     def that(self, consequence: type) -> "Campaigns":
         """Keep the campaigns whose programme has this consequence, such as `ReleaseBatch`."""
-        wanted = models.Q(pk=None)
+        wanted = models.Q(programme__in=Version.objects.that(consequence).values("key"))
         for key, standard in standards().items():
             keys = standard.programmes_that(consequence)
             wanted |= models.Q(revision__product__standard=key, programme__in=keys)
         return self.filter(wanted)
+
+    def following(self, programme: Programme) -> "Campaigns":
+        """Keep the campaigns of this programme, or of any version of the laboratory's own."""
+        family, dot, _content = programme.key.partition(".")
+        return self.filter(**{"programme__startswith" if dot else "programme": family + dot})
 
 
 class Campaign(Record):
@@ -99,7 +106,7 @@ class Campaign(Record):
 
     def get_programme(self) -> Programme:
         """Return today's version. `Progress.programme` has the steps that were submitted."""
-        return self.revision.product.get_standard().programme(self.programme)
+        return find_programme(self.revision.product, self.programme)
 
     @property
     def title(self) -> str:
@@ -107,7 +114,7 @@ class Campaign(Record):
 
     @property
     def is_editable(self) -> bool:
-        return self.status in self.EDITABLE
+        return self.status in self.EDITABLE and self.revision.product.has_standard
 
     @property
     def is_frozen(self) -> bool:
@@ -125,6 +132,7 @@ class Campaign(Record):
         return reverse("specimens:edit_batch", args=[self.batch_id], query=back)
 
     def require_editable(self) -> None:
+        self.revision.product.require_standard()
         if not self.is_editable:
             message = _("The campaign cannot be changed in its present status: %(status)s.")
             raise ValidationError(message % {"status": self.get_status_display()})

@@ -61,7 +61,9 @@ def unfit(task: Task, measurement: Measurement) -> Iterator[Finding]:
     used = dict.fromkeys((use.need, use.equipment) for use in measurement.uses.all())
     needs = {need.key: need for need in task.step.form.instruments}
     for key, instrument in used if task.inputs else ():
-        if shortfall := needs[key].shortfall(instrument.spans, task.inputs or {}):
+        if key in needs and (
+            shortfall := needs[key].shortfall(instrument.spans, task.inputs or {})
+        ):
             text, clause = _of(instrument, shortfall), needs[key].clause
             yield Finding(step=task.step.title, serial=task.serial, clause=clause, text=text)
 

@@ -16,6 +16,7 @@ from campaigns.services import samples
 from campaigns.services.calculating import request_stale
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import State
+from inspections.offering import lacking_figures, programmes_for
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
@@ -37,12 +38,12 @@ def open_campaign(
     stock: Sequence[Batch] = (),
 ) -> Campaign:
     """Open a campaign. A programme with a random sample draws its own specimens."""
-    standard = batch.product.get_standard()
-    if programme not in [one.key for one in standard.programmes]:
+    if (chosen := programmes_for(batch.product).get(programme)) is None:
         raise ValidationError({"programme": _("The product's standard has no such test.")})
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
-    chosen = standard.programme(programme)
+    if chosen.edition and (lacking := lacking_figures(chosen.edition.definition, batch.revision)):
+        raise ValidationError({"programme": lacking})
     sample, size = chosen.sample, samples.required_size(chosen, batch)
     if specimens and sample.is_random:
         message = _("This sample is drawn at random, so nobody may choose it.")
@@ -145,5 +146,6 @@ def reopen(
     actor: User, campaign: Campaign, status: Campaign.Status, reason: str, **values: str
 ) -> None:
     """Open a frozen campaign again, as part of returning or amending its protocol."""
+    campaign.revision.product.require_standard()
     trail.update(actor, campaign, reason=reason, status=status, verdict="", **values)
     request_stale(actor, campaign)

@@ -1,6 +1,7 @@
 """Where a campaign stands: its programme's evaluation, joined to the stored records."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import takewhile
@@ -14,6 +15,7 @@ from calculations.core.evaluation import UNSETTLED, Assessed, Evidence, Outcome,
 from calculations.core.results import Result, Verdict
 from calculations.core.rigs import RigRun
 from calculations.core.runlog import exposure
+from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Run, Submission
 from campaigns.state.tasks import State, Task
@@ -26,11 +28,20 @@ def _results_of(calculations: list[Calculation]) -> dict[int, Result]:
     return {pk: Result.model_validate(output) for pk, output in done.values_list("pk", "output")}
 
 
+def _stored_steps(campaign: Campaign) -> Iterator[Stored]:
+    for one in campaign.evaluations.select_related("calculation").defer("calculation__output"):
+        yield Stored(
+            one.step, one.calculation.method, bool(one.specimen_id), one.calculation.inputs
+        )
+
+
 class Progress:
     """Open work is evaluated by today's programme. Submitted work is shown as it was submitted."""
 
     def __init__(self, campaign: Campaign) -> None:
         self.campaign, self.programme = campaign, campaign.get_programme()
+        if isinstance(self.programme, MissingProgramme):
+            self.programme = self.programme.with_steps_of(_stored_steps(campaign))
         self.submission = Submission.objects.get(campaign=campaign) if campaign.is_frozen else None
         if self.submission:
             steps = (step for step in self.programme.steps if step.key in self.submission.states)
@@ -99,6 +110,9 @@ class Progress:
         task = self._by_key[assessed.step.key, assessed.serial]
         if self.submission:
             task.restore(State(self.submission.states[task.step.key][self._places[task.serial]]))
+        elif isinstance(self.programme, MissingProgramme):
+            is_done = task.calculation and task.calculation.state == Job.State.DONE
+            task.restore(State.DONE if is_done else State.BLOCKED)
         else:
             task.assess(assessed)
         if task.calculation and task.is_done:

@@ -1,6 +1,7 @@
 from contextlib import suppress
 from functools import partial
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -18,6 +19,7 @@ from campaigns.services.campaigns import cancel_campaign, open_campaign
 from campaigns.state import board, next_action
 from campaigns.state.tasks import State
 from campaigns.views import find_progress, find_task
+from inspections.offering import programmes_for
 from lims.forms.common import ReasonForm
 from lims.lists import list_page
 from lims.models import Role
@@ -78,6 +80,11 @@ def step(request: Request, pk: int, key: str) -> HttpResponse:
 @allow(Role.TECHNICIAN, Role.MANAGER)
 def new(request: Request, batch_pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_pk)
+    if not programmes_for(batch.product):
+        messages.warning(
+            request, _("This product has no tests yet. A QC manager can add an inspection to it.")
+        )
+        return redirect(batch.product)
     initial = {"language": request.laboratory.language, **request.GET.dict()}
     return form_page(
         request,

@@ -81,6 +81,18 @@ WORKLISTS = (
     Worklist(
         gettext_lazy("Failed jobs"), (Role.ADMINISTRATOR,), upkeep.failed_jobs, "campaigns:index"
     ),
+    Worklist(
+        gettext_lazy("Inspections to approve"),
+        (Role.MANAGER, Role.HEAD),
+        upkeep.inspections_to_approve,
+        "inspections:index",
+    ),
+    Worklist(
+        gettext_lazy("Standards that are not loaded"),
+        (Role.ADMINISTRATOR, Role.HEAD),
+        upkeep.unloaded_standards,
+        "specimens:products",
+    ),
     Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), upkeep.accounts, "lims:accounts"),
     Worklist(
         gettext_lazy("Latest protocols"),

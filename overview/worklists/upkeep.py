@@ -5,9 +5,14 @@ from collections.abc import Iterator
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from calculations.core.stand_ins import NOT_INSTALLED
+from calculations.core.text import say
+from calculations.presentation.wording import words
+from calculations.registry import broken_standards, standards
 from campaigns.state import next_action
 from campaigns.state.progress import Progress
 from equipment.models import Equipment
+from inspections.models import Version
 from lims import jobs
 from lims.models import Job, Role, User
 from overview.worklists.items import Item
@@ -51,3 +56,19 @@ def failed_jobs(user: User) -> Iterator[Item]:
             task = Progress(evaluation.campaign).task(evaluation.step, evaluation.specimen)
             if task.calculation == job:
                 yield Item(f"{evaluation.campaign}: {evaluation}", task.url, job.error)
+
+
+def unloaded_standards(user: User) -> Iterator[Item]:
+    for broken in broken_standards():
+        yield Item(
+            f"{broken.package}: {broken.entry_point}", reverse("overview:home"), broken.reason
+        )
+    for product in Product.objects.exclude(standard__in=standards()):
+        detail = words(say(NOT_INSTALLED, standard=product.standard))
+        yield Item(str(product), product.get_absolute_url(), detail)
+
+
+def inspections_to_approve(user: User) -> Iterator[Item]:
+    for version in Version.objects.filter(status=Version.Status.DRAFT).order_by("pk"):
+        if user.pk not in version.authors:
+            yield Item(str(version), version.get_absolute_url())

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from calculations.core.evaluation import Assessed, Outcome, evaluate
 from calculations.core.inputs import RefusedError
 from calculations.core.results import Finding, Result, Verdict
+from calculations.core.stand_ins import MissingProgramme
 from calculations.core.text import _, say
 from calculations.presentation.wording import words
-from calculations.registry import methods
 from lims.hashing import canonical
 from protocols.checking import differences
 from protocols.snapshot import Snapshot
@@ -28,7 +28,7 @@ class Today(NamedTuple):
 
 
 def changed_versions(snapshot: Snapshot) -> list[Version]:
-    programme, known = snapshot.get_programme(), methods()
+    programme, known = snapshot.get_programme(), snapshot.get_methods()
     found = [Version(f"programme {programme.key}", snapshot.programme_version, programme.version)]
     found += [
         Version(f"method {task.method}", task.method_version, known[task.method].version)
@@ -40,6 +40,14 @@ def changed_versions(snapshot: Snapshot) -> list[Version]:
 
 def result_faults(snapshot: Snapshot) -> Iterator[str]:
     """Yield what does not hold, as far as today's versions are the ones that made the protocol."""
+    if isinstance(snapshot.get_programme(), MissingProgramme):
+        needed = f"the package {snapshot.package}" if snapshot.package else "a later release"
+        lack = f"{needed}, which has the standard {snapshot.standard}"
+        yield f"Its signatures hold, but its results cannot be checked without {lack}."
+        return
+    if snapshot.edition and snapshot.edition.key != snapshot.programme:
+        yield "The embedded definition is not the one that the test followed."
+    known = snapshot.get_methods()
     for name, then, now in changed_versions(snapshot):
         if not 1 <= then < now:
             yield f"It names version {then} of {name}, which this release of Ressora does not know."
@@ -47,7 +55,7 @@ def result_faults(snapshot: Snapshot) -> Iterator[str]:
         yield from _programme_faults(snapshot)
     for task in snapshot.contents.steps:
         place = " of specimen ".join(filter(None, (task.method, task.serial)))
-        if (method := methods().get(task.method)) is None:
+        if (method := known.get(task.method)) is None:
             yield f"This release of Ressora does not know the method {task.method}."
         elif task.result and task.method_version == method.version:
             try:

@@ -10,7 +10,6 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from calculations.presentation.wording import in_one_line
-from calculations.registry import methods
 from protocols.checking.recomputation import changed_versions, judge_today
 from protocols.checking.verification import revoked_since, verify
 from protocols.models import trusted_certificates
@@ -71,7 +70,8 @@ def _about(signer: Signer, revocations: Sequence[Revocation]) -> Iterator[str]:
 
 def _findings(snapshot: Snapshot) -> Iterator[str]:
     changed, results = changed_versions(snapshot), [t for t in snapshot.contents.steps if t.result]
-    reproduced = sum(task.method_version == methods()[task.method].version for task in results)
+    known = snapshot.get_methods()
+    reproduced = sum(task.method_version == known[task.method].version for task in results)
     yield f"{reproduced} results were computed again and agree."
     yield f"Verdict of the test: {snapshot.contents.verdict}."
     if not changed:

@@ -1,0 +1,1 @@
+"""Inspections that a laboratory defines itself: drafts, approval, and the products they serve."""
