@@ -15,7 +15,7 @@ from demo.tbt2211 import WAGON, Inspection
 
 Inspection(lab, WAGON, "1", heat="H7").test_the_rest()
 second = Inspection(lab, WAGON, "2", size=60, heat="h7")
-for step in ("conditions", "roughness", "magnetic"):
+for step in ("conditions", "roughness", "magnetic", "process"):
     second.test(step)
 print(second.campaign.get_absolute_url())
 """
@@ -45,7 +45,7 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
     expect(heights.first).to_be_focused()
 
     # 323.2 mm is 1 % over the reference height.
-    key_in(page, "323.2", *SOUND[1:], "323.3", *SOUND[1:], *SOUND, *SOUND[:-1])
+    key_in(page, "323.2", "343.2", "303.2", *SOUND[3:], "323.3", *SOUND[1:], *SOUND, *SOUND[:-1])
     page.keyboard.type("1")
 
     expect(verdicts).to_have_text(["✓ Pass", "✕ Fail", "✓ Pass", "✓ Pass"])
