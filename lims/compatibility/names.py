@@ -48,6 +48,7 @@ _MOVED = {
         "standards": "registry",
         "standards/gost32208/steps": "",
         "standards/stb1274/life_programmes": "",
+        "standards/tbt2211/inspected_spring": "standards/tbt2211/drawing",
         "tables": "importing/columns",
     },
     BEAMS: {

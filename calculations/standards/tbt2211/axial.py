@@ -195,7 +195,7 @@ class Curve(Nominal):
     )
 
     def nominal_mm(self, load_n: Decimal) -> Fraction:
-        """On the drawing's broken line from the origin, or else at the nominal stiffness."""
+        """Return the deflection by the drawing's curve, or else by the nominal stiffness."""
         if not self.nominal_curve:
             return Fraction(load_n) / Fraction(self.nominal_stiffness_n_per_mm)
         line = [(Fraction(), Fraction())]

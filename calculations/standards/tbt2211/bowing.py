@@ -37,7 +37,7 @@ def expect_force(force_n: Decimal | None, own_n: Decimal | None) -> Iterator[Exp
 
 
 def turn(first_deg: Decimal, second_deg: Decimal) -> Decimal:
-    """From the first direction to the second, the short way round."""
+    """Return the angle from the first direction to the second, the short way round."""
     return (second_deg - first_deg + 900) % 360 - 180
 
 
@@ -97,7 +97,7 @@ def chart(given: Bowing) -> Chart:
 
 
 def chart_of_many(springs: Sequence[Bowing]) -> Chart:
-    """Each spring is turned so that its first direction points up."""
+    """Chart all the springs, each turned so that its first direction points up."""
     points = [
         (float(turn(one.first_direction_deg, one.second_direction_deg)), float(abs(one.force_n)))
         for one in springs

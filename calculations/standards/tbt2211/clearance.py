@@ -76,7 +76,7 @@ def note_factor(
     own_modulus_mpa: Decimal | None,
     coils_output: Output = COILS,
 ) -> Fraction:
-    """The diameters are the bar's, the inner and the outer one, as measured."""
+    """Note the clearance factor, from the measured bar, inner and outer diameter."""
     bar, coils = Fraction(diameters_mm[0]), working_coils(diameters_mm, stiffness, own_modulus_mpa)
     terms = dict(zip(("d", "D_i", "D_e"), diameters_mm, strict=True))
     terms["G"] = own_modulus_mpa or Decimal(SHEAR_MODULUS_MPA)

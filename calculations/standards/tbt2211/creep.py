@@ -86,7 +86,7 @@ class Creep(Input):
             yield Near(f"readings.{row}.height_mm", before.height_mm, source, percent=5)
 
     def _expect_first_height(self, cell: str) -> Iterator[Expectation]:
-        """A spring that stands too tall was not under its full load."""
+        """Expect the drawing's height at 0 h. A much taller spring was not fully loaded."""
         load, static = self.greatest_load_n, self.reference_load_n
         height, stiffness = self.reference_height_mm, self.nominal_stiffness_n_per_mm
         if load and static and height and stiffness:

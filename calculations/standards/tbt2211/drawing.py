@@ -332,10 +332,10 @@ class Drawing(Geometry, Kind):
 
 
 def least_axial_cycles(vehicle: str) -> int:
-    """By C.2."""
+    """Return the cycles of axial fatigue that C.2 asks for."""
     return 3_000_000 if vehicle == "wagon" else 2_000_000
 
 
 def hardness_hrc(material_standard: str) -> tuple[int, int]:
-    """Table 5, and the range of 6.4.1 for any other steel."""
+    """Return the range of table 5, or that of 6.4.1 for any other steel."""
     return (42, 48) if material_standard == "gbt1222" else (45, 51)

@@ -50,7 +50,7 @@ class Tested(Input):
     height_after_mm: Decimal | None = spring.length(_("Free height after"), "L_2", default=None)
 
     def has_failed(self, allowed: Bound) -> bool | None:
-        """None while a whole spring's height has not been measured."""
+        """Return whether the spring failed, or None if it is whole but not measured yet."""
         if self.cracked or self.height_after_mm is None:
             return self.cracked or None
         return abs(self.height_before_mm - self.height_after_mm) > Decimal(str(allowed.number))

@@ -100,7 +100,7 @@ def _note_axial(working: Working, given: Regime) -> list[str]:
 
 
 def _note_lateral(working: Working, given: Regime) -> list[str]:
-    """The same for a stage of table C.1."""
+    """Note a lateral stage's amplitude and cycles. Return the drawing's inputs for them."""
     stage, own = STAGES[given.stage], [f"{given.stage}_offset_{end}" for end in ("mm", "cycles")]
     own_mm, own_cycles = (getattr(given, name) for name in own)
     amplitude_mm = own_mm or stage.share * (given.max_offset_mm or 0)
@@ -158,7 +158,7 @@ class Run(Loading):
 
     @property
     def least_cycles(self) -> int:
-        """No regime may ask for fewer axial cycles than C.2 does."""
+        """The regime's cycles, but never fewer axial cycles than C.2 asks for."""
         floor = min(map(least_axial_cycles, VEHICLES)) if self.stage == "axial" else 0
         return max(self.required_cycles, floor)
 

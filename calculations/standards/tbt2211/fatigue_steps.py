@@ -33,7 +33,7 @@ REGIME_TITLES = {
 
 
 def is_fatigued(facts: Facts) -> bool:
-    """The first two of a random draw are a random pair."""
+    """Return whether the spring goes through fatigue: the first two of the random draw do."""
     return bool(facts[SPECIMEN]["place"] <= fatigue_outcome.SPRINGS)
 
 

@@ -65,7 +65,7 @@ class Direction(NamedTuple):
 def expect_forces(
     directions: Sequence[Direction], nominal: Decimal, bowing_n: Decimal | None = None
 ) -> Iterator[Expectation]:
-    """Each direction lies on a line near the origin, and the two lines are about as steep."""
+    """Expect each direction on a line near the origin, and the two lines about as steep."""
     for direction in directions:
         yield from direction.expectations(bowing_n or Decimal())
     if len(directions) == 2:
@@ -132,7 +132,7 @@ def judge_slopes(
     outputs: tuple[Output, Output] = (STIFFNESS, DEVIATION),
     field: str = "",
 ) -> None:
-    """With fewer than both slopes, the check stays open."""
+    """Check the mean of the two slopes. Without both, the check is incomplete."""
     deviation = None
     if len(slopes) == 2:
         terms: dict[str, Number] = {"K_1": slopes[0], "K_2": slopes[1], "K_t0": nominal}

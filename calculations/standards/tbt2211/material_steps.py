@@ -35,7 +35,7 @@ TESTERS = {
 
 
 def _step(method: Method[Any], **options: Any) -> Step:
-    """A step for the whole campaign, which takes whatever inputs the drawing has."""
+    """Make a step for the whole campaign. It takes every input that the drawing has."""
     fields = fields_of(method.input)
     sources = take(DRAWING, *(name for name in fields if name in fields_of(Drawing)))
     sources |= options.pop("sources", {})
@@ -52,7 +52,7 @@ def of_class(letter: str) -> Callable[[Facts], bool]:
 
 
 def _hardness_form(hardness: type[scales.Hardness]) -> Form:
-    """A form for the scale that the drawing names, with a tester for that scale."""
+    """Make a form for the scale that the drawing names, with a tester for that scale."""
     needs = (
         Need(
             key,

@@ -61,7 +61,7 @@ HEIGHT_GAUGE = Need("height_gauge", _("Height measured with"), Quantity.LENGTH, 
 
 
 def _is_inspected(facts: Facts) -> bool:
-    """A retest's springs go to the fatigue rig alone."""
+    """Return whether the spring is inspected. Those of a retest only go through fatigue."""
     return bool(facts[SPECIMEN]["sample"] == 1)
 
 
