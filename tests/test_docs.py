@@ -21,6 +21,10 @@ def is_importable(name):
     return True
 
 
+def is_file_or_template(path):
+    return (ROOT / path).exists() or (ROOT / "templates" / path).exists()
+
+
 def is_reachable(link, page):
     path, _, anchor = link.partition("#")
     target = page.parent / path if path else page
@@ -38,5 +42,5 @@ def test_what_a_page_names_exists(page):
     links = re.findall(r"\]\((?!https?:)([^)]+)\)", text)
 
     assert [name for name in names if not is_importable(name)] == []
-    assert [path for path in paths if not (ROOT / path).exists()] == []
+    assert [path for path in paths if not is_file_or_template(path)] == []
     assert [link for link in links if not is_reachable(link, page)] == []
