@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.conformity import DecisionRule
 from calculations.core.inputs import RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import VERDICT_LABELS, Result
@@ -15,6 +16,10 @@ from lims.models import Job
 
 def verdict_choices() -> list[tuple[str, Any]]:
     return [(verdict.value, _(label)) for verdict, label in VERDICT_LABELS.items()]
+
+
+def decision_rule_choices() -> list[tuple[str, Any]]:
+    return [(rule.value, _(rule.label)) for rule in DecisionRule]
 
 
 def standard_choices() -> list[tuple[str, Any]]:

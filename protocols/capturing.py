@@ -7,6 +7,7 @@ from datetime import date
 from django.db.models import Q
 from django.utils import timezone
 
+from calculations.core.conformity import DecisionRule
 from calculations.core.results import REJECTED
 from campaigns.models import Campaign, Member, Run
 from campaigns.review.deviations import deviations_of
@@ -117,6 +118,7 @@ def contents(progress: Progress) -> snapshot.Contents:
         deviation_reason=campaign.deviation_reason,
         testers=[tester.full_name for tester in campaign.testers()],
         verdict=progress.verdict,
+        decision_rule=DecisionRule(campaign.decision_rule),
     )
 
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.core import results
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.editions import Edition
 from calculations.core.evaluation import Evidence
 from calculations.core.methods import Method
@@ -189,11 +190,23 @@ class Contents(Frozen):
     deviation_reason: str
     testers: list[str]
     verdict: Verdict
+    decision_rule: DecisionRule = DecisionRule.SIMPLE
 
     @property
     def specimens(self) -> dict[str, dict[str, int | str]]:
         """Return the specimens in the campaign's order. PostgreSQL reorders the keys of JSON."""
         return {serial: self.sampling.specimens[serial] for serial in self.subject.serials}
+
+    @property
+    def conformity(self) -> Conformity:
+        """The verdict as the decision rule states it."""
+        checks = (check for task in self.steps if task.result for check in task.result.all_checks)
+        return self.decision_rule.state(self.verdict, checks)
+
+    @property
+    def has_uncertainties(self) -> bool:
+        found = [task.result for task in self.steps if task.result]
+        return any(one.uncertainty for own in found for one in [*own.values, *own.all_checks])
 
     @property
     def frequencies_hz(self) -> list[Decimal]:
@@ -302,5 +315,5 @@ PERMANENT_TYPES = (
     Edition,
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
     *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),
-    *(results.Chart, results.Series),
+    *(results.Chart, results.Series, results.Contribution),
 )

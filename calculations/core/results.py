@@ -39,6 +39,21 @@ class Breach(StrEnum):
     DEVIATION = "deviation"
 
 
+class Figure(Frozen):
+    """A number, and its digits as they are to be printed."""
+
+    number: float
+    shown: Decimal
+
+
+class Contribution(Frozen):
+    """One line of an uncertainty budget."""
+
+    source: Text
+    # In the value's unit. None if the instrument's error is not recorded.
+    standard_uncertainty: Figure | None = None
+
+
 class Value(Frozen):
     name: str
     label: str
@@ -49,6 +64,9 @@ class Value(Frozen):
     shown: Decimal
     formula: str
     substitution: str
+    # The expanded uncertainty U, with a coverage factor of 2.
+    uncertainty: Figure | None = None
+    budget: list[Contribution] = []
 
     @property
     def adds_numbers(self) -> bool:
@@ -60,13 +78,6 @@ class Value(Frozen):
         """Unrounded. A count comes as an integer."""
         is_count = self.number.is_integer() and self.shown.as_tuple().exponent == 0
         return int(self.number) if is_count else self.number
-
-
-class Figure(Frozen):
-    """A number, and its digits as they are to be printed."""
-
-    number: float
-    shown: Decimal
 
 
 class Check(Frozen):
@@ -83,6 +94,10 @@ class Check(Frozen):
     field: str = ""
     # Whose limit it is, where a drawing may override the standard.
     origin: Literal["", "standard", "drawing"] = ""
+    # The expanded uncertainty U of what was measured.
+    uncertainty: Figure | None = None
+    # Whether it lies within U of a limit, on either side.
+    is_near_limit: bool = False
 
     @property
     def verdict(self) -> Verdict:
@@ -206,6 +221,11 @@ class Result(Frozen):
     @property
     def numbers(self) -> dict[str, float]:
         return {value.name: value.exact for value in self.values}
+
+    @property
+    def all_checks(self) -> list[Check]:
+        """Its own checks, and then those of its rulings."""
+        return [*self.checks, *(check for ruling in self.rulings for check in ruling.checks)]
 
     @property
     def remarks(self) -> list[Caution]:

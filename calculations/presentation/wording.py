@@ -13,10 +13,11 @@ from django.utils.translation import gettext, npgettext
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input, RefusedError
 from calculations.core.methods import Method
-from calculations.core.results import Check, Finding, Result
+from calculations.core.results import Check, Finding, Result, Value
 from calculations.core.text import Text
 from calculations.core.units import YEARS
 from lims.localisation import decimal_mark, local_number, local_value
+from lims.numbers import as_decimal
 
 # The figures of a short row explain themselves by their order and units.
 MOST_UNNAMED_CELLS = 4
@@ -55,6 +56,22 @@ def _unit_after(figure: str, unit: str) -> str:
         return words(unit)
     count = 2 if decimal_mark() + digits[-1] in figure else int(digits[-1])
     return npgettext("after a number", "year", "years", count)
+
+
+def stated_figure(found: Value | Check) -> str:
+    """Return a value, or what a check measured, with its uncertainty if it has one: `420 ± 3`."""
+    figure = found if isinstance(found, Value) else found.measured
+    if not (figure and found.uncertainty):
+        return local_number(figure.shown) if figure else ""
+    expanded, shown = found.uncertainty.shown, figure.shown
+    # A check keeps its digits, because fewer could contradict its outcome.
+    if isinstance(found, Value):
+        shown = as_decimal(figure.number, max(0, -int(expanded.as_tuple().exponent)))
+    return f"{local_number(shown)}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{local_number(expanded)}"
+
+
+def stated(found: Value | Check) -> str:
+    return with_unit(stated_figure(found), found.unit)
 
 
 def limit_of(check: Check) -> str:

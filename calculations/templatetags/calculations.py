@@ -7,6 +7,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.declarations import Declared
 from calculations.core.ranges import Range
 from calculations.core.results import VERDICT_LABELS, Check, Column, Doubt, Result, Verdict
@@ -27,6 +28,8 @@ register.filter("words", wording.words)
 register.filter("notation", wording.notation)
 register.filter("limit", wording.limit_of)
 register.filter("with_unit", wording.with_unit)
+register.filter("stated", wording.stated)
+register.filter("stated_figure", wording.stated_figure)
 register.filter("chart_uri", charts.data_uri)
 register.filter("chart_address", charts.address)
 
@@ -37,10 +40,16 @@ def verdict_badge(verdict: str) -> SafeString:
 
 
 @register.simple_tag
-def check_badge(check: Check) -> SafeString:
+def conformity_badge(conformity: Conformity) -> SafeString:
+    looks = {Conformity.CONDITIONAL_PASS: "deviation", Conformity.CONDITIONAL_FAIL: "fail"}
+    return badge(looks.get(conformity, conformity.value), _(conformity.label))
+
+
+@register.simple_tag
+def check_badge(check: Check, rule: str = "") -> SafeString:
     if check.is_deviation:
         return badge("deviation", _("Deviation"))
-    return verdict_badge(check.verdict)
+    return conformity_badge(DecisionRule(rule or DecisionRule.SIMPLE).state(check.verdict, [check]))
 
 
 @register.simple_tag

@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.conformity import DecisionRule
 from calculations.core.programmes import BatchDetails, Programme
-from calculations.models import verdict_choices
+from calculations.models import decision_rule_choices, verdict_choices
 from calculations.registry import standards
 from inspections.models import Version
 from inspections.offering import find_programme
@@ -58,6 +59,12 @@ class Campaign(Record):
         default=1, help_text="When the campaign was opened, or last submitted."
     )
     language = models.CharField(_("language of the protocol"), max_length=10)
+    decision_rule = models.CharField(
+        _("decision rule"),
+        max_length=20,
+        choices=decision_rule_choices,
+        default=DecisionRule.SIMPLE.value,
+    )
     sample_size = models.PositiveIntegerField(_("specimens required"))
     retest_size = models.PositiveIntegerField(_("specimens drawn for the retest"), null=True)
     agreement = models.CharField(_("agreement on the sample's size"), max_length=200, blank=True)

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from calculations.core.conformity import DecisionRule
 from calculations.core.programmes import SuspendProduct
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Run, Submission
@@ -36,10 +37,13 @@ def open_campaign(
     agreement: str = "",
     agreed_size: int | None = None,
     stock: Sequence[Batch] = (),
+    decision_rule: str = DecisionRule.SIMPLE.value,
 ) -> Campaign:
     """Open a campaign. A programme with a random sample draws its own specimens."""
     if (chosen := programmes_for(batch.product).get(programme)) is None:
         raise ValidationError({"programme": _("The product's standard has no such test.")})
+    if decision_rule not in list(DecisionRule):
+        raise ValidationError({"decision_rule": _("There is no such decision rule.")})
     if language not in dict(settings.LANGUAGES):
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
     if chosen.edition and (lacking := lacking_figures(chosen.edition.definition, batch.revision)):
@@ -62,6 +66,7 @@ def open_campaign(
         programme=programme,
         programme_version=chosen.version,
         language=language,
+        decision_rule=decision_rule,
         sample_size=size,
         agreement=agreement,
         stock=[other.pk for other in stock],
