@@ -17,7 +17,7 @@ class WordsField(serializers.CharField):
 
 
 class VerdictField(serializers.ChoiceField):
-    """Null until there is one."""
+    """A verdict, or null while there is none."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__([verdict.value for verdict in Verdict], read_only=True, **kwargs)

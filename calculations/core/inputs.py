@@ -103,7 +103,7 @@ class Input(BaseModel):
         return one_per_cell(doubt for one in expected for doubt in one.doubts(self))
 
     def as_json(self) -> dict[str, Any]:
-        """Decimals become strings, so that they stay as they were typed."""
+        """Return the input for storing. Decimals become strings, to keep the typed digits."""
         return self.model_dump(mode="json", exclude_none=True)
 
     @field_validator("*", mode="before")

@@ -15,7 +15,7 @@ class Bound:
     origin: Literal["standard", "drawing"]
 
     def about(self, nominal: Decimal | int = 0) -> tuple["Bound", "Bound"]:
-        """As a tolerance to either side."""
+        """Return the lower and the upper limit, with this bound as the tolerance either way."""
         exact = self.number if isinstance(self.number, Decimal | int) else Fraction(self.number)
         if isinstance(exact, Fraction):
             ends: list[Number] = [Fraction(nominal) - exact, Fraction(nominal) + exact]
@@ -29,7 +29,7 @@ def own_or(own: Number | None, default: Number) -> Bound:
 
 
 def drawn(own: Number | None) -> Bound | None:
-    """For a limit that only a drawing gives."""
+    """Return the bound for a limit that only a drawing gives."""
     return None if own is None else Bound(own, "drawing")
 
 

@@ -24,7 +24,7 @@ VERDICT_LABELS = {
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    """A failure stands whatever is missing; nothing at all is never a pass."""
+    """Return the worst verdict. A failure outranks a missing result; no verdicts is incomplete."""
     found = set(verdicts) or {Verdict.INCOMPLETE}
     order = (Verdict.FAIL, Verdict.INCOMPLETE, Verdict.RETEST, Verdict.PASS)
     return next(verdict for verdict in order if verdict in found)
@@ -75,7 +75,7 @@ class Value(Frozen):
 
     @property
     def exact(self) -> float:
-        """Unrounded. A count comes as an integer."""
+        """The unrounded number. A count is returned as an integer."""
         is_count = self.number.is_integer() and self.shown.as_tuple().exponent == 0
         return int(self.number) if is_count else self.number
 

@@ -1,4 +1,4 @@
-"""The sheet on which a method shows its working."""
+"""Collects a method's values, checks, warnings and doubts, and makes its result."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -180,7 +180,7 @@ class Working:
 
     @property
     def verdict(self) -> Verdict:
-        """Of the checks so far."""
+        """The verdict of the checks so far."""
         return worst([Verdict.PASS, *(check.verdict for check in self._checks)])
 
     def result(
@@ -214,7 +214,7 @@ def by_limits(limits_of: Callable[[InputT], Iterable[Limit]]) -> Callable[[Input
 
 
 def _quoted(number: Number) -> Decimal:
-    """As a formula quotes it: whole if it was typed, shortened if another method computed it."""
+    """Return the number for a formula: every digit if it was typed, rounded if computed."""
     digits = as_decimal(number)
     return digits if len(digits.as_tuple().digits) <= MAX_TYPED_DIGITS else as_decimal(number, 2)
 

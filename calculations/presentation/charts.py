@@ -53,7 +53,7 @@ def data_uri(chart: Chart) -> str:
 
 
 def address(chart: Chart) -> str:
-    """Where it is drawn when the browser asks, so that a live verdict does not wait for it."""
+    """Return a URL that draws the chart, so that a live verdict does not wait for drawing."""
     signed = signing.Signer(salt=__name__).sign_object(chart.model_dump_json(), compress=True)
     if len(signed) > LONGEST_ADDRESS:
         return data_uri(chart)

@@ -25,7 +25,7 @@ MIN_GRID_ROWS = 3
 
 
 class DeclaredField(forms.CharField):
-    """It takes any text: the declaration will say what is wrong with it."""
+    """A form field that accepts any text. The declared input validates it later."""
 
     can_be_doubted = True
     doubt = ""

@@ -24,7 +24,7 @@ class Entry:
     errors: Mapping[str, str] = field(default_factory=dict)
 
     def checks_of(self, head: Declared | Output) -> list[Check]:
-        """An input has all the checks that rest on it, and a value its own."""
+        """Return every check that uses this input, or the check of this value."""
         checks = self.result.checks if self.result else []
         if isinstance(head, Declared):
             return [check for check in checks if check.field == head.name]
@@ -72,7 +72,7 @@ class Row:
 
     @property
     def limit(self) -> str:
-        """Without the unit, which the row's head gives."""
+        """The limit as text. It has no unit, because the row's heading gives that."""
         return limit_of(self.check.model_copy(update={"unit": ""})) if self.check else ""
 
 
@@ -85,7 +85,7 @@ class SheetTable:
 
     @property
     def rows(self) -> Iterator[Row]:
-        """Each value comes after the input that completes it."""
+        """Yield the rows. Each computed value follows the last input that it needs."""
         method = self.step.method
         # With nothing read yet, the method still states every limit.
         blank = Entry("", {}, method.run(self.sourced))
@@ -117,6 +117,6 @@ class SheetTable:
         return Cell(f"{one.key}.{name}", one.serial, text, *remarks)
 
     def parts(self, width: int) -> list["SheetTable"]:
-        """Cut to fit a page."""
+        """Split the table into tables of `width` specimens, to fit a page."""
         starts = range(0, len(self.entries), width)
         return [SheetTable(self.step, self.sourced, self.entries[n : n + width]) for n in starts]

@@ -130,7 +130,7 @@ class ReadingsForm(forms.Form):
         raise NotImplementedError
 
     def live(self) -> dict[str, Any]:
-        """What the page shows of the typing so far, judged by the code that will judge it saved."""
+        """Return the live preview. The same code judges the readings once they are saved."""
         found = self.errors.items()
         return {"errors": {name: " ".join(map(str, texts)) for name, texts in found if texts}}
 

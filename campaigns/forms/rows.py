@@ -46,7 +46,7 @@ class RowForm(MeasurementForm):
         self._assess({name: value for name, value in stored.items() if value != ""})
 
     def _assess(self, typed: dict[str, Any]) -> None:
-        """A mistyped field stays in sight with its error, and the others are still judged."""
+        """Judge the row. A mistyped field keeps its error, and the other fields still count."""
         self._faults: dict[str, str] = {}
         self._result: Result | None = None
         self.asked = {column.name for column in self.table.columns if column.required}

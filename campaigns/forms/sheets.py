@@ -34,7 +34,7 @@ class SheetForm(ReadingsForm):
 
     @property
     def open_lists(self) -> list[Task]:
-        """Such as each beam's defects, which are found while the sheet is filled in."""
+        """The tasks that are typed row by row beside this sheet, such as each beam's defects."""
         return [task for task in self.progress.tasks if task.step.is_typed_by_rows]
 
     @property

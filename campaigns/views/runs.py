@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from campaigns.forms.runs import EntryForm
 from campaigns.models import Mount, Run, RunEntry
+from campaigns.review.deviations import open_doubts
 from campaigns.rigs import availability
 from campaigns.rigs.readings_due import next_reading
 from campaigns.rigs.watch import Watch
@@ -41,6 +42,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "progress": progress,
         "watch": Watch(run),
         "mounts": mounts,
+        "doubts": open_doubts(progress) if run.status == Run.Status.BOOKED else [],
         "clashes": availability.clashes(run),
         "specimens": [
             (mount, task, progress.task(run.work.regime_step, mount.specimen), next_reading(task))

@@ -107,7 +107,7 @@ def judge(run: Durability) -> Result:
 
 
 def note_life(run: Durability) -> Result:
-    """On a fatigue curve a fracture is a result, and no failure."""
+    """Return a spring's life. On a fatigue curve a fracture is a result, not a failure."""
     working = Working(run)
     # The cycle in which it broke was not survived, which matters only at the base itself.
     fell_short = run.broken and run.cycles == ENDURANCE_CYCLES

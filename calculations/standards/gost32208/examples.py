@@ -1,4 +1,4 @@
-"""The annexes round as they go, and take π as 3.14."""
+"""The worked examples of annexes В and Г. They round at each step, and take π as 3.14."""
 
 from calculations.core.examples import Example
 from calculations.standards.gost32208 import regime

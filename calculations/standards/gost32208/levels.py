@@ -63,7 +63,7 @@ def propose(plan: Plan) -> Result:
 
 
 def suggest_level(known: Mapping[str, Any]) -> dict[str, Any]:
-    """The sloping branch first; then a step down after each break, and up after each run-out."""
+    """Suggest the next level: the sloping branch, then down after a break, up after a run-out."""
     so_far: Sequence[Mapping[str, Any]] = known["so_far"]
     if len(so_far) < len(SLOPING_ORDER):
         return {"stress_amplitude_mpa": round(known[SLOPING_ORDER[len(so_far)].name])}

@@ -85,7 +85,7 @@ def usual_static_load(proof: Decimal) -> Usual:
 
 
 def usual_tolerances(bar: Decimal, coil: Decimal | None, height: Decimal) -> Iterator[Usual]:
-    """A tolerance that is ten times too wide would pass any spring."""
+    """Expect usual tolerances, because one that is ten times too wide passes any spring."""
     yield Usual("bar_tolerance_mm", None, max(bar * USUAL_TOLERANCE, Decimal(1)))
     if coil:
         yield Usual("coil_tolerance_mm", None, max(coil * USUAL_TOLERANCE, Decimal(4)))

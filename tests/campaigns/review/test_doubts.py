@@ -50,6 +50,7 @@ def test_a_doubt_is_shown_on_every_page_on_the_way_to_the_rig(client, mistyped):
 
 def test_a_doubt_that_is_left_needs_a_reason_and_reaches_the_protocol(client, mistyped, clock):
     mistyped.book(march(3))
+    assert DOUBT in text_of(client.get(mistyped.run.get_absolute_url()))
     clock.shift(timedelta(days=6))
     mistyped.start()
     mistyped.reach("end", 500_000)

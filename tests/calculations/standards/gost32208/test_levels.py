@@ -112,3 +112,15 @@ def test_too_high_a_level_draws_a_warning(level, clauses):
 @given(data=st.data())
 def test_input_within_the_bounds_gets_a_result_or_a_refusal_at_a_field(method, sound, data):
     assert_answers(method.key, sound | data.draw(changes_to(method.key)))
+
+
+@pytest.mark.parametrize("true_limit_mpa", [176, 189, 200])
+def test_the_suggested_levels_put_five_strong_springs_near_the_calculated_limit(true_limit_mpa):
+    plan = {"high_level_mpa": 255, "middle_level_mpa": 225, "low_level_mpa": 195}
+    so_far = []
+    for _ in range(15):
+        known = plan | {"first_stair_mpa": 175, "so_far": so_far}
+        level = levels.suggest_level(known)["stress_amplitude_mpa"]
+        cycles = min(round(6e6 * (true_limit_mpa / float(level)) ** 7), 6_000_000)
+        so_far.append({"amplitude_mpa": level, "cycles": cycles, "broken": cycles < 6_000_000})
+    assert sum(abs(float(row["amplitude_mpa"]) - 172.8) <= 15 for row in so_far) >= 5
