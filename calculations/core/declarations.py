@@ -70,6 +70,10 @@ class Declared:
     # The fields of a row, if this is a list of rows and not of plain numbers.
     columns: tuple["Declared", ...] = ()
 
+    @property
+    def is_text(self) -> bool:
+        return self.type is str
+
 
 def _read_fields(model: type[BaseModel]) -> dict[str, Declared]:
     declared = {}

@@ -105,17 +105,17 @@ def _sample_size(definition: Definition, batch_size: int) -> int:
 def _rules(definition: Definition) -> list[Rule]:
     symbols = [one.symbol for one in definition.parameters]
     symbols += [check.symbol for check in definition.checks if check.symbol]
-    return [
-        Rule(
-            f"check_{check.symbol or number}",
-            check,
-            parse_formula(check.formula, symbols) if check.kind == kinds.COMPUTED else None,
-            parse_limits(check.limit, symbols)
-            if check.is_numeric and check.limit
-            else Limits(None, None),
-        )
-        for number, check in enumerate(definition.checks, start=1)
-    ]
+    rules: list[Rule] = []
+    for number, check in enumerate(definition.checks, start=1):
+        name = field = f"check_{check.symbol or number}"
+        formula = parse_formula(check.formula, symbols) if check.kind == kinds.COMPUTED else None
+        if formula:
+            used = {one.field for one in rules if one.check.symbol in formula.symbols}
+            field = next((one.name for one in reversed(rules) if one.name in used), "")
+        has_limits = check.is_numeric and check.limit
+        limits = parse_limits(check.limit, symbols) if has_limits else Limits(None, None)
+        rules.append(Rule(name, check, formula, limits, field))
+    return rules
 
 
 def _needed(rules: list[Rule], scope: str) -> list[Rule]:

@@ -87,7 +87,8 @@ class Definition(Input):
         hint=_(
             "A limit is 400 ± 2, H_0 ± 1.5 %, 398 .. 402, >= 50 or <= 2. A formula has + - * / ^, "
             "abs, sqrt, min, max, mean, and the symbols of rows above it. For a choice, list its "
-            "options with semicolons, and the acceptable ones as its limit."
+            "options with semicolons, and the acceptable ones as its limit. A check is made on "
+            "each specimen, unless you choose the batch."
         ),
         min_length=1,
         max_length=MAX_CHECKS,

@@ -13,7 +13,6 @@ from calculations.core.text import _, say
 from calculations.core.working import Output, Working
 from calculations.procedures.definition import (
     CHOICE,
-    COMPUTED,
     YES_NO,
     Criterion,
     Definition,
@@ -38,6 +37,8 @@ class Rule:
     check: Criterion
     formula: Formula | None
     limits: Limits
+    # The cell that shows its outcome: its own, or that of the last reading that its formula uses.
+    field: str
 
     @property
     def symbols(self) -> set[str]:
@@ -81,8 +82,7 @@ def _computed(working: Working, rule: Rule, formula: Formula, values: Values) ->
 
 
 def _judge(working: Working, rule: Rule, reading: Any, values: Values) -> None:
-    check = rule.check
-    field = "" if check.kind == COMPUTED else rule.name
+    check, field = rule.check, rule.field
     if check.kind == YES_NO:
         working.confirm(check.label, check.clause, reading, field=field)
     elif check.kind == CHOICE:
@@ -105,7 +105,7 @@ def _judge(working: Working, rule: Rule, reading: Any, values: Values) -> None:
             digits=PLACES,
             field=field,
         )
-        if field and is_known:
+        if is_known and not rule.formula:
             working.expect(*_usual(field, low, high, check.clause))
 
 

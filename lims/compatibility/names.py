@@ -173,6 +173,8 @@ KEYWORDS = {
 ATTRIBUTES: dict[str, dict[str, Callable[[Any], Any]]] = {
     **FLAG_READERS,
     "campaigns.models.campaign:Campaign": {"plan": methodcaller("get_programme")},
+    "campaigns.forms.bookings:ProposalForm": {"plan": attrgetter("booking")},
+    "overview.due:Due": {"plan": attrgetter("programme")},
     "campaigns.state.progress:Progress": {
         "plan": attrgetter("programme"),
         "slot": attrgetter("task"),

@@ -9,9 +9,9 @@ from tests.system.server import Server
 pytestmark = pytest.mark.slow
 
 RECEIVED = """
-from demo.gost32208 import receive_batch
+from demo.play import receive
 
-print(receive_batch(lab, LOCOMOTIVE, "7").get_absolute_url())
+print(receive(lab, LOCOMOTIVE, "7", registered=9, size=9, maker="Works").get_absolute_url())
 """
 # As a spreadsheet copies it, with its heading and one mistyped symbol.
 CHECKS = """\
