@@ -139,26 +139,26 @@ class Sampled(Input):
 
 
 def judge_sample(definition: Definition, given: Sampled) -> Result:
-    working, clause = Working(given), definition.reference
+    working = Working(given)
     first, second = ([one for one in given.specimens if one.sample == n] for n in (1, 2))
     due = definition.retest_factor * given.sample_size
     left = given.batch_size - given.sample_size if given.retest_size is None else given.retest_size
     # A second sample that is smaller than the definition asks cannot overturn the first.
     may_retest = 0 < due <= left
     allowed = min(definition.sample_for(given.batch_size).may_fail, given.sample_size - 1)
-    _require_all(working, clause, _("Specimens inspected"), first, given.sample_size)
+    _require_all(working, _("Specimens inspected"), first, given.sample_size)
     if may_retest and given.retest_size and _failed(first) > allowed:
         message = _(
             "Specimens of the first sample that failed: {count}. The second sample decides."
         )
-        working.warn(clause, say(message, count=_failed(first)))
-        _require_all(working, clause, _("Specimens inspected in the retest"), second, due)
+        working.warn("", say(message, count=_failed(first)))
+        _require_all(working, _("Specimens inspected in the retest"), second, due)
     else:
         breach = Breach.RETEST if may_retest else Breach.FAIL
         label = _("Specimens that failed")
-        working.check(label, clause, _failed(first), maximum=allowed, breach=breach)
+        working.check(label, "", _failed(first), maximum=allowed, breach=breach)
     if second:
-        working.check(_("Specimens that failed in the retest"), clause, _failed(second), maximum=0)
+        working.check(_("Specimens that failed in the retest"), "", _failed(second), maximum=0)
     if working.verdict == Verdict.PASS:
         working.value(FIT, given.batch_size - _failed(given.specimens))
     rejected = (one.serial for one in given.specimens if one.verdict == Verdict.FAIL)
@@ -174,8 +174,6 @@ def _failed(specimens: Sequence[Inspected]) -> int:
     return sum(one.verdict == Verdict.FAIL for one in specimens)
 
 
-def _require_all(
-    working: Working, clause: str, label: str, specimens: Sequence[Inspected], size: int
-) -> None:
+def _require_all(working: Working, label: str, specimens: Sequence[Inspected], size: int) -> None:
     judged = sum(one.verdict in (Verdict.PASS, Verdict.FAIL) for one in specimens)
-    working.check(label, clause, judged, minimum=size, breach=Breach.INCOMPLETE)
+    working.check(label, "", judged, minimum=size, breach=Breach.INCOMPLETE)
