@@ -198,7 +198,9 @@ def judge(given: SampledSpring) -> Result:
         above = given.measured_arc_mm - given.arc_height_mm
         group = working.value(GROUP, 1 if above < 0 else 2)
         # At exactly the nominal height, a spring fits either group.
-        working.limits([Limit("marked_group", "5.25", group if above else 1, group)])
+        agrees = None if given.marked_group is None else given.marked_group == group or not above
+        label = _("The marked size group agrees with the arc height")
+        working.confirm(label, "5.25", agrees, field="marked_group")
     _stiffness(working, given)
     return working.result()
 

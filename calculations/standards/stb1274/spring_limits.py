@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from calculations.core.limits import Limit, drawn
+from calculations.core.limits import Limit, drawn, percent_of
 from calculations.core.results import Breach
 from calculations.core.text import _
 from calculations.standards.stb1274.drawing import Requirements
+from calculations.standards.stb1274.spring import GAUGE_ERROR_MM
 
 # The maker looks at these on every spring (6.2.1), and the buyer on the sample (6.4).
 LOOKED_AT = {
@@ -23,7 +24,7 @@ VANADIUM = ("carbon_loss_percent", "martensite_percent")
 LONG_LEAF = ("long_leaf_gap_mm", "long_leaf_gap_closes")
 END_GAP_MM = Decimal("0.4")
 # The presses of В.2.2.2 are good to 1 %.
-PRESS_SHARE = Decimal("0.99")
+LEAST_LOAD_PERCENT = "99"
 
 
 def not_applicable(design: Mapping[str, Any]) -> set[str]:
@@ -116,13 +117,14 @@ def _sizes(design: Requirements) -> list[Limit]:
 def _scragging(design: Requirements) -> list[Limit]:
     """A control scragging that is milder than the drawing's proves nothing."""
     load, deflection = design.scragging_load_dan, design.scragging_deflection_mm
-    least_load, least_deflection = load and load * PRESS_SHARE, deflection and deflection - 1
+    least_load = load and percent_of(load, LEAST_LOAD_PERCENT)
+    least_deflection = deflection and deflection - GAUGE_ERROR_MM
     return [
         Limit("scraggings", "5.20", minimum=2 if design.spring_class == 1 else 1),
         Limit("control_scragging_dan", "5.20", drawn(least_load), breach=Breach.INCOMPLETE),
         Limit("control_scragging_mm", "5.20", drawn(least_deflection), breach=Breach.INCOMPLETE),
         # No set is allowed, and it is measured to ±1 mm.
-        _either_way("set_mm", "5.20", 1),
+        _either_way("set_mm", "5.20", GAUGE_ERROR_MM),
     ]
 
 
