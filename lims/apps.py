@@ -9,6 +9,8 @@ class LimsConfig(AppConfig):
     name = "lims"
 
     def ready(self) -> None:
+        from lims.backup.daily import request_if_due
+        from lims.jobs.scheduler import round_begun
         from lims.security import attempts, second_factor
         from lims.services.people import password_replaced
 
@@ -16,3 +18,4 @@ class LimsConfig(AppConfig):
         post_migrate.connect(search.index_for_search)
         password_replaced.connect(attempts.unlock)
         password_replaced.connect(second_factor.forget_at_reset)
+        round_begun.connect(request_if_due)

@@ -5,6 +5,7 @@ from django.views.i18n import set_language
 
 from lims.forms.security import SignInForm
 from lims.views import people, records, site
+from lims.views.backups import backups
 from lims.views.security import authenticator
 
 sign_in = LoginView.as_view(template_name="lims/sign_in.html", authentication_form=SignInForm)
@@ -20,6 +21,7 @@ own_patterns = [
     path("tokens/", people.tokens, name="tokens"),
     path("tokens/<int:pk>/revoke/", people.revoke_token, name="revoke_token"),
     path("laboratory/", site.laboratory, name="laboratory"),
+    path("backups/", backups, name="backups"),
     path("accounts/", people.accounts, name="accounts"),
     path("accounts/new/", people.new_account, name="new_account"),
     path("accounts/<int:pk>/", people.account, name="account"),

@@ -35,6 +35,7 @@ ROUTES = {
     "lims:file": (EVERYONE, "file"),
     "lims:retry_job": ({T, M, H, ADMIN}, "job"),
     "lims:laboratory": ({ADMIN}, ""),
+    "lims:backups": ({ADMIN}, ""),
     "lims:accounts": ({ADMIN}, ""),
     "lims:new_account": ({ADMIN}, ""),
     "lims:account": ({ADMIN}, "user"),

@@ -85,6 +85,13 @@ class SettingsForm(LaboratoryForm):
         formfield_callback = formfield
 
 
+class BackupPlanForm(forms.ModelForm[Laboratory]):
+    class Meta:
+        model = Laboratory
+        fields = ["backup_folder", "backups_kept"]
+        formfield_callback = formfield
+
+
 class SetupForm(NewPasswordForm, LaboratoryForm):
     full_name = forms.CharField(label=_("Administrator's full name"), max_length=64)
     username = forms.CharField(label=_("Administrator's user name"), max_length=150)

@@ -1,3 +1,4 @@
+from lims.models.backups import DailyBackup
 from lims.models.drafts import Draft, PendingFile, RememberedChoices
 from lims.models.files import Attachment, StoredFile
 from lims.models.jobs import Job, UnfinishedTries
@@ -11,6 +12,7 @@ __all__ = [
     "ApiToken",
     "Attachment",
     "Attempts",
+    "DailyBackup",
     "Draft",
     "Job",
     "Laboratory",

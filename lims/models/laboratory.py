@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from lims.models.files import StoredFile
-from lims.models.record import Record
+from lims.models.record import Record, between
 
 
 class Laboratory(Record):
@@ -35,6 +35,19 @@ class Laboratory(Record):
     )
     requires_second_factor = models.BooleanField(
         _("everyone signs in with an authenticator app"), default=False
+    )
+    backup_folder = models.CharField(
+        _("folder for backups"),
+        max_length=500,
+        blank=True,
+        default="",
+        help_text=_(
+            "A full path on the computer that runs Ressora, best on another disk or a network "
+            "share. Keep it private: a backup holds the laboratory's secrets."
+        ),
+    )
+    backups_kept = models.PositiveIntegerField(
+        _("daily backups to keep"), default=14, validators=between(1, 1000)
     )
     is_demo = models.BooleanField(default=False, editable=False)
 

@@ -30,6 +30,12 @@ WORKLISTS = (
         "overview:home",
     ),
     Worklist(
+        gettext_lazy("Protocols with a revoked signature"),
+        (Role.MANAGER, Role.HEAD),
+        upkeep.revoked_signatures,
+        "protocols:index",
+    ),
+    Worklist(
         gettext_lazy("Waiting for your signature"), STAFF, documents.to_sign, "protocols:index"
     ),
     Worklist(
@@ -93,6 +99,7 @@ WORKLISTS = (
         upkeep.unloaded_standards,
         "specimens:products",
     ),
+    Worklist(gettext_lazy("Backups"), (Role.ADMINISTRATOR,), upkeep.backups, "lims:backups"),
     Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), upkeep.accounts, "lims:accounts"),
     Worklist(
         gettext_lazy("Latest protocols"),

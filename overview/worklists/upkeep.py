@@ -14,9 +14,10 @@ from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from inspections.models import Version
 from lims import jobs
-from lims.models import Job, Role, User
+from lims.backup import daily
+from lims.models import Job, Laboratory, Role, User
 from overview.worklists.items import Item
-from protocols.models import Protocol
+from protocols.models import Protocol, Signature
 from specimens.models import Batch, Product
 
 
@@ -45,6 +46,18 @@ def accounts(user: User) -> Iterator[Item]:
     for person in people:
         if person.password_is_temporary:
             yield Item(str(person), person.get_absolute_url(), _("Still has a temporary password"))
+
+
+def backups(user: User) -> Iterator[Item]:
+    for warning in daily.warnings(Laboratory.objects.get()):
+        yield Item(warning, reverse("lims:backups"))
+
+
+def revoked_signatures(user: User) -> Iterator[Item]:
+    standing = (Protocol.Status.SIGNING, Protocol.Status.ISSUED)
+    touched = Protocol.objects.filter(pk__in=Signature.revoked().values("protocol"))
+    for protocol in touched.filter(status__in=standing).defer("data"):
+        yield Item(str(protocol), protocol.get_absolute_url(), record=protocol)
 
 
 def failed_jobs(user: User) -> Iterator[Item]:

@@ -52,9 +52,11 @@ def test_a_revocation_shows_wherever_a_touched_protocol_does(
     page = head.post(url, {"since": f"{since:%Y-%m-%dT%H:%M}", "reason": "Stolen"}, follow=True)
 
     assert protocol.number in page.text
+    assert head.get("/signing-keys/").text.count("revoked from") == 1
     public = Client().get(protocol.verification_path).text
     assert f"The signature of {manager} is not valid" in public
     assert public.count("is not valid") == 1
+    assert "Protocols with a revoked signature" in head.get("/").text
     assert "Key revoked" in head.get("/protocols/").text
     assert "Key revoked" in head.get("/protocols/?export=csv").getvalue().decode()
     assert head.get("/api/v1/protocols/").json()["results"][0]["has_revoked_signature"]
