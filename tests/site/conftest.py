@@ -32,15 +32,15 @@ def seeded(postgresql, tmp_path_factory):
 @pytest.fixture
 def site(seeded, tmp_path):
     shutil.copytree(seeded.files, tmp_path / "files")
-    yield from _running(Site(tmp_path, Database(seeded.template)))
+    yield from running(Site(tmp_path, Database(seeded.template)))
 
 
 @pytest.fixture
 def empty_site(postgresql, tmp_path):
-    yield from _running(Site(tmp_path, Database()))
+    yield from running(Site(tmp_path, Database()))
 
 
-def _running(site):
+def running(site):
     yield site
     site.kill()
     site.database.drop()

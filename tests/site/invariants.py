@@ -19,7 +19,8 @@ def waiting_jobs(site):
 
 
 def wait_for_jobs(site):
-    wait_for(lambda: not waiting_jobs(site), "the jobs")
+    # Each look opens a connection, which costs the database a process.
+    wait_for(lambda: not waiting_jobs(site), "the jobs", every_s=0.2)
 
 
 def assert_nothing_is_lost(site):
@@ -51,9 +52,11 @@ def _each_job_finished_once(database):
 
 
 def _no_number_is_doubled_or_skipped(database):
-    years = "SELECT array_agg(sequence ORDER BY sequence) FROM protocols_protocol GROUP BY year"
-    for drawn in database.column(years):
-        assert drawn == list(range(1, len(drawn) + 1))
+    numbers = "array_agg(sequence ORDER BY sequence) FROM protocols_protocol WHERE amendment = 0"
+    amendments = "array_agg(amendment + 1 ORDER BY amendment) FROM protocols_protocol"
+    for query in (f"{numbers} GROUP BY year", f"{amendments} GROUP BY year, sequence"):
+        for drawn in database.column(f"SELECT {query}"):
+            assert drawn == list(range(1, len(drawn) + 1))
 
 
 def _each_document_is_served_whole(site):

@@ -49,11 +49,11 @@ def founded_data():
     return founder.folder / "data"
 
 
-def wait_for(condition, what):
+def wait_for(condition, what, every_s=0.05):
     deadline = time.monotonic() + PATIENCE_S
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(every_s)
     return found
 
 
