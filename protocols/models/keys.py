@@ -1,4 +1,5 @@
 from datetime import datetime
+from typing import ClassVar
 
 from cryptography import x509
 from django.db import models
@@ -14,7 +15,7 @@ class KeyPair(Record):
     created_at = models.DateTimeField(_("created"), default=timezone.now)
 
     untracked_fields = ("locked_key",)
-    hashed_fields = ("certificate",)
+    hashed_fields: ClassVar[tuple[str, ...]] = ("certificate",)
 
     class Meta:
         abstract = True
