@@ -24,6 +24,7 @@ from calculations.core.steps import Step
 from calculations.core.text import Frozen, Text
 from calculations.procedures.compiling import programme_of
 from calculations.registry import find_standard, methods
+from protocols.particulars import OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay
 
 ATTACHMENT_NAME = "protocol.json"
 
@@ -102,6 +103,7 @@ class TaskSnapshot(Frozen):
     # The batch whose readings these are, if it is another one of the heat.
     shared_from: str = ""
     is_waived: bool = False
+    outside: OutsideSnapshot | None = None
 
     def readings_for(self, step: Step) -> dict[str, Any]:
         """Return those inputs that the step has typed."""
@@ -191,6 +193,11 @@ class Contents(Frozen):
     testers: list[str]
     verdict: Verdict
     decision_rule: DecisionRule = DecisionRule.SIMPLE
+    request: RequestSnapshot | None = None
+    receipt: ReceiptSnapshot | None = None
+    room: list[RoomDay] = []
+    # Of the testers who have one, by name.
+    job_titles: dict[str, str] = {}
 
     @property
     def specimens(self) -> dict[str, dict[str, int | str]]:
@@ -312,6 +319,7 @@ class Snapshot(Frozen):
 
 # The types of other modules that a snapshot embeds.
 PERMANENT_TYPES = (
+    *(OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay),
     Edition,
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
     *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),
