@@ -8,12 +8,16 @@ class CampaignsConfig(AppConfig):
         from calculations.models import Calculation
         from campaigns.models import Recording
         from campaigns.services.calculating import carry_on
+        from campaigns.services.following import follow_record, follow_result
         from campaigns.services.recordings import use_count
         from campaigns.services.samples import refuse_resizing
         from lims.jobs import job_done, job_failed
+        from lims.services import record_changed
         from specimens.services import batch_resizing
 
         job_done.connect(carry_on, sender=Calculation)
+        job_done.connect(follow_result, sender=Calculation)
         job_failed.connect(carry_on, sender=Calculation)
         job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)
+        record_changed.connect(follow_record)

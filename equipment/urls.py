@@ -13,5 +13,6 @@ urlpatterns = [
     path("equipment/<int:pk>/edit/", views.edit, name="edit"),
     path("equipment/<int:pk>/certificates/new/", views.new_certificate, name="new_certificate"),
     path("certificates/<int:pk>/scan/", views.add_scan, name="add_scan"),
+    path("certificates/<int:pk>/scan/withdraw/", views.withdraw_scan, name="withdraw_scan"),
     path("certificates/<int:pk>/annul/", views.annul_certificate, name="annul_certificate"),
 ]

@@ -13,6 +13,7 @@ from lims.forms.common import ReasonForm
 from lims.imports.page import list_import_page
 from lims.lists import list_page
 from lims.views import Request, allow, bind, form_page
+from lims.views.records import withdrawal_page
 
 
 def index(request: Request) -> HttpResponse:
@@ -75,6 +76,14 @@ def add_scan(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*services.KEEPERS)
+def withdraw_scan(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    act = partial(services.withdraw_scan, request.user, certificate)
+    back = certificate.equipment.get_absolute_url()
+    return withdrawal_page(request, certificate.scan or certificate, act, back)
+
+
+@allow(*services.KEEPERS)
 def annul_certificate(request: Request, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return form_page(
@@ -83,7 +92,10 @@ def annul_certificate(request: Request, pk: int) -> HttpResponse:
         partial(services.annul_certificate, request.user, certificate),
         then=certificate.equipment.get_absolute_url(),
         title=_("Annul certificate %(number)s") % {"number": certificate},
-        lead=_("The certificate stays in the history, but is not valid on any day."),
+        lead=_(
+            "It then covers no day, and accepted batches that relied on it go on hold. "
+            "If it was only mistyped, add the right certificate first."
+        ),
         submit=_("Annul"),
     )
 

@@ -12,6 +12,7 @@ from django.apps import AppConfig
 from django.db import DatabaseError, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import CharField, Expression, Func, Model, Q, Value
+from django.db.models.functions import Replace
 from django.db.models.lookups import Contains
 
 # A field's name, or an expression that gives text.
@@ -28,6 +29,8 @@ _FOLDS = {
     for letter in (lower, lower.upper())
 }
 _TABLE = str.maketrans(_FOLDS)
+# Spaces and quotation marks tell no two names apart, and neither does the kind of a dash.
+_SPELLINGS = dict.fromkeys(' \t\u00a0\u3000"«»“”', "") | dict.fromkeys("\u2013\u2014", "-")
 
 
 def fold(text: str) -> str:
@@ -45,6 +48,19 @@ def teach_sqlite_to_fold(connection: BaseDatabaseWrapper, **kwargs: Any) -> None
 def folded(field: Searched) -> Func:
     tables = Value("".join(_FOLDS)), Value("".join(_FOLDS.values()))
     return Func(field, *tables, function="translate", output_field=CharField())
+
+
+def name_key(text: str) -> str:
+    """Return what every spelling of one maker, heat or batch number has in common."""
+    return fold(text).translate(str.maketrans(_SPELLINGS))
+
+
+def name_key_of(field: str) -> Func:
+    """Compute `name_key` in the database."""
+    key = folded(field)
+    for old, new in _SPELLINGS.items():
+        key = Replace(key, Value(old), Value(new))
+    return key
 
 
 def matching(model: type[Model], query: str, *fields: Searched) -> Q:

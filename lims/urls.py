@@ -28,6 +28,7 @@ own_patterns = [
     path("accounts/<int:pk>/password/", people.reset_password, name="reset_password"),
     path("trail/", records.trail, name="trail"),
     path("files/<int:pk>/", records.file, name="file"),
+    path("attachments/<int:pk>/withdraw/", records.withdraw_attachment, name="withdraw_attachment"),
     path("jobs/<str:reference>/retry/", records.retry_job, name="retry_job"),
 ]
 

@@ -83,7 +83,11 @@ def _files(campaigns: list[Campaign], subjects: list[str]) -> list[StoredFile]:
     measurements = (one for campaign in campaigns for one in campaign.measurements.all())
     owners = [*subjects, *((one.shared_from or one).reference for one in measurements)]
     attached = Attachment.objects.filter(owner__in=owners).select_related("file")
-    recordings = (one for campaign in campaigns for one in campaign.recordings.all())
+    recordings = (
+        one
+        for campaign in campaigns
+        for one in campaign.recordings.filter(file__is_withdrawn=False)
+    )
     return list(dict.fromkeys([*(one.file for one in attached), *(one.file for one in recordings)]))
 
 

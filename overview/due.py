@@ -5,10 +5,9 @@ from datetime import date
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from calculations.core.programmes import Programme
-from campaigns.models import Campaign, Run
+from campaigns.models import Campaign
 from inspections.offering import programmes_for
 from lims.localisation.calendar import months_after
 from specimens.models import Batch, Product
@@ -30,14 +29,5 @@ def periodic_tests() -> Iterator[Due]:
             months = programme.due and (programme.due.months or product.periodic_months)
             alike = own.following(programme)
             if months and not alike.filter(status__in=Campaign.UNFINISHED).exists():
-                last = alike.filter(approved_values__isnull=False).last()
-                yield Due(
-                    product, programme, months_after(_ended_on(last), months) if last else None
-                )
-
-
-def _ended_on(campaign: Campaign) -> date:
-    """Return the day a test ended: the end of its last run, or else its last measurement."""
-    if run := campaign.runs.filter(status=Run.Status.ENDED).order_by("ends_at").last():
-        return timezone.localdate(run.ends_at)
-    return campaign.measurements.latest("measured_on").measured_on
+                last = alike.last_passed()
+                yield Due(product, programme, months_after(last.ended_on, months) if last else None)

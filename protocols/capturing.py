@@ -4,15 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Q
 from django.utils import timezone
 
 from calculations.core.conformity import DecisionRule
-from calculations.core.results import REJECTED
-from campaigns.models import Campaign, Member, Run
+from campaigns.models import Campaign, Decision, Run
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import days_of_use
-from campaigns.sampling.stock import unspent
+from campaigns.sampling.pieces import account_of
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
 from equipment.models import Equipment
@@ -20,11 +18,10 @@ from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail
 from protocols import snapshot
 from protocols.models import Protocol
-from specimens.models import Batch
 
 
 def capture(
-    progress: Progress, protocol: Protocol, verification_url: str = ""
+    progress: Progress, protocol: Protocol, verification_url: str = "", reason: str = ""
 ) -> snapshot.Snapshot:
     """Take the snapshot for a protocol. For a draft, pass an unsaved one without a number."""
     amends, release = protocol.amends, protocol.release
@@ -50,18 +47,10 @@ def capture(
             is_demo=laboratory.is_demo,
         ),
         contents=contents(progress),
-        amends=snapshot.Amendment(
-            number=amends.number, reason=release.reason if release else campaign.amendment_reason
-        )
+        amends=snapshot.Amendment(number=amends.number, reason=reason or campaign.amendment_reason)
         if amends
         else None,
-        release=snapshot.Release(
-            protocol=campaign.protocol_number,
-            decided_at=release.decided_at,
-            spent=_spent(campaign.batch),
-        )
-        if release
-        else None,
+        release=_release(release, campaign) if release else None,
         lead=protocol.lead.number if protocol.lead else "",
         signers=list(campaign.get_programme().document(protocol.document).signers),
         verification_url=verification_url,
@@ -69,35 +58,21 @@ def capture(
     )
 
 
-def _spent(batch: Batch) -> list[str]:
-    taken = Member.objects.filter(specimen__batch=batch, is_dropped=False).filter(
-        Q(outcome=REJECTED) | Q(campaign__status__in=Campaign.UNFINISHED)
+def _release(decision: Decision, campaign: Campaign) -> snapshot.Release:
+    account = account_of(campaign.batch)
+    return snapshot.Release(
+        protocol=campaign.protocol_number,
+        decided_at=decision.decided_at,
+        spent=account.serials,
+        fit=account.fit,
     )
-    whole = unspent(batch.product).filter(batch=batch).exclude(pk__in=taken.values("specimen"))
-    spent = batch.specimens.exclude(pk__in=whole).order_by("pk")
-    return list(spent.values_list("serial", flat=True))
 
 
 def contents(progress: Progress) -> snapshot.Contents:
     campaign = progress.campaign
-    batch, revision = campaign.batch, campaign.revision
     uses = days_of_use(progress)
     return snapshot.Contents(
-        subject=snapshot.Subject(
-            designation=revision.product.designation,
-            name=revision.product.name,
-            revision=revision.label,
-            drawing=revision.drawing,
-            maker=batch.maker,
-            maker_location=batch.maker_location,
-            batch=batch.number,
-            heat=batch.heat,
-            batch_size=batch.size,
-            made_on=batch.made_on,
-            qc_document=batch.qc_document,
-            qc_accepted_on=batch.qc_accepted_on,
-            serials=[specimen.serial for specimen in progress.specimens],
-        ),
+        subject=snapshot.Subject(**campaign.subject, serials=list(progress.standings)),
         sampling=snapshot.Sampling(
             size=campaign.sample_size,
             retest_size=campaign.retest_size,

@@ -13,6 +13,7 @@ from calculations.core.inputs import Input
 from calculations.core.programmes import Programme
 from calculations.core.results import Finding, Value, Verdict
 from calculations.core.rigs import RigRun
+from calculations.core.runlog import Kind, in_hours
 from calculations.core.sources import DRAWING
 from calculations.core.steps import Step
 from calculations.presentation.sheets import Entry, SheetTable
@@ -144,7 +145,8 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
         "finished_at": finished_at,
         "next_due_on": months_after(last_day, months) if last_day and months else None,
         "pictures": {
-            file.sha256: link(file) for file in StoredFile.objects.filter(sha256__in=hashes)
+            file.sha256: link(file)
+            for file in StoredFile.objects.filter(sha256__in=hashes, is_withdrawn=False)
         },
         # The text that the test is judged against.
         "requirements": programme.requirements or words(snapshot.get_standard().designation),
@@ -167,12 +169,15 @@ def _drawing_used(programme: Programme, contents: Contents) -> dict[str, str]:
 
 def _log_lines(run: RunSnapshot, work: RigRun) -> list[dict[str, Any]]:
     lines = []
+    stood = {(one.last.kind, one.last.at): one.unexplained for one in run.log.stretches()}
     for logged in run.entries:
+        unexplained = stood.get((Kind(logged.kind), logged.at))
         model = work.readings_of(logged.kind)
         fields = fields_of(model).values() if model else ()
         lines.append(
             {
                 "entry": logged,
+                "unexplained_hours": unexplained and in_hours(unexplained),
                 "kind": RunEntry.Kind(logged.kind).label,
                 "fracture_kind": work.fracture_kinds.get(logged.fracture_kind, ""),
                 "readings": {

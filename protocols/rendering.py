@@ -55,8 +55,11 @@ def _printable(picture: StoredFile) -> str:
     return pictures.printable_uri(read_intact(picture))
 
 
-def render_stamp(snapshot: Snapshot, *, name: str, role: Role, at: datetime, key_id: str) -> bytes:
+def render_stamp(
+    snapshot: Snapshot, *, name: str, role: Role, at: datetime, key_id: str, deputy_for: str = ""
+) -> bytes:
     context = {"snapshot": snapshot, "name": name, "role": role, "at": at, "key_id": key_id}
+    context["deputy_for"] = deputy_for
     context["accepts_deviations"] = bool(snapshot.contents.deviations) and snapshot.is_approval(
         role
     )

@@ -236,6 +236,8 @@ class Release(Frozen):
     decided_at: datetime
     # Specimens of the batch that tests have used up, rejected or taken, and that cannot be shipped.
     spent: list[str]
+    # How many pieces may be shipped, which also leaves out those removed without their serials.
+    fit: int | None = None
 
 
 class TrailHead(Frozen):

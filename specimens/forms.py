@@ -3,6 +3,8 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
@@ -10,7 +12,8 @@ from calculations.core.programmes import Standard
 from calculations.presentation.forms import DeclaredFields
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import CountField, TextField, formfield
-from specimens.models import Batch, Product, Revision, Specimen
+from lims.search import name_key
+from specimens.models import Batch, Maker, Product, Revision, Specimen
 
 MAX_SPECIMENS_AT_ONCE = 5000
 
@@ -35,6 +38,14 @@ class DrawingForm(DeclaredFields, forms.Form):
         return self.cleaned_data | {"drawing": drawing}
 
 
+class DrawingCorrectionForm(DrawingForm):
+    def __init__(self, *args: Any, revision: Revision, **kwargs: Any) -> None:
+        standard = revision.product.get_standard()
+        super().__init__(*args, standard=standard, previous=revision, **kwargs)
+        del self.fields["label"]
+        self.fields["reason"].label = _("What was copied wrongly")
+
+
 class NewProductForm(DrawingForm):
     designation = forms.CharField(
         label=_("Designation"), max_length=100, help_text=_("The drawing's number.")
@@ -55,6 +66,40 @@ class RevisionField(forms.ModelChoiceField[Revision]):
         return f"{revision}: {revision.product.name}"
 
 
+def known_makers() -> list[str]:
+    """Return one name for each maker, including those of batches older than the register."""
+    typed = Batch.objects.order_by("-maker").values_list("maker", flat=True).distinct()
+    names = {name_key(name): name for name in typed}
+    for maker in Maker.objects.all():
+        if maker.same_as_id:
+            names.pop(maker.key, None)
+        elif maker.key in names or maker.other_names.exists():
+            names[maker.key] = maker.name
+    return sorted(names.values())
+
+
+class MakerInput(forms.TextInput):
+    """A text box that offers the known makers."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        box = super().render(name, value, {**(attrs or {}), "list": "makers"}, renderer)
+        options = format_html_join("", '<option value="{}">', zip(known_makers()))
+        return format_html('{}<datalist id="makers">{}</datalist>', box, options)
+
+
+class SameMakerForm(forms.Form):
+    same_as = forms.ChoiceField(label=_("It is the same maker as"), required=False)
+    reason = TextField(label=_("Reason"))
+
+    def __init__(self, *args: Any, name: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        others = [(one, one) for one in known_makers() if name_key(one) != name_key(name)]
+        field: Any = self.fields["same_as"]
+        field.choices = [("", _("No other: it is a maker of its own")), *others]
+        maker = Maker.objects.filter(key=name_key(name)).first()
+        self.initial["same_as"] = maker.same_as.name if maker and maker.same_as else ""
+
+
 class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
     size = CountField(label=_("Pieces in the batch"), min_value=1, max_value=1_000_000)
     revision = RevisionField(
@@ -69,6 +114,7 @@ class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
             *("revision", "maker", "maker_location", "number", "heat", "size", "made_on"),
             *("qc_document", "qc_accepted_on"),
         ]
+        widgets = {"maker": MakerInput}
         formfield_callback = formfield
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -16,7 +16,8 @@ from calculations.models import standard_choices
 from calculations.presentation.wording import labelled, words
 from calculations.registry import find_standard
 from lims.hashing import digest
-from lims.models import Record
+from lims.models import Record, User
+from lims.search import name_key, name_key_of
 from lims.trail.writing import state_of
 
 
@@ -67,7 +68,7 @@ class Product(Record):
 
 
 class Revision(Record):
-    """A product's drawing at one time. It never changes: a change is the next revision."""
+    """A product's drawing at one time. Only a mistyped figure is corrected in place."""
 
     product = models.ForeignKey(Product, models.PROTECT, related_name="revisions")
     label = models.CharField(_("revision"), max_length=20)
@@ -112,6 +113,50 @@ class Revision(Record):
         return super().explain(field, value)
 
 
+class Maker(Record):
+    """A works that makes batches. Each batch keeps the maker's name as it was typed."""
+
+    name = models.CharField(_("maker"), max_length=200)
+    key = models.CharField(max_length=200, unique=True, help_text="The `name_key` of its name.")
+    same_as = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="other_names",
+        verbose_name=_("another name of"),
+    )
+
+    unshown_fields = ("key",)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("maker")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @staticmethod
+    def keys_of(name: str) -> set[str]:
+        """Return the keys of all the names that this maker is known by."""
+        key = name_key(name)
+        if (maker := Maker.objects.filter(key=key).select_related("same_as").first()) is None:
+            return {key}
+        main = maker.same_as or maker
+        return {main.key, *main.other_names.values_list("key", flat=True)}
+
+
+class Batches(models.QuerySet["Batch"]):
+    def of_maker(self, name: str) -> "Batches":
+        """Keep this maker's batches, however its name was spelt."""
+        return self.alias(maker_key=name_key_of("maker")).filter(maker_key__in=Maker.keys_of(name))
+
+    def of_heat(self, batch: "Batch") -> "Batches":
+        """Keep the batches that the same maker made of the same heat as this one."""
+        alike = self.of_maker(batch.maker).alias(heat_key=name_key_of("heat"))
+        return alike.filter(heat_key=name_key(batch.heat))
+
+
 class Batch(Record):
     class Status(models.TextChoices):
         UNDECIDED = "undecided", _("No decision yet")
@@ -140,6 +185,8 @@ class Batch(Record):
     status = models.CharField(
         _("decision"), max_length=20, choices=Status, default=Status.UNDECIDED, db_index=True
     )
+
+    objects = Batches.as_manager()
 
     searched_fields = ("number", "heat", "maker")
 
@@ -182,9 +229,18 @@ class Batch(Record):
         if errors:
             raise ValidationError(errors)
 
+    def shares_heat_with(self, other: "Batch") -> bool:
+        is_same_maker = self.maker == other.maker or name_key(other.maker) in Maker.keys_of(
+            self.maker
+        )
+        return name_key(self.heat) == name_key(other.heat) and is_same_maker
+
     def _has_twin(self) -> bool:
-        batches = Batch.objects.filter(revision__product=self.product).exclude(pk=self.pk)
-        return batches.filter(number=self.number, maker=self.maker).exists()
+        stored = Batch.objects.filter(pk=self.pk, number=self.number, maker=self.maker)
+        alike = Batch.objects.of_maker(self.maker).alias(key=name_key_of("number"))
+        twins = alike.filter(revision__product=self.product, key=name_key(self.number))
+        # Twins that are already stored must not keep each other from being corrected.
+        return not stored.exists() and twins.exclude(pk=self.pk).exists()
 
 
 class Specimen(Record):
@@ -221,3 +277,29 @@ class Specimen(Record):
     @property
     def heat(self) -> str:
         return self.own_heat or self.batch.heat
+
+    @property
+    def damage(self) -> "Damage | None":
+        return self.damages.filter(is_struck=False).first()
+
+
+class Damage(Record):
+    """A piece was damaged or lost outside any test. It can be neither tested nor shipped."""
+
+    specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="damages")
+    reason = models.TextField()
+    happened_on = models.DateField(_("date"))
+    is_struck = models.BooleanField(_("struck out"), default=False)
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    unshown_fields = ("specimen", "reason", "recorded_by")
+
+    class Meta:
+        verbose_name = _("damage or loss")
+
+    def __str__(self) -> str:
+        return str(self.specimen)
+
+    @property
+    def trail_subject(self) -> str:
+        return self.specimen.reference

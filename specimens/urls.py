@@ -9,10 +9,12 @@ urlpatterns = [
     path("products/<int:pk>/", products.detail, name="product"),
     path("products/<int:pk>/edit/", products.rename, name="rename_product"),
     path("products/<int:pk>/revisions/new/", products.new_revision, name="new_revision"),
+    path("revisions/<int:pk>/correct/", products.correct_drawing, name="correct_drawing"),
     path("batches/", batches.index, name="batches"),
     path("batches/new/", batches.new, name="new_batch"),
     path("batches/<int:pk>/", batches.detail, name="batch"),
     path("batches/<int:pk>/edit/", batches.edit, name="edit_batch"),
+    path("batches/<int:pk>/maker/", batches.join_makers, name="join_makers"),
     path("batches/<int:pk>/specimens/new/", batches.register, name="register"),
     path(
         "batches/<int:pk>/specimens/new/import/", batches.import_specimens, name="import_specimens"
@@ -20,5 +22,7 @@ urlpatterns = [
     path("specimens/", specimens.index, name="specimens"),
     path("specimens/<int:pk>/", specimens.detail, name="specimen"),
     path("specimens/<int:pk>/edit/", specimens.edit, name="edit_specimen"),
+    path("specimens/<int:pk>/damaged/", specimens.mark_damaged, name="mark_damaged"),
+    path("specimens/<int:pk>/undamaged/", specimens.strike_damage, name="strike_damage"),
     path("specimens/<int:pk>/attach/", specimens.attach, name="attach"),
 ]

@@ -11,11 +11,15 @@ document.addEventListener("change", (event) => {
   if (event.target.matches("[data-send]")) event.target.form.requestSubmit();
 });
 
-// A page that was left open across a new sign-in must send the new token.
+// A page that was left open across a new sign-in must send the new token. Otherwise it keeps its
+// own, by which the server knows a form that is sent twice.
+const csrfCookie = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
+const cookieAtLoad = csrfCookie();
+
 function refreshCsrfToken(form) {
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+  const token = csrfCookie();
   const field = form.elements.csrfmiddlewaretoken;
-  if (token && field) field.value = token[1];
+  if (token && field && token !== cookieAtLoad) field.value = token;
 }
 
 document.addEventListener("submit", (event) => refreshCsrfToken(event.target), true);

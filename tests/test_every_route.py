@@ -8,10 +8,13 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from calculations.presentation.charts import address
+from campaigns.models import Recording
 from campaigns.state.progress import Progress
 from demo.inspections import define
 from lims.models import TrailEntry
+from lims.services.files import attach
 from protocols.services.register import start_amendment
+from tests.campaigns.actions import photo
 from tests.campaigns.stages import *  # noqa: F403
 
 pytestmark = pytest.mark.blank_pdfs
@@ -78,7 +81,20 @@ ROUTES = {
     "campaigns:detail": (EVERYONE, "campaign"),
     "campaigns:new": ({T, M}, "batch"),
     "campaigns:decide": ({M}, "batch"),
-    "campaigns:cancel": ({M, H}, "campaign"),
+    "campaigns:cancel": ({T, M, H}, "campaign"),
+    "campaigns:resume": ({M, H}, "campaign"),
+    "campaigns:move": ({M}, "campaign"),
+    "campaigns:replace_specimen": ({T, M}, "member"),
+    "campaigns:confirm_count": ({M, H}, "run"),
+    "campaigns:withdraw_recording": ({T, M, H}, "recording"),
+    "lims:withdraw_attachment": ({T, M, H}, "attachment"),
+    "equipment:withdraw_scan": ({T, M, H}, "certificate"),
+    "specimens:correct_drawing": ({M}, "revision"),
+    "specimens:join_makers": ({M}, "batch"),
+    "specimens:mark_damaged": ({T, M}, "specimen"),
+    "specimens:strike_damage": ({M}, "specimen"),
+    "protocols:abandon": ({M, H}, "campaign"),
+    "protocols:reissue": ({M}, "protocol"),
     "campaigns:recalculate": ({T}, "campaign"),
     "campaigns:step": (EVERYONE, "campaign task"),
     "campaigns:measure": ({T}, "campaign task"),
@@ -185,6 +201,15 @@ def urls(issued, technician):
         "mount": run.mounts.first(),
         "entry": run.entries.first(),
         "protocol": protocol,
+        "revision": issued.batch.revision,
+        "attachment": attach(technician, run, files=[photo()])[0],
+        "recording": Recording.objects.create(
+            campaign=issued.campaign,
+            conditions={},
+            file=protocol.file,
+            sampling_hz=1,
+            recorded_by=technician,
+        ),
         "key": technician.signing_keys.first(),
     }
     parts = {name: record.pk for name, record in records.items()} | {
@@ -222,6 +247,9 @@ def expected(name, method, person):
     if name == "lims:revoke_token" and person:
         # Everybody may revoke their own, and this is nobody's.
         return 404
+    if name == "campaigns:cancel" and (person, method) == (T, "get"):
+        # A technician may cancel only an empty campaign, and the page says so at once.
+        return 403
     return "open" if person in allowed else 403 if person else "sign in"
 
 

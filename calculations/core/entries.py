@@ -81,6 +81,10 @@ class Form:
     files: Files | None = None
     # The specimen is cut up or overloaded, and can be neither shipped nor drawn again.
     destroys: bool = False
+    # The input that counts pieces which were taken out of the batch without their serials.
+    removes: str = ""
+    # The readings are of the room, so they must be taken near the days of the other work.
+    is_of_room: bool = False
 
 
 class Sheet(Form):

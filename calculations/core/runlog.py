@@ -15,6 +15,8 @@ from calculations.core.text import _, say
 # Times are entered to the minute, and a drive keeps its nominal speed to about one per cent.
 CLOCK_SLACK = timedelta(minutes=1)
 SPEED_SLACK = Fraction(101, 100)
+# A slow drive and a late look at the clock can explain this much of the time between two entries.
+STANDSTILL_SLACK, STANDSTILL_SLACK_SHARE = timedelta(minutes=15), 0.02
 
 
 class Kind(StrEnum):
@@ -59,6 +61,12 @@ class Stretch:
         """The time that the counter does not account for."""
         running_s = self.cycles / float(self.frequency_hz) if self.frequency_hz else 0
         return max(self.duration - timedelta(seconds=running_s), timedelta())
+
+    @property
+    def unexplained(self) -> timedelta:
+        """How long the rig must have stood while the log says that it ran."""
+        slack = STANDSTILL_SLACK + (self.duration - self.standstill) * STANDSTILL_SLACK_SHARE
+        return self.standstill if self.frequency_hz and self.standstill > slack else timedelta()
 
 
 class Log:
@@ -241,3 +249,7 @@ def _stalls(stretches: Sequence[Stretch]) -> Iterator[timedelta]:
 
 def _seconds(duration: timedelta) -> int:
     return round(duration.total_seconds())
+
+
+def in_hours(duration: timedelta) -> Decimal:
+    return round(Decimal(_seconds(duration)) / 3600, 1)

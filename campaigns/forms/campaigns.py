@@ -5,6 +5,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from calculations.presentation.wording import words
+from campaigns.models import Campaign
 from campaigns.sampling.stock import free_specimens, other_stock
 from campaigns.services.samples import required_size
 from inspections.offering import programmes_for
@@ -86,6 +87,21 @@ class CampaignForm(SpecimensForm):
             del self.fields["agreed_size"]
             if not (sample.is_minimum and sample.least_agreed):
                 del self.fields["agreement"]
+
+
+class ReplacementForm(forms.Form):
+    reason = TextField(label=_("What happened to it"))
+    replacement = forms.ModelChoiceField(Specimen.objects.none(), label=_("Test instead"))
+
+    def __init__(self, *args: Any, campaign: Campaign, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["replacement"]
+        if campaign.get_programme().sample.is_random:
+            del self.fields["replacement"]
+        elif free := free_specimens(campaign.batch):
+            field.queryset = free
+        else:
+            field.help_text = _("The batch has no untested specimens. Register some.")
 
 
 class DecisionForm(forms.Form):

@@ -16,6 +16,7 @@ from campaigns.rigs.entry_doubts import doubts_about
 from campaigns.rigs.watch import Watch
 from campaigns.state.progress import Progress
 from lims.forms.fields import CountField, MomentField, TextField, UploadsField
+from lims.localisation import local_value
 from lims.numbers import as_decimal
 from specimens.models import Specimen
 
@@ -116,6 +117,8 @@ class EntryForm(forms.Form):
         readings = {key: self._read(key) for key in self._reading_keys}
         if BROKEN in readings and (specimen := self.cleaned_data.get("specimen")):
             readings = {str(specimen.pk): readings[BROKEN]}
+        if self.kind == Kind.PAUSE:
+            self._ask_when_it_stopped()
         return self.cleaned_data | {"readings": readings}
 
     @property
@@ -138,6 +141,31 @@ class EntryForm(forms.Form):
         )
         found = doubts_about(self.run, entry, self.correcting)
         return {f"{key}.{name}": words(reason) for key, name, reason in found}
+
+    def _ask_when_it_stopped(self) -> None:
+        """A rig that is found standing has often stood for hours. Offer the counter's time."""
+        at, counter = self.cleaned_data.get("at"), self.cleaned_data.get("counter")
+        if at is None or counter is None:
+            return
+        others = [one.as_logged() for one in self.run.standing_entries if one != self.correcting]
+        pause = runlog.Entry(runlog.Kind.PAUSE, at, counter)
+        stretches = runlog.Log([*others, pause], []).stretches()
+        stood = next((one.unexplained for one in stretches if one.last is pause), None)
+        if not stood:
+            return
+        implied = (at - stood + timedelta(seconds=59)).replace(second=0, microsecond=0)
+        words_for = {"time": local_value(implied), "hours": local_value(runlog.in_hours(stood))}
+        choices = {
+            "implied": _("At %(time)s, as the counter implies") % words_for,
+            "typed": _("At the time that I entered. %(hours)s h stay unexplained") % words_for,
+        }
+        self.fields["stopped"] = forms.ChoiceField(
+            label=_("When did the rig stop?"), choices=choices, widget=forms.RadioSelect
+        )
+        if (answer := self.data.get("stopped")) not in choices:
+            self.add_error("stopped", _("The counter shows that the rig stopped earlier."))
+        elif answer == "implied":
+            self.cleaned_data["at"] = implied
 
     def _read(self, key: str) -> dict[str, Any]:
         model = self.run.work.readings_of(self.kind)

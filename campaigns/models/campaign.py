@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.conf import settings
@@ -31,6 +32,11 @@ class Campaigns(models.QuerySet["Campaign"]):
         """Keep the campaigns of this programme, or of any version of the laboratory's own."""
         family, dot, _content = programme.key.partition(".")
         return self.filter(**{"programme__startswith" if dot else "programme": family + dot})
+
+    def last_passed(self) -> "Campaign | None":
+        """Return the passed test that was carried out last, whenever it was entered."""
+        passed = list(self.filter(approved_values__isnull=False).order_by("-pk"))
+        return max(passed, key=lambda one: one.ended_on) if passed[1:] else next(iter(passed), None)
 
 
 class Campaign(Record):
@@ -128,6 +134,39 @@ class Campaign(Record):
         return self.status in self.FROZEN
 
     @property
+    def subject(self) -> dict[str, Any]:
+        """Return what is tested, under the names and in the form that a protocol stores."""
+        batch, revision = self.batch, self.revision
+        return {
+            "designation": revision.product.designation,
+            "name": revision.product.name,
+            "revision": revision.label,
+            "drawing": revision.drawing,
+            "maker": batch.maker,
+            "maker_location": batch.maker_location,
+            "batch": batch.number,
+            "heat": batch.heat,
+            "batch_size": batch.size,
+            "made_on": batch.made_on and str(batch.made_on),
+            "qc_document": batch.qc_document,
+            "qc_accepted_on": batch.qc_accepted_on and str(batch.qc_accepted_on),
+        }
+
+    @property
+    def ended_on(self) -> date:
+        """Return the day the last run ended or, without runs, the day of the last measurement."""
+        if run := self.runs.filter(status="ended").order_by("ends_at").last():
+            return timezone.localdate(run.ends_at)
+        last: date | None = self.measurements.aggregate(day=models.Max("measured_on"))["day"]
+        return last or timezone.localdate(self.opened_at)
+
+    @property
+    def is_empty(self) -> bool:
+        """Return whether nobody has entered anything. Copies from the heat do not count."""
+        own = self.measurements.filter(shared_from=None)
+        return not (own or self.runs.filter(entries__isnull=False) or self.recordings.exists())
+
+    @property
     def lacking_details(self) -> list[str]:
         """Return the batch's blank fields that the programme requires."""
         required = self.get_programme().find(BatchDetails)
@@ -140,9 +179,16 @@ class Campaign(Record):
 
     def require_editable(self) -> None:
         self.revision.product.require_standard()
-        if not self.is_editable:
-            message = _("The campaign cannot be changed in its present status: %(status)s.")
-            raise ValidationError(message % {"status": self.get_status_display()})
+        if self.is_editable:
+            return
+        ways_out: dict[str, str] = {
+            self.Status.SUBMITTED: gettext("A reviewer, or whoever submitted it, can return it."),
+            self.Status.ISSUED: gettext("A QC manager or the head can amend its protocol."),
+            self.Status.CANCELLED: gettext("A QC manager or the head can resume it."),
+        }
+        message = gettext("The campaign cannot be changed in its present status: %(status)s.")
+        message %= {"status": self.get_status_display()}
+        raise ValidationError(f"{message} {ways_out.get(self.status, '')}".strip())
 
     def testers(self) -> list[User]:
         """Everyone who entered or struck out any of its readings, also those corrected since."""
@@ -166,6 +212,12 @@ class Submission(models.Model):
     # Each specimen's `Member.standing`, by serial.
     standings = models.JSONField()
     deviations = models.JSONField()
+    # What the protocol says was tested: `Campaign.subject`, as it was then.
+    subject = models.JSONField(default=dict)
+    # Set when an amendment is abandoned. What was stored after this moment is left out.
+    cut_off_at = models.DateTimeField(null=True)
+    # Whether flaws have come to light since. It lets a worklist skip the sound protocols.
+    is_flagged = models.BooleanField(default=False, db_index=True)
 
     def __str__(self) -> str:
         return str(self.campaign)
@@ -179,9 +231,10 @@ class Member(Record):
     sample = models.PositiveSmallIntegerField(_("sample"), default=1, help_text="2 in a retest.")
     place = models.PositiveIntegerField(help_text="In the order of its draw, or of its choice.")
     is_dropped = models.BooleanField(_("taken out untested"), default=False)
+    drop_reason = models.TextField(blank=True, help_text="Why it could no longer be tested.")
     outcome = models.CharField(max_length=20, blank=True, help_text="As its protocol ruled.")
 
-    unshown_fields = ("campaign", "place", "outcome")
+    unshown_fields = ("campaign", "place", "outcome", "drop_reason")
 
     class Meta:
         constraints = [

@@ -16,6 +16,8 @@ class Decision(Record):
     reason = models.TextField(blank=True)
     decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     decided_at = models.DateTimeField(default=timezone.now)
+    # A hold that the evidence brought about. `decided_by` is then the person who entered it.
+    is_automatic = models.BooleanField(_("automatic"), default=False)
 
     unshown_fields = ("batch", "reason", "decided_by", "decided_at")
 

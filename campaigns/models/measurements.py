@@ -11,7 +11,6 @@ from calculations.presentation.wording import labelled
 from campaigns.models.campaign import Campaign
 from equipment.models import Certificate, Equipment
 from lims.models import Attachment, Record, User
-from lims.search import fold
 from specimens.models import Specimen
 
 
@@ -63,10 +62,8 @@ class Measurement(Record):
     @property
     def is_of_another_heat(self) -> bool:
         """Return whether this is a copy from a heat that the batch no longer shares."""
-        if self.shared_from is None:
-            return False
-        own, other = self.campaign.batch, self.shared_from.campaign.batch
-        return (fold(own.heat), own.maker) != (fold(other.heat), other.maker)
+        original = self.shared_from
+        return bool(original and not self.campaign.batch.shares_heat_with(original.campaign.batch))
 
     @property
     def files(self) -> models.QuerySet[Attachment]:
@@ -78,12 +75,22 @@ class Measurement(Record):
 
     def _attachments(self) -> models.QuerySet[Attachment]:
         """Return the files of all versions, so that a correction does not lose them."""
+        return Attachment.objects.filter(owner__in=self._owners()).select_related(
+            "file", "added_by"
+        )
+
+    def _owners(self) -> list[str]:
         original = self.shared_from or self
         versions = Measurement.objects.filter(
             campaign=original.campaign_id, step=original.step, specimen=original.specimen_id
         )
-        owners = [version.reference for version in versions.only("pk")]
-        return Attachment.objects.filter(owner__in=owners).select_related("file", "added_by")
+        return [version.reference for version in versions.only("pk")]
+
+    @property
+    def has_withdrawn_files(self) -> bool:
+        return Attachment.with_withdrawn.filter(
+            owner__in=self._owners(), is_withdrawn=True
+        ).exists()
 
     @property
     def instruments(self) -> dict[str, Equipment]:

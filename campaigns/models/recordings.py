@@ -29,7 +29,7 @@ def quantity_choices() -> list[tuple[str, Any]]:
 class RecordingSet(models.QuerySet["Recording"]):
     def current(self) -> list["Recording"]:
         """Keep the newest recording for each set of conditions."""
-        ordered = self.select_related("file").order_by("pk")
+        ordered = self.filter(file__is_withdrawn=False).select_related("file").order_by("pk")
         return list({frozenset(one.conditions.items()): one for one in ordered}.values())
 
 

@@ -58,8 +58,11 @@ class Run(Record):
     starts_at = models.DateTimeField(_("start"))
     ends_at = models.DateTimeField(_("finish"))
     strays = models.JSONField(default=list, blank=True, help_text="As reported by its end.")
+    # A count that a reviewer confirmed against the controller's reports, and why.
+    confirmed_cycles = models.PositiveBigIntegerField(_("count confirmed"), null=True)
+    confirmation = models.TextField(blank=True)
 
-    unshown_fields = ("campaign", "step", "strays")
+    unshown_fields = ("campaign", "step", "strays", "confirmation")
 
     class Meta:
         ordering = ["pk"]

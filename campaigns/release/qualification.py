@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from calculations.core.programmes import Qualify
 from campaigns.models import Campaign
+from campaigns.models.campaign import Campaigns
 from lims.localisation import local_value
 from lims.localisation.calendar import months_after
 from specimens.models import Batch, Product
@@ -21,7 +22,7 @@ class Qualification:
     lapses: list[str]
 
 
-def _granted() -> QuerySet[Campaign]:
+def _granted() -> Campaigns:
     return Campaign.objects.that(Qualify).filter(approved_values__isnull=False)
 
 
@@ -30,7 +31,7 @@ def qualified_products() -> QuerySet[Product]:
 
 
 def of(product: Product) -> Qualification | None:
-    campaign = _granted().filter(revision__product=product).order_by("pk").last()
+    campaign = _granted().filter(revision__product=product).last_passed()
     return Qualification(campaign, list(_lapses(product, campaign))) if campaign else None
 
 
@@ -45,11 +46,10 @@ def _lapses(product: Product, campaign: Campaign) -> Iterator[str]:
     since = Batch.objects.filter(
         revision__product=product, made_on__gte=qualified.made_on or timezone.localdate()
     )
-    if other := since.exclude(maker=qualified.maker).first():
+    own = since.of_maker(qualified.maker)
+    if other := since.exclude(pk__in=own).first():
         yield _("Batch %(batch)s comes from another maker.") % {"batch": other}
-    days = sorted(
-        filter(None, since.filter(maker=qualified.maker).values_list("made_on", flat=True))
-    )
+    days = sorted(filter(None, own.values_list("made_on", flat=True)))
     rule = campaign.get_programme().find(Qualify)
     for last, following in pairwise([*days, timezone.localdate()]):
         if rule and following > months_after(last, rule.idle_months):

@@ -22,6 +22,8 @@ def _uncured() -> QuerySet[Campaign]:
 
 def _stands_failed(campaign: Campaign) -> bool:
     """Return whether a failure still counts. Only a corrected reading that passes undoes it."""
+    if campaign.is_frozen and campaign.verdict == Verdict.FAIL:
+        return True
     results = campaign.evaluations.filter(
         step__in=[step.key for step in campaign.get_programme().steps if step.is_decisive],
         calculation__verdict__in=(Verdict.PASS, Verdict.FAIL),

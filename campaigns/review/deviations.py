@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from calculations.core.results import Check, Doubt, Finding, Verdict
 from calculations.core.text import Text, _, say
 from campaigns.models import Measurement, Run
+from campaigns.review.dates import stale_room_readings
 from campaigns.review.equipment_used import uncertified
+from campaigns.review.run_findings import run_findings
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
 from equipment.models import Equipment
@@ -24,11 +26,7 @@ def deviations_of(progress: Progress) -> list[Finding]:
     found += [finding for _address, finding in open_doubts(progress)]
     found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
-    found += [
-        Finding(step=progress.programme.step(run.step).title, clause=run.work.clause, text=text)
-        for run in progress.runs
-        for text in map(Text.model_validate, run.strays)
-    ]
+    found += [*run_findings(progress), *stale_room_readings(progress), *_replacements(progress)]
     # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
     if progress.verdict == Verdict.FAIL:
         found += [Finding(text=text) for text in uncertified(progress).values()]
@@ -68,10 +66,20 @@ def unfit(task: Task, measurement: Measurement) -> Iterator[Finding]:
             yield Finding(step=task.step.title, serial=task.serial, clause=clause, text=text)
 
 
+def _replacements(progress: Progress) -> Iterator[Finding]:
+    message = _("Specimen {serial} was taken out of the test. {reason}")
+    for member in progress.campaign.members.filter(is_dropped=True).exclude(drop_reason=""):
+        yield Finding(text=say(message, serial=str(member), reason=member.drop_reason))
+
+
 def _rig_shortfalls(progress: Progress, run: Run) -> Iterator[Finding]:
     """Check the rig against the regime again, as either may have been corrected since booking."""
-    regimes = [progress.regime_of(run.work, specimen) for specimen in run.specimens]
-    if run.log.entries and all(regimes):
+    regimes = [
+        progress.regime_of(run.work, specimen)
+        for specimen in run.specimens
+        if specimen in progress.specimens
+    ]
+    if run.log.entries and regimes and all(regimes):
         known = [regime for regime in regimes if regime]
         drive = run.work.drive(run.drive)
         frequencies = sorted(

@@ -19,7 +19,7 @@ def current(campaign: Campaign) -> dict[str, Any]:
     cited = campaign.basis.get("protocol")
     if campaign.amendment_reason and (not cited or approved.filter(protocol_number=cited).exists()):
         return dict(campaign.basis)
-    earlier = approved.order_by("pk").last()
+    earlier = approved.last_passed()
     if earlier is None or earlier.approved_values is None:
         return {}
     return {"protocol": earlier.protocol_number, **earlier.approved_values[wanted.step]}

@@ -3,26 +3,28 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from calculations.core.programmes import RejectBatch, ReleaseBatch
-from calculations.core.results import REJECTED, Verdict
-from campaigns.models import Campaign, Measurement, Member, RunEntry
-from specimens.models import Batch, Product, Specimen
+from calculations.core.results import Verdict
+from campaigns.models import Campaign, Measurement, Member
+from campaigns.sampling.pieces import losses
+from specimens.models import Batch, Batches, Product, Specimen
 
 BATCHES_IN_STOCK = 20
 
 
-def unspent(product: Product) -> QuerySet[Specimen]:
-    """Keep the specimens that were never on a rig and not destroyed in a test."""
-    entries = RunEntry.objects.filter(run__mounts__specimen=OuterRef("pk"), is_struck=False)
-    destroying = product.get_standard().destroying_steps
-    cuts = Measurement.objects.filter(specimen=OuterRef("pk"), step__in=destroying)
-    return product.specimens.filter(~Exists(entries), ~Exists(cuts)).order_by("pk")
+def unspent(product: Product, among: Q | None = None) -> QuerySet[Specimen]:
+    """Return the specimens that nothing has used up, damaged or found faulty."""
+    specimens = product.specimens.filter(among or Q())
+    return specimens.exclude(pk__in=list(losses(product, specimens))).order_by("pk")
 
 
 def free_specimens(batch: Batch) -> QuerySet[Specimen]:
-    """Return the specimens that are in no campaign and were never on a rig."""
-    members = Member.objects.filter(specimen=OuterRef("pk"), is_dropped=False)
-    taken = members.exclude(campaign__status=Campaign.Status.CANCELLED)
-    return unspent(batch.product).filter(~Exists(taken), batch=batch)
+    """Return the unspent specimens that no campaign holds or has a protocol's readings of."""
+    busy = Member.objects.filter(
+        specimen=OuterRef("pk"), is_dropped=False, campaign__status__in=Campaign.UNFINISHED
+    )
+    measured = Measurement.objects.filter(specimen=OuterRef("pk"))
+    tested = measured.exclude(campaign__status=Campaign.Status.CANCELLED)
+    return unspent(batch.product, Q(batch=batch)).filter(~Exists(busy), ~Exists(tested))
 
 
 def other_stock(batch: Batch) -> QuerySet[Batch]:
@@ -30,16 +32,16 @@ def other_stock(batch: Batch) -> QuerySet[Batch]:
     passed = Campaign.objects.that(ReleaseBatch).filter(
         batch=OuterRef("pk"), approved_values__isnull=False
     )
-    alike = _in_stock(batch.product).filter(revision=batch.revision, maker=batch.maker)
+    alike = _in_stock(batch.product).of_maker(batch.maker).filter(revision=batch.revision)
     others = alike.filter(Exists(passed)).exclude(pk=batch.pk).order_by("-pk")
     return others.filter(pk__in=list(others.values_list("pk", flat=True)[:BATCHES_IN_STOCK]))
 
 
-def _in_stock(product: Product) -> QuerySet[Batch]:
+def _in_stock(product: Product) -> Batches:
     return unrejected(product).exclude(status=Batch.Status.HELD)
 
 
-def unrejected(product: Product) -> QuerySet[Batch]:
+def unrejected(product: Product) -> Batches:
     """Keep the batches that neither a decision nor a protocol has rejected."""
     failed = Campaign.objects.that(RejectBatch).filter(
         batch=OuterRef("pk"), status=Campaign.Status.ISSUED, verdict=Verdict.FAIL
@@ -51,10 +53,10 @@ def unrejected(product: Product) -> QuerySet[Batch]:
 def pool_of(campaign: Campaign) -> QuerySet[Specimen]:
     batch, outcomes = campaign.batch, campaign.get_programme().sample.pool
     stock = _in_stock(batch.product).filter(pk__in=campaign.stock)
-    pool = unspent(batch.product).filter(Q(batch=batch) | Q(batch__in=stock))
+    pool = unspent(batch.product, Q(batch=batch) | Q(batch__in=stock))
     if outcomes:
         members = Member.objects.filter(specimen=OuterRef("pk"))
         ruled = members.filter(campaign__approved_values__isnull=False, outcome__in=outcomes)
         is_busy = Exists(members.filter(campaign__status__in=Campaign.UNFINISHED, is_dropped=False))
-        pool = pool.filter(Exists(ruled), ~is_busy, ~Exists(members.filter(outcome=REJECTED)))
+        pool = pool.filter(Exists(ruled), ~is_busy)
     return pool.exclude(memberships__campaign=campaign)

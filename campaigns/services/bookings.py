@@ -12,6 +12,7 @@ from calculations.presentation.wording import words
 from campaigns.models import Campaign, Mount, Run
 from campaigns.rigs import availability
 from campaigns.rigs.availability import Booking
+from campaigns.sampling.pieces import spoilt_elsewhere
 from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from lims.localisation import local_value
@@ -53,8 +54,8 @@ def change_booking(actor: User, run: Run, *, rig: Equipment, booking: Booking) -
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def cancel_booking(actor: User, run: Run, *, reason: str) -> Run:
-    require_reason(reason)
     _require_booked(run)
+    require_reason(reason)
     return trail.update(actor, run, reason=reason, status=Run.Status.CANCELLED)
 
 
@@ -78,11 +79,22 @@ def _check(
         raise ValidationError(
             {"frequency_hz": message % {"lowest": local_value(lowest), "highest": highest}}
         )
+    require_unspoilt(progress, booking.specimens, booking.starts_at, "specimens")
     require_measured_before(
         progress, booking.step, booking.specimens, booking.starts_at, "starts_at"
     )
     if found := list(availability.objections(progress, booking, rig, rebooking=rebooking)):
         raise ValidationError({"rig": found})
+
+
+def require_unspoilt(
+    progress: Progress, specimens: Sequence[Specimen], start: datetime, field: str
+) -> None:
+    spoilt = spoilt_elsewhere(progress.campaign)
+    for specimen in specimens:
+        if (loss := spoilt.get(specimen.pk)) and loss.day and loss.day <= timezone.localdate(start):
+            message = _("Specimen %(serial)s could no longer be tested by then: %(loss)s.")
+            raise ValidationError({field: message % {"serial": specimen, "loss": loss}})
 
 
 def require_measured_before(

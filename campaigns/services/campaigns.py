@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
 from calculations.core.conformity import DecisionRule
@@ -15,15 +15,17 @@ from campaigns.review.submission_blockers import blockers_of
 from campaigns.sampling.stock import other_stock
 from campaigns.services import samples
 from campaigns.services.calculating import request_stale
+from campaigns.services.following import follow
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import State
 from inspections.offering import lacking_figures, programmes_for
 from lims.models import Role, User
-from lims.services import require_reason, service
+from lims.services import require_reason, service, who_can
 from lims.trail import writing as trail
 from specimens.models import Batch, Specimen
 
 ADVERSE = (Verdict.FAIL, Verdict.RETEST)
+REVIEWERS = (Role.MANAGER, Role.HEAD)
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
@@ -52,6 +54,10 @@ def open_campaign(
     if specimens and sample.is_random:
         message = _("This sample is drawn at random, so nobody may choose it.")
         raise ValidationError({"specimens": message})
+    twins = batch.campaigns.filter(programme=programme, status__in=Campaign.UNFINISHED)
+    if not specimens and (twin := twins.filter(amendment_reason="").first()):
+        message = _("%(campaign)s is already under way on this batch.") % {"campaign": twin}
+        raise ValidationError({"programme": message})
     if stock and not (sample.spans_batches and set(stock) <= set(other_stock(batch))):
         raise ValidationError({"stock": _("The sample cannot be drawn from these batches.")})
     if size is None:
@@ -78,36 +84,64 @@ def open_campaign(
     return campaign
 
 
-@service(Role.MANAGER, Role.HEAD)
+@service(Role.TECHNICIAN, *REVIEWERS)
 def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign:
-    require_reason(reason)
+    """Cancel a campaign that has not failed. A technician may cancel only their own empty one."""
     campaign.require_editable()
-    progress = Progress(campaign)
+    if not (actor.holds(*REVIEWERS) or (actor == campaign.opened_by and campaign.is_empty)):
+        message = _("A technician can cancel only a campaign that they opened and that is empty.")
+        raise PermissionDenied(f"{message} {who_can(*REVIEWERS)}")
     if campaign.amendment_reason:
-        raise ValidationError(_("This campaign has an issued protocol: finish its amendment."))
-    # The last known result counts even if it is out of date, or a correction could hide it.
-    known = [task.calculation.verdict for task in progress.tasks if task.calculation]
-    is_rejected = campaign.batch.status == Batch.Status.REJECTED
-    unjudged = any(task.is_broken and not task.is_done for task in progress.tasks)
-    # A retest may be forgone, at the price of the batch. A specimen that calls for it has failed.
-    forgoes_retest = (
-        is_rejected
-        and Verdict.RETEST in known
-        and progress.verdict != Verdict.FAIL
-        and not campaign.get_programme().find(SuspendProduct)
-    )
-    if unjudged or (any(verdict in ADVERSE for verdict in known) and not forgoes_retest):
+        message = _("This campaign has an issued protocol: finish its amendment, or abandon it.")
+        raise ValidationError(message)
+    progress = Progress(campaign)
+    if _hides_failure(progress):
         raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
-    if progress.in_state(State.PENDING) or any(
-        run.status in Run.UNDER_WAY for run in progress.runs
-    ):
+    if progress.is_calculating or any(run.status in Run.UNDER_WAY for run in progress.runs):
         raise ValidationError(_("A run or a calculation is still under way."))
+    require_reason(reason)
     for run in progress.runs:
         if run.status == Run.Status.BOOKED:
             trail.update(actor, run, reason=reason, status=Run.Status.CANCELLED)
     return trail.update(
         actor, campaign, reason=reason, status=Campaign.Status.CANCELLED, remark=reason
     )
+
+
+def _hides_failure(progress: Progress) -> bool:
+    campaign, known = progress.campaign, progress.last_verdicts
+    # A retest may be forgone, at the price of the batch. A specimen that calls for it has failed.
+    forgoes_retest = (
+        campaign.batch.status == Batch.Status.REJECTED
+        and Verdict.RETEST in known
+        and progress.verdict != Verdict.FAIL
+        and not campaign.get_programme().find(SuspendProduct)
+    )
+    is_unjudged = any(task.is_broken and not task.is_done for task in progress.tasks)
+    return is_unjudged or (bool(known.intersection(ADVERSE)) and not forgoes_retest)
+
+
+@service(*REVIEWERS)
+def resume_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign:
+    """Open a cancelled campaign again, with its sample and its readings."""
+    if campaign.status != Campaign.Status.CANCELLED:
+        raise ValidationError(_("Only a cancelled campaign can be resumed."))
+    require_reason(reason)
+    trail.update(actor, campaign, reason=reason, status=Campaign.Status.OPEN, remark="")
+    follow(actor, [campaign])
+    return campaign
+
+
+@service(Role.MANAGER)
+def move_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign:
+    """Judge the campaign by its batch's drawing revision, and no longer by its own."""
+    campaign.require_editable()
+    if campaign.revision == campaign.batch.revision:
+        raise ValidationError(_("The campaign is already on its batch's revision."))
+    require_reason(reason)
+    trail.update(actor, campaign, reason=reason, revision=campaign.batch.revision)
+    follow(actor, [campaign])
+    return campaign
 
 
 @service(Role.TECHNICIAN)
@@ -141,6 +175,9 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
     extract = {
         "states": states,
         "standings": progress.standings,
+        "subject": campaign.subject,
+        "cut_off_at": None,
+        "is_flagged": False,
         "deviations": [finding.model_dump(mode="json") for finding in deviations],
     }
     Submission.objects.update_or_create(extract, campaign=campaign)

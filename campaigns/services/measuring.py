@@ -4,18 +4,18 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.entries import Need
 from calculations.presentation.wording import words
 from campaigns.models import Campaign, InstrumentUse, Measurement
+from campaigns.review.dates import Calendar
 from campaigns.sampling import heats
 from campaigns.services.calculating import request_stale
+from campaigns.services.following import follow, sharing_pieces
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
 from equipment.models import Equipment
-from lims.localisation import local_value
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.services.files import keep_sources
@@ -61,14 +61,15 @@ def record_measurement(
     readings = checked_readings(task, readings)
     if task.measurement and not (task.may_be_added_to and _only_adds(task.readings, readings)):
         require_reason(reason)
-    _check_day(progress, task, measured_on)
+    _check_day(Calendar(progress), task, measured_on)
     is_addition = task.measurement and not reason.strip()
     uses = _uses(task, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
     measurement = _store(actor, task, readings, uses, measured_on, reason)
     keep_sources(actor, [measurement], sources)
     request_stale(actor, campaign)
-    for other in heats.followers(campaign, step):
-        request_stale(actor, other)
+    follow(actor, heats.followers(campaign, step))
+    if specimen and task.step.form.destroys:
+        follow(actor, sharing_pieces(campaign, [specimen]))
     return measurement
 
 
@@ -103,12 +104,12 @@ def record_sheet(
         raise ValidationError(
             _("Nothing has changed. To correct the date or the instruments, give the reason.")
         )
-    stored = []
+    stored, calendar = [], Calendar(progress)
     for task, own in changed or [pair for pair in typed if pair[0].measurement]:
         is_correction = not _only_adds(task.readings, own)
         if is_correction:
             require_reason(reason)
-        _check_day(progress, task, measured_on)
+        _check_day(calendar, task, measured_on)
         uses = _uses(task, own, instruments, measured_on, keeps_earlier=bool(changed))
         stored.append(_store(actor, task, own, uses, measured_on, reason if is_correction else ""))
     keep_sources(actor, stored, sources)
@@ -201,17 +202,6 @@ def _store(
     return measurement
 
 
-def _check_day(progress: Progress, task: Task, day: date) -> None:
-    if day > timezone.localdate():
-        raise ValidationError({"measured_on": _("This date is in the future.")})
-    # The steel may be tested before the batch is made of it.
-    if task.specimen and day < (progress.campaign.batch.made_on or day):
-        raise ValidationError({"measured_on": _("This is before the date of manufacture.")})
-    for later in progress.tasks:
-        if later.runs and any(earlier is task for earlier in progress.leading_to(later)):
-            for run in later.started_runs:
-                if day > (started_on := timezone.localdate(run.starts_at)):
-                    message = _("Measure this before the run. The run started on %(day)s.")
-                    raise ValidationError(
-                        {"measured_on": message % {"day": local_value(started_on)}}
-                    )
+def _check_day(calendar: Calendar, task: Task, day: date) -> None:
+    if objection := next(calendar.objections(task, day), None):
+        raise ValidationError({"measured_on": objection})

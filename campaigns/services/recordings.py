@@ -12,7 +12,7 @@ from campaigns.models import Campaign, Recording
 from campaigns.services.calculating import request_stale
 from lims import jobs
 from lims.models import Role, StoredFile, User
-from lims.services import require_in_bounds, require_reason, service
+from lims.services import announce, files, require_in_bounds, require_reason, service
 from lims.services.files import write_upload
 from lims.trail import writing as trail
 
@@ -41,7 +41,9 @@ def _admit(campaign: Campaign, conditions: Mapping[str, Any], reason: str) -> di
     if (model := campaign.get_programme().recorded_under) is None:
         raise ValidationError(_("This test takes no recordings."))
     known = model.read(conditions).as_json()
-    if campaign.recordings.filter(conditions=known, counted__isnull=False).exists():
+    if campaign.recordings.filter(
+        conditions=known, counted__isnull=False, file__is_withdrawn=False
+    ).exists():
         require_reason(reason)
     return known
 
@@ -70,6 +72,16 @@ def _register(
     jobs.request(actor, recording, reason=reason)
     request_stale(actor, campaign)
     return recording
+
+
+@service(Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+def withdraw_recording(actor: User, recording: Recording, *, reason: str) -> Recording:
+    """Withdraw a wrong file. The recording that it replaced, if any, counts again."""
+    campaign = recording.campaign
+    if campaign.is_frozen and recording in campaign.recordings.current():
+        raise ValidationError(_("A protocol rests on this recording. Return or amend it first."))
+    files.withdraw(actor, recording.file, reason=reason)
+    return announce(actor, recording)
 
 
 def use_count(job: Recording, **kwargs: Any) -> None:

@@ -9,7 +9,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from campaigns.models import RigMinute, RigToken
+from campaigns.models import Campaign, RigMinute, RigToken
+from campaigns.services.following import follow
 from equipment.models import Equipment
 from equipment.services import KEEPERS
 from lims.models import ApiToken, User
@@ -48,8 +49,17 @@ def token_of(secret: str) -> RigToken | None:
     return tokens.filter(digest=ApiToken.digest_of(secret)).first()
 
 
-@transaction.atomic
 def receive(token: RigToken, reports: Iterable[Report]) -> None:
+    """Store the reports. Late ones may contradict a run that is already in a protocol."""
+    if minutes := _store(token, reports):
+        runs = token.rig.runs.filter(starts_at__lte=max(minutes), ends_at__gte=min(minutes))
+        if finished := [run.campaign for run in runs.filter(campaign__status__in=Campaign.FROZEN)]:
+            with trail.sole_writer():
+                follow(token.created_by, finished)
+
+
+@transaction.atomic
+def _store(token: RigToken, reports: Iterable[Report]) -> list[datetime]:
     # One rig's posts take turns. Other rigs, and people, do not wait for them.
     RigToken.objects.select_for_update().get(pk=token.pk)
     rows: dict[tuple[datetime, bool], RigMinute] = {}
@@ -61,6 +71,7 @@ def receive(token: RigToken, reports: Iterable[Report]) -> None:
         _widen(rows[key], report)
     for row in rows.values():
         row.save()
+    return [row.minute for row in rows.values()]
 
 
 def _first_of_its_minute(rig: Equipment, minute: datetime, report: Report) -> RigMinute:

@@ -15,8 +15,10 @@ from calculations.presentation.wording import words
 from campaigns.models import Run, RunEntry
 from campaigns.models.runs import time_for
 from campaigns.rigs.watch import Watch
-from campaigns.services.bookings import require_measured_before
+from campaigns.services.bookings import require_measured_before, require_unspoilt
 from campaigns.services.calculating import request_stale
+from campaigns.services.following import follow, sharing_pieces
+from campaigns.state.disputes import dispute_of
 from campaigns.state.progress import Progress
 from lims.localisation import local_value
 from lims.models import Role, User
@@ -37,7 +39,10 @@ def log_entry(
     **values: Any,
 ) -> RunEntry:
     """Add an entry to the log. A pause that is already over must come with `resumed_at`."""
-    entry = trail.create(actor, _new_entry(actor, run, kind, values))
+    entry = _new_entry(actor, run, kind, values)
+    if same := next((one for one in run.standing_entries if _is_copy(entry, one)), None):
+        return same
+    trail.create(actor, entry)
     if resumed_at:
         if not entry.at <= resumed_at <= timezone.now() + CLOCK_SLACK:
             raise ValidationError({"resumed_at": _("This must be between the pause and now.")})
@@ -73,11 +78,31 @@ def strike_entry(actor: User, entry: RunEntry, *, reason: str) -> RunEntry:
     return entry
 
 
-def _strike(actor: User, entry: RunEntry, reason: str) -> None:
+@service(Role.MANAGER, Role.HEAD)
+def confirm_count(actor: User, run: Run, *, reason: str) -> Run:
+    """Rule that the log is right and the controller was wrong. The protocol prints both counts."""
+    run.campaign.require_editable()
+    dispute = dispute_of(run)
+    if dispute is None or dispute.is_settled:
+        raise ValidationError(_("The rig's reports do not contradict this log."))
+    if actor in run.campaign.testers():
+        raise ValidationError(_("You took part in this test, so somebody else must approve it."))
     require_reason(reason)
+    values = {"confirmed_cycles": dispute.logged_cycles, "confirmation": f"{actor}: {reason}"}
+    return trail.update(actor, run, reason=reason, **values)
+
+
+def _is_copy(entry: RunEntry, stored: RunEntry) -> bool:
+    """Return whether the entry says just what a stored one does, as when it is sent twice."""
+    is_alike = (entry.note, entry.fracture_kind) == (stored.note, stored.fracture_kind)
+    return is_alike and entry.as_logged() == stored.as_logged()
+
+
+def _strike(actor: User, entry: RunEntry, reason: str) -> None:
     entry.run.campaign.require_editable()
     if entry.is_struck:
         raise ValidationError(_("Somebody has already corrected this entry."))
+    require_reason(reason)
     trail.update(actor, entry, reason=reason, is_struck=True, struck_by=actor)
 
 
@@ -105,9 +130,11 @@ def _new_entry(actor: User, run: Run, kind: str, values: dict[str, Any]) -> RunE
 
 def _require_regime(run: Run, entry: RunEntry) -> None:
     progress = Progress(run.campaign)
-    if not all(progress.regime_of(run.work, specimen) for specimen in run.specimens):
+    members = [specimen for specimen in run.specimens if specimen in progress.specimens]
+    if not all(progress.regime_of(run.work, specimen) for specimen in members):
         raise ValidationError(_("The regime is not up to date. Finish the earlier steps first."))
-    require_measured_before(progress, run.step, run.specimens, entry.at, "at")
+    require_unspoilt(progress, members, entry.at, "at")
+    require_measured_before(progress, run.step, members, entry.at, "at")
 
 
 def _read_readings(run: Run, entry: RunEntry, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -145,6 +172,7 @@ def _follow_log(actor: User, run: Run) -> None:
         run.strays = [text.model_dump(mode="json") for text in strays]
         trail.update(actor, run, status=status, starts_at=log.entries[0].at, ends_at=finish)
     request_stale(actor, run.campaign)
+    follow(actor, sharing_pieces(run.campaign, run.specimens))
 
 
 def _require_no_overlap(run: Run) -> None:

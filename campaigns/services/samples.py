@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.core.programmes import Programme, Sample
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Draw, Member, Mount, Run
+from campaigns.sampling.pieces import losses_in
 from campaigns.sampling.stock import free_specimens, pool_of, unrejected
 from campaigns.services.calculating import request_stale
 from campaigns.state.progress import Progress
@@ -47,9 +48,13 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
     if sample.pool and not unrejected(campaign.batch.product).contains(campaign.batch):
         raise ValidationError(_("This batch is rejected, so nothing is drawn from it."))
     if sample.is_random:
+        # A test of every piece takes those that are left.
+        if size == campaign.batch.size and not sample.pool and (lost := losses_in(campaign.batch)):
+            size = max(size - len(lost), 1)
+            trail.update(actor, campaign, sample_size=size)
         _draw(actor, campaign, 1, size)
     elif len(specimens) == size or (sample.is_minimum and len(specimens) > size):
-        _enrol(actor, campaign, specimens)
+        enrol(actor, campaign, specimens)
     else:
         if sample.is_minimum:
             message = _("Choose at least %(count)s specimens (%(clause)s).")
@@ -61,29 +66,43 @@ def take_first(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -
 @service(Role.TECHNICIAN, Role.MANAGER)
 def add_specimens(actor: User, campaign: Campaign, *, specimens: Sequence[Specimen]) -> Campaign:
     _require_chosen(campaign)
-    _enrol(actor, campaign, specimens)
+    enrol(actor, campaign, specimens)
     return campaign
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def draw_another(actor: User, campaign: Campaign) -> Campaign:
     """Add the specimen that the first draw's seed puts next."""
-    _require_open_ended(campaign)
-    draw = campaign.draws.filter(sample=1).first()
-    if not draw or not (pool := _shuffled(pool_of(campaign), draw.seed)):
+    require_open_ended(campaign)
+    if not draw_next(actor, campaign, 1, campaign.members.count() + 1):
         raise ValidationError(_("No specimen is left to draw."))
-    place = campaign.members.count() + 1
-    trail.create(actor, Member(campaign=campaign, specimen=pool[0], place=place))
-    trail.update(actor, draw, size=draw.size + 1)
     request_stale(actor, campaign)
     return campaign
+
+
+def draw_next(actor: User, campaign: Campaign, sample: int, place: int) -> Member | None:
+    draw = campaign.draws.filter(sample=sample).first()
+    if not draw or not (pool := _shuffled(pool_of(campaign), draw.seed)):
+        return None
+    trail.update(actor, draw, size=draw.size + 1)
+    member = Member(campaign=campaign, specimen=pool[0], sample=sample, place=place)
+    return trail.create(actor, member)
+
+
+def top_up(actor: User, campaign: Campaign) -> None:
+    """Draw more specimens if the drawing or the batch now asks for a larger random sample."""
+    known = {**campaign.revision.drawing, "batch_size": campaign.batch.size}
+    wanted = campaign.get_programme().sample.size(known) or 0
+    while campaign.sample_size < wanted and not campaign.agreement:
+        if not draw_next(actor, campaign, 1, campaign.sample_size + 1):
+            return
+        trail.update(actor, campaign, sample_size=campaign.sample_size + 1)
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
     """Take out a spare specimen. One that was measured or booked must stay in the protocol."""
     campaign = member.campaign
-    require_reason(reason)
     _require_chosen(campaign)
     mounts = Mount.objects.filter(run__campaign=campaign, specimen=member.specimen)
     if (
@@ -93,18 +112,14 @@ def drop_specimen(actor: User, member: Member, *, reason: str) -> Campaign:
         raise ValidationError(_("A specimen that has been measured or booked cannot be taken out."))
     if campaign.members.filter(is_dropped=False).count() <= campaign.sample_size:
         raise ValidationError(_("Too few specimens would remain. Add another one first."))
+    require_reason(reason)
     trail.update(actor, member, reason=reason, is_dropped=True)
     return campaign
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)
 def draw_retest(actor: User, campaign: Campaign) -> Campaign:
-    campaign.require_editable()
-    progress, size_after = Progress(campaign), campaign.get_programme().sample.retest_size
-    is_called_for = any(task.verdict == Verdict.RETEST for task in progress.tasks)
-    if not (size_after and is_called_for) or campaign.retest_size is not None:
-        raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
-    due = size_after(campaign.sample_size)
+    due = retest_size_of(campaign)
     size = min(due, pool_of(campaign).count())
     if size < due and campaign.get_programme().sample.pool:
         # Too few can undo no failure, so no accepted piece is spent on them.
@@ -115,19 +130,29 @@ def draw_retest(actor: User, campaign: Campaign) -> Campaign:
     return campaign
 
 
-def _require_open_ended(campaign: Campaign) -> None:
+def retest_size_of(campaign: Campaign) -> int:
+    """Return the size of the second sample, or refuse if none is to be drawn."""
+    campaign.require_editable()
+    progress, size_after = Progress(campaign), campaign.get_programme().sample.retest_size
+    is_called_for = any(task.verdict == Verdict.RETEST for task in progress.tasks)
+    if not (size_after and is_called_for) or campaign.retest_size is not None:
+        raise ValidationError(_("A second sample is drawn once, when the first one calls for it."))
+    return size_after(campaign.sample_size)
+
+
+def require_open_ended(campaign: Campaign) -> None:
     campaign.require_editable()
     if not campaign.get_programme().sample.is_minimum:
         raise ValidationError(_("This test takes a fixed number of specimens."))
 
 
 def _require_chosen(campaign: Campaign) -> None:
-    _require_open_ended(campaign)
+    require_open_ended(campaign)
     if campaign.get_programme().sample.is_random:
         raise ValidationError(_("This sample is drawn at random, so nobody may choose it."))
 
 
-def _enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
+def enrol(actor: User, campaign: Campaign, specimens: Sequence[Specimen]) -> None:
     keys = [specimen.pk for specimen in specimens]
     if free_specimens(campaign.batch).filter(pk__in=keys).count() != len(keys):
         message = _("Only this batch's specimens that have not been tested can be chosen.")
@@ -156,7 +181,14 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
             "The sample is drawn from the whole batch. Register its other %(count)s pieces first."
         )
         raise ValidationError(message % {"count": missing})
-    seed = secrets.token_hex(8)
+    # Cancelling and starting again must not be a way to draw a more convenient sample.
+    cancelled = Draw.objects.filter(
+        campaign__batch=batch,
+        campaign__programme=campaign.programme,
+        campaign__status=Campaign.Status.CANCELLED,
+        sample=sample,
+    )
+    seed = cancelled.values_list("seed", flat=True).last() or secrets.token_hex(8)
     pool = _shuffled(pool_of(campaign), seed)
     least = max(size, campaign.get_programme().sample.least_pool if sample == 1 else 0)
     if len(pool) < least and campaign.get_programme().sample.pool:

@@ -73,6 +73,8 @@ def _actions(progress: Progress) -> Iterator[Action]:
         if run.status in Run.UNFINISHED:
             label = _("Start the run") if run.status == Run.Status.BOOKED else _("Go to the run")
             yield Action(label, run.get_absolute_url())
+    for dispute in progress.open_disputes if progress.verdict != Verdict.FAIL else ():
+        yield Action(_("Go to the run"), dispute.run.get_absolute_url())
     for task in tasks:
         if task.can_be_booked:
             url = reverse("campaigns:book", args=[campaign.pk, task.step.key])

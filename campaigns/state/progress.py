@@ -18,6 +18,7 @@ from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Run, Submission
+from campaigns.state.disputes import Dispute, dispute_of
 from campaigns.state.tasks import State, Task
 from lims.models import Job
 from specimens.models import Specimen
@@ -60,19 +61,25 @@ class Progress:
         self.recordings = campaign.recordings.current() if self.programme.recorded_under else []
         self.tasks = self._load_tasks()
         self._by_key = {(task.step.key, task.serial): task for task in self.tasks}
-        assessment = evaluate(self.programme, self._evidence(), self._stored_outcome)
+        assessment = evaluate(self.programme, self.evidence, self._stored_outcome)
         self.ledger = assessment.ledger
         self.verdict = Verdict(campaign.verdict) if self.submission else assessment.verdict
+        if self.verdict == Verdict.PASS and not self.submission and self.open_disputes:
+            self.verdict = Verdict.INCOMPLETE
 
     def _load_tasks(self) -> list[Task]:
         campaign, measurements = self.campaign, defaultdict(list)
         runs: dict[tuple[str, int | None], list[Run]] = defaultdict(list)
-        for measurement in campaign.measurements.prefetch_related("shared_from__campaign__batch"):
+        entered, evaluations = campaign.measurements.all(), campaign.evaluations.all()
+        if cut_off_at := self.submission and self.submission.cut_off_at:
+            entered = entered.filter(recorded_at__lte=cut_off_at)
+            evaluations = evaluations.filter(calculation__requested_at__lte=cut_off_at)
+        for measurement in entered.prefetch_related("shared_from__campaign__batch"):
             measurements[measurement.step, measurement.specimen_id].append(measurement)
         for run in self.runs:
             for specimen in run.specimens:
                 runs[run.step, specimen.pk].append(run)
-        newest = campaign.evaluations.values("step", "specimen").annotate(last=Max("pk"))
+        newest = evaluations.values("step", "specimen").annotate(last=Max("pk"))
         current = (
             Calculation.objects.filter(evaluation__in=newest.order_by().values("last"))
             .only("method_version", "inputs", "state", "error", "verdict", "numbers")
@@ -87,7 +94,8 @@ class Progress:
             for key in [(step.key, one.pk if one else None)]
         ]
 
-    def _evidence(self) -> Evidence:
+    @cached_property
+    def evidence(self) -> Evidence:
         campaign, tasks = self.campaign, self._by_key.items()
         return Evidence(
             drawing=campaign.revision.drawing,
@@ -132,6 +140,14 @@ class Progress:
         )
         return found
 
+    @cached_property
+    def disputes(self) -> list[Dispute]:
+        return list(filter(None, map(dispute_of, self.runs)))
+
+    @property
+    def open_disputes(self) -> list[Dispute]:
+        return [dispute for dispute in self.disputes if not dispute.is_settled]
+
     def task(self, step: str, specimen: Specimen | None = None) -> Task:
         return next(one for one in self.of_step(step) if one.specimen in (specimen, None))
 
@@ -175,6 +191,11 @@ class Progress:
     def specimens_have_changed(self) -> bool:
         """Whether a specimen's serial, batch or heat was corrected after the submission."""
         return bool(self.submission and self.submission.standings != self.standings)
+
+    @property
+    def last_verdicts(self) -> set[str]:
+        """Return each task's last known verdict, even if out of date: a correction hides none."""
+        return {task.calculation.verdict for task in self.tasks if task.calculation}
 
     @property
     def is_calculating(self) -> bool:

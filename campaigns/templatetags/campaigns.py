@@ -3,10 +3,13 @@ from typing import Any
 from django import template
 
 from calculations.core.programmes import Qualify
+from calculations.core.runlog import in_hours
 from campaigns.release import qualification as qualifications
+from campaigns.release.standing import standing_of
 from campaigns.release.suspension import causes
+from campaigns.sampling import pieces
 from campaigns.state.tasks import Task
-from specimens.models import Product
+from specimens.models import Batch, Product, Specimen
 
 register = template.Library()
 
@@ -23,4 +26,18 @@ def suspension(context: template.Context, product: Product) -> dict[str, Any]:
     return {"causes": causes(product), "user": context["user"]}
 
 
+@register.inclusion_tag("campaigns/standing.html", takes_context=True)
+def standing(context: template.Context, batch: Batch) -> dict[str, Any]:
+    """Show the evidence against a batch, and the pieces that have left it."""
+    doubts, account = standing_of(batch).doubts, pieces.account_of(batch)
+    return {"concerns": doubts, "account": account, "user": context["user"]}
+
+
+@register.filter
+def losses(specimen: Specimen) -> list[pieces.Loss]:
+    found = pieces.losses(specimen.product, Specimen.objects.filter(pk=specimen.pk))
+    return found.get(specimen.pk, [])
+
+
 register.filter("row_url", Task.row_url)
+register.filter("in_hours", in_hours)

@@ -10,13 +10,21 @@ from django.views.decorators.http import require_POST
 
 from campaigns.forms.campaigns import CampaignForm, CureForm, DecisionForm
 from campaigns.lists import CampaignFilter, CampaignTable
-from campaigns.models import Campaign
+from campaigns.models import Campaign, Member
+from campaigns.release.flaws import flaws_of, serious
+from campaigns.review.dates import Calendar
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import uncertified, unmeasurable
-from campaigns.sampling import reference_test
+from campaigns.sampling import pieces, reference_test
 from campaigns.services import calculating, decisions
-from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.services.campaigns import (
+    cancel_campaign,
+    move_campaign,
+    open_campaign,
+    resume_campaign,
+)
 from campaigns.state import board, next_action
+from campaigns.state.progress import Progress
 from campaigns.state.tasks import State
 from campaigns.views import find_progress, find_task
 from inspections.offering import programmes_for
@@ -36,6 +44,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     progress = find_progress(pk)
     campaign = progress.campaign
     runs = list(campaign.runs.prefetch_related("mounts"))
+    flaws = serious(flaws_of(progress)) if campaign.is_frozen else []
     context = {
         "campaign": campaign,
         "progress": progress,
@@ -56,11 +65,40 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "newly_needed": next_action.newly_needed(progress),
         "action": next_action.next_action(progress),
         "deviations": deviations_of(progress),
-        "uncertified": uncertified(progress),
+        "uncertified": {} if flaws else uncertified(progress),
+        "flaws": flaws,
+        "spoilt": _spoilt_members(progress),
+        "date_conflicts": list(Calendar(progress).conflicts()) if campaign.is_editable else [],
+        "removed_earlier": _removed_earlier(progress),
         "unmeasurable": unmeasurable(progress),
         "parts": runs + [mount for run in runs for mount in run.mounts.all()],
     }
     return render(request, "campaigns/detail.html", context)
+
+
+def _spoilt_members(progress: Progress) -> list[tuple[Member, pieces.Loss]]:
+    """Return the members that were spoilt elsewhere and still have something to be done."""
+    spoilt = pieces.spoilt_elsewhere(progress.campaign) if progress.campaign.is_editable else {}
+    calendar = Calendar(progress) if spoilt else None
+    wanted = {
+        task.specimen
+        for task in progress.tasks
+        if calendar and (task.state in (State.TO_DO, State.BLOCKED) or calendar.loss_before(task))
+    }
+    return [
+        (member, spoilt[member.specimen_id])
+        for member in progress.members
+        if member.specimen_id in spoilt and member.specimen in wanted
+    ]
+
+
+def _removed_earlier(progress: Progress) -> int:
+    campaign = progress.campaign
+    if not (campaign.is_editable and any(step.form.removes for step in progress.programme.steps)):
+        return 0
+    return sum(
+        count for key, count in pieces.removals(campaign.batch).items() if key != campaign.pk
+    )
 
 
 def step(request: Request, pk: int, key: str) -> HttpResponse:
@@ -98,7 +136,7 @@ def new(request: Request, batch_pk: int) -> HttpResponse:
     )
 
 
-@allow(Role.MANAGER, Role.HEAD)
+@allow(Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
 def cancel(request: Request, pk: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=pk)
     return form_page(
@@ -111,6 +149,34 @@ def cancel(request: Request, pk: int) -> HttpResponse:
             "Its readings stay on record. Specimens that were never on a rig can be used again."
         ),
         submit=_("Cancel the campaign"),
+    )
+
+
+@allow(Role.MANAGER, Role.HEAD)
+def resume(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(resume_campaign, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Resume the campaign"),
+        lead=campaign,
+        submit=_("Resume the campaign"),
+    )
+
+
+@allow(Role.MANAGER)
+def move(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    labels = {"old": campaign.revision.label, "new": campaign.batch.revision.label}
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(move_campaign, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Move the campaign from revision %(old)s to %(new)s") % labels,
+        lead=_("Its readings stay, and are judged again by the other drawing."),
     )
 
 
@@ -135,6 +201,7 @@ def decide(request: Request, batch_pk: int) -> HttpResponse:
         title=_("Decision on batch %(number)s") % {"number": batch},
         lead=batch.product,
         submit=_("Record the decision"),
+        about=batch,
         batch=batch,
         set_aside=decisions.set_aside_failures(batch),
         objections=list(decisions.objections_to_release(request.user, batch)),
@@ -149,6 +216,7 @@ def cure(request: Request, pk: int) -> HttpResponse:
         bind(request, CureForm),
         partial(decisions.record_cure, request.user, campaign),
         then=campaign.revision.product.get_absolute_url(),
+        check=partial(decisions.require_curable, campaign),
         title=_("Record the cause and the remedy"),
         lead=f"{campaign.revision.product}: {campaign}",
         submit=_("Resume acceptance"),

@@ -27,6 +27,7 @@ from campaigns.views import find_progress, find_task
 from lims.models import Draft, PendingFile, Role
 from lims.views import Request, allow, show_refusal
 from lims.views.records import attachment_page
+from lims.views.repeats import once
 
 
 def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
@@ -59,7 +60,9 @@ def measure(request: Request, pk: int, key: str) -> HttpResponse:
     if (make_form := _find_form(pk, key)) is None:
         return redirect("campaigns:detail", pk)
     if request.method == "POST":
-        return _save(request, make_form(request.POST, request.FILES), pk, key)
+        return once(
+            request, partial(_save, request, make_form(request.POST, request.FILES), pk, key)
+        )
     draft = _drafts(request, pk, key).first()
     form = make_form(QueryDict(draft.query) if draft else None, draft=True)
     if not form.progress.campaign.is_editable:

@@ -6,10 +6,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from campaigns.forms.recordings import RecordingForm
-from campaigns.models import Campaign
-from campaigns.services.recordings import add_recording
+from campaigns.models import Campaign, Recording
+from campaigns.services.recordings import add_recording, withdraw_recording
 from lims.models import Job, Role
 from lims.views import Request, allow, bind, form_page
+from lims.views.records import withdrawal_page
 
 
 def index(request: Request, pk: int) -> HttpResponse:
@@ -17,6 +18,8 @@ def index(request: Request, pk: int) -> HttpResponse:
     recordings = campaign.recordings.current()
     is_counting = any(one.state == Job.State.PENDING for one in recordings)
     context = {"campaign": campaign, "recordings": recordings, "is_counting": is_counting}
+    kept = campaign.recordings.filter(file__is_withdrawn=False).select_related("file")
+    context["replaced"] = [one for one in kept if one not in recordings]
     return render(request, "campaigns/recordings.html", context)
 
 
@@ -34,6 +37,16 @@ def add(request: Request, pk: int) -> HttpResponse:
         partial(add_recording, request.user, campaign),
         then=reverse("campaigns:recordings", args=[pk]),
         title=_("Upload a recording"),
+        check=campaign.require_editable,
         lead=campaign,
         submit=_("Upload"),
+    )
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    recording = get_object_or_404(Recording, pk=pk)
+    back = reverse("campaigns:recordings", args=[recording.campaign_id])
+    return withdrawal_page(
+        request, recording, partial(withdraw_recording, request.user, recording), back
     )

@@ -12,6 +12,7 @@ from campaigns.rigs import availability
 from campaigns.rigs.readings_due import next_reading
 from campaigns.rigs.watch import Watch
 from campaigns.services import runs as services
+from campaigns.state.disputes import dispute_of
 from campaigns.state.progress import Progress
 from lims.forms.common import ReasonForm
 from lims.models import Role
@@ -43,6 +44,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "watch": Watch(run),
         "mounts": mounts,
         "doubts": open_doubts(progress) if run.status == Run.Status.BOOKED else [],
+        "dispute": dispute_of(run),
+        "standstills": [one for one in run.log.stretches() if one.unexplained],
         "clashes": availability.clashes(run),
         "specimens": [
             (mount, task, progress.task(run.work.regime_step, mount.specimen), next_reading(task))
@@ -81,6 +84,7 @@ def correct_entry(request: Request, pk: int) -> HttpResponse:
         bind(request, EntryForm, run=entry.run, kind=entry.kind, correcting=entry),
         partial(services.correct_entry, request.user, entry),
         then=entry.run.get_absolute_url(),
+        check=entry.run.campaign.require_editable,
         title=_("Correct the entry"),
         lead=f"{entry.run}: {entry}",
     )
@@ -97,6 +101,22 @@ def strike_entry(request: Request, pk: int) -> HttpResponse:
         title=_("Strike out the entry"),
         lead=f"{entry.run}: {entry}",
         submit=_("Strike out"),
+    )
+
+
+@allow(Role.MANAGER, Role.HEAD)
+def confirm_count(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.confirm_count, request.user, run),
+        then=run.get_absolute_url(),
+        title=_("Confirm the log's count"),
+        lead=_(
+            "Do this only if the controller was wrong, and say how you know. "
+            "The protocol prints both counts and your reason."
+        ),
     )
 
 

@@ -44,7 +44,7 @@ class FileSerializer(RecordSerializer[StoredFile]):
 class FileViewSet(Resource[StoredFile]):
     """Stored files. A file never changes."""
 
-    queryset = StoredFile.objects.all()
+    queryset = StoredFile.objects.filter(is_withdrawn=False)
     serializer_class = FileSerializer
     filterset_fields = ["sha256"]
 

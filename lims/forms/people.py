@@ -57,7 +57,7 @@ class AccountForm(forms.ModelForm[User]):
 
     class Meta:
         model = User
-        fields = ["username", "full_name", "roles", "is_active"]
+        fields = ["username", "full_name", "roles", "deputy_for", "is_active"]
 
 
 class NewAccountForm(NewPasswordForm, AccountForm):
@@ -81,7 +81,12 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
 
 class SettingsForm(LaboratoryForm):
     class Meta(LaboratoryForm.Meta):
-        fields = [*LaboratoryForm.Meta.fields, "idle_minutes", "requires_second_factor"]
+        fields = [
+            *LaboratoryForm.Meta.fields,
+            "idle_minutes",
+            "requires_second_factor",
+            "allows_double_approval",
+        ]
         formfield_callback = formfield
 
 

@@ -14,10 +14,11 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from lims import jobs
-from lims.models import PendingFile
+from lims.models import PendingFile, SentForm
 
 INTERVAL = timedelta(seconds=30)
 PENDING_FILES_KEPT_FOR = timedelta(days=30)
+SENT_FORMS_KEPT_FOR = timedelta(days=7)
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +30,7 @@ def tidy() -> None:
     """Delete what has expired. None of it is a record."""
     SessionStore.clear_expired()
     PendingFile.objects.filter(uploaded_at__lt=timezone.now() - PENDING_FILES_KEPT_FOR).delete()
+    SentForm.objects.filter(sent_at__lt=timezone.now() - SENT_FORMS_KEPT_FOR).delete()
 
 
 def run_forever(interval: timedelta = INTERVAL) -> NoReturn:

@@ -1,5 +1,5 @@
 from lims.models.backups import DailyBackup
-from lims.models.drafts import Draft, PendingFile, RememberedChoices
+from lims.models.drafts import Draft, PendingFile, RememberedChoices, SentForm
 from lims.models.files import Attachment, StoredFile
 from lims.models.jobs import Job, UnfinishedTries
 from lims.models.laboratory import Laboratory
@@ -21,6 +21,7 @@ __all__ = [
     "RememberedChoices",
     "Role",
     "SecondFactor",
+    "SentForm",
     "StoredFile",
     "TrailEntry",
     "UnfinishedTries",

@@ -50,3 +50,14 @@ class RememberedChoices(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class SentForm(models.Model):
+    """A form that has been received, so that a second copy of it changes nothing."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    location = models.TextField(blank=True, help_text="Where it led. Empty while it is handled.")
+    sent_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.digest

@@ -20,6 +20,8 @@ class StoredFile(Record):
     size_bytes = models.PositiveBigIntegerField(_("size, bytes"))
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     path = models.CharField(max_length=200)
+    # A withdrawn file is kept, so that the trail can be verified, but is given to nobody.
+    is_withdrawn = models.BooleanField(_("withdrawn"), default=False)
 
     unshown_fields = ("content_type", "path")
 
@@ -54,6 +56,11 @@ class StoredFile(Record):
         return f"data:{self.content_type};base64,{base64.b64encode(self.read()).decode()}"
 
 
+class InForce(models.Manager["Attachment"]):
+    def get_queryset(self) -> "models.QuerySet[Attachment]":
+        return super().get_queryset().filter(is_withdrawn=False)
+
+
 class Attachment(Record):
     owner = models.CharField(max_length=60, db_index=True)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", verbose_name=_("file"))
@@ -61,6 +68,11 @@ class Attachment(Record):
     is_source = models.BooleanField(_("readings were taken from it"), default=False)
     added_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     added_at = models.DateTimeField(default=timezone.now)
+    is_withdrawn = models.BooleanField(_("withdrawn"), default=False)
+
+    # The first manager is the default one, through which the trail sees every row.
+    with_withdrawn = models.Manager["Attachment"]()
+    objects = InForce()
 
     unshown_fields = ("owner", "added_by", "added_at")
 

@@ -36,6 +36,11 @@ class Laboratory(Record):
     requires_second_factor = models.BooleanField(
         _("everyone signs in with an authenticator app"), default=False
     )
+    allows_double_approval = models.BooleanField(
+        _("one person may give both approvals of a document"),
+        default=False,
+        help_text=_("For a laboratory whose QC manager is also its head."),
+    )
     backup_folder = models.CharField(
         _("folder for backups"),
         max_length=500,

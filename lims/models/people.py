@@ -3,7 +3,7 @@ from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -32,6 +32,15 @@ class User(Record, AbstractBaseUser):
         _("full name"), max_length=64, help_text=_("As protocols and signatures should show it.")
     )
     roles = models.JSONField(_("roles"), default=list)
+    deputy_for = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="deputies",
+        verbose_name=_("signs as deputy for"),
+        help_text=_("While that person is away. Each such signature says so."),
+    )
     is_active = models.BooleanField(_("may sign in"), default=True)
     password_set_at = models.DateTimeField(_("password set"), default=timezone.now)
     password_is_temporary = models.BooleanField(_("temporary password"), default=False)
@@ -49,6 +58,13 @@ class User(Record, AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("lims:account", args=[self.pk])
+
+    def clean(self) -> None:
+        super().clean()
+        if self.deputy_for == self:
+            raise ValidationError({"deputy_for": _("Choose another person.")})
+        if self.deputy_for and not {Role.TECHNICIAN, Role.MANAGER, Role.HEAD} & set(self.roles):
+            raise ValidationError({"deputy_for": _("A deputy needs a role that signs protocols.")})
 
     @property
     def role_names(self) -> str:

@@ -5,12 +5,16 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import ValidationError
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from lims.models import Record, Role, User
-from lims.trail.writing import sole_writer
+from lims.trail.writing import RecordT, sole_writer
 
 ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
+
+# Sent with `actor` and `record` when something that tests may rest on has changed.
+record_changed = Signal()
 
 
 def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
@@ -32,6 +36,20 @@ def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
         return cast(ServiceT, guarded)
 
     return decorate
+
+
+def announce(actor: User, record: RecordT) -> RecordT:
+    """Let the floors above follow a change to the record, in the same transaction."""
+    record_changed.send(sender=type(record), actor=actor, record=record)
+    return record
+
+
+def who_can(*roles: Role) -> str:
+    """Return a sentence that names the people who hold one of the roles."""
+    people = (one for one in User.objects.order_by("full_name") if one.holds(*roles))
+    if names := ", ".join(map(str, people)):
+        return _("Who can do it: %(names)s.") % {"names": names}
+    return _("Nobody has that role yet. Ask the administrator.")
 
 
 def require_reason(reason: str, field: str = "reason") -> None:

@@ -2,13 +2,15 @@ from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from io import BytesIO
 
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
 from PIL import Image
 
 from lims.models import Attachment, Record, Role, StoredFile, User
-from lims.services import service
+from lims.services import announce, require_reason, service, who_can
 from lims.trail import writing as trail
 
 IMAGE_FORMATS = ("JPEG", "PNG", "WEBP")
@@ -77,15 +79,39 @@ def store(actor: User, upload: UploadedFile[bytes]) -> StoredFile:
 def attach(
     actor: User, owner: Record, *, files: Iterable[UploadedFile[bytes]], caption: str = ""
 ) -> list[Attachment]:
-    return [
-        trail.create(
-            actor,
-            Attachment(
-                owner=owner.reference, file=store(actor, upload), caption=caption, added_by=actor
-            ),
+    """Attach the files. One that is already attached under that name and caption stays single."""
+    attached = []
+    for upload in files:
+        upload.seek(0)
+        digest = sha256(upload.read()).hexdigest()
+        details = {"owner": owner.reference, "caption": caption, "is_source": False}
+        same = Attachment.objects.filter(**details, file__sha256=digest, file__name=upload.name)
+        attached.append(
+            same.first()
+            or trail.create(actor, Attachment(**details, file=store(actor, upload), added_by=actor))
         )
-        for upload in files
-    ]
+    return attached
+
+
+def withdraw(actor: User, file: StoredFile, *, reason: str) -> None:
+    """Stop giving the file to anybody. The trail keeps its name and its hash."""
+    if file.is_withdrawn:
+        raise ValidationError(_("This file has already been withdrawn."))
+    require_reason(reason)
+    trail.update(actor, file, reason=reason, is_withdrawn=True)
+
+
+@service(Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+def withdraw_attachment(actor: User, attachment: Attachment, *, reason: str) -> Attachment:
+    """Withdraw a wrong attachment from every record that has it."""
+    if actor != attachment.added_by and not actor.holds(Role.MANAGER, Role.HEAD):
+        message = _("A technician can withdraw only the files that they attached.")
+        raise PermissionDenied(f"{message} {who_can(Role.MANAGER, Role.HEAD)}")
+    withdraw(actor, attachment.file, reason=reason)
+    for use in Attachment.objects.filter(file=attachment.file):
+        trail.update(actor, use, reason=reason, is_withdrawn=True)
+    attachment.refresh_from_db()
+    return announce(actor, attachment)
 
 
 def keep_sources(

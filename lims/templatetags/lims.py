@@ -92,10 +92,10 @@ def history(*records: Record | list[Record]) -> dict[str, str]:
     return {"url": f"{reverse('lims:trail')}?{query}"}
 
 
-@register.inclusion_tag("lims/attachments.html")
-def attachments(owner: Record) -> dict[str, Any]:
+@register.inclusion_tag("lims/attachments.html", takes_context=True)
+def attachments(context: template.Context, owner: Record) -> dict[str, Any]:
     found = Attachment.objects.filter(owner=owner.reference).select_related("file", "added_by")
-    return {"attachments": found}
+    return {"attachments": found, "user": context.get("user"), "request": context.get("request")}
 
 
 @register.inclusion_tag("lims/nav_link.html", takes_context=True)

@@ -1,19 +1,23 @@
 """Pages that serve any record: its history, its files, its failed job."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from lims import jobs
-from lims.forms.common import AttachmentForm
+from lims.forms.common import AttachmentForm, ReasonForm
 from lims.lists import TrailFilter
 from lims.lists.paging import NearPaginator
-from lims.models import Job, Record, Role, StoredFile, TrailEntry
+from lims.models import Attachment, Job, Record, Role, StoredFile, TrailEntry
 from lims.models.record import find_record
+from lims.services import files
 from lims.services.files import attach
 from lims.trail import reading
-from lims.views import Request, bind, file_response, form_page, way_back
+from lims.views import Request, allow, bind, file_response, form_page, way_back
 
 
 def trail(request: Request) -> HttpResponse:
@@ -51,3 +55,27 @@ def retry_job(request: Request, reference: str) -> HttpResponse:
         raise Http404
     jobs.retry(request.user, job)
     return redirect(way_back(request) or "/")
+
+
+@allow(Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+def withdraw_attachment(request: Request, pk: int) -> HttpResponse:
+    attachment = get_object_or_404(Attachment.with_withdrawn, pk=pk)
+    act = partial(files.withdraw_attachment, request.user, attachment)
+    return withdrawal_page(request, attachment, act, back=way_back(request) or "/")
+
+
+def withdrawal_page(
+    request: Request, file: object, act: Callable[..., object], back: str
+) -> HttpResponse:
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        act,
+        then=back,
+        title=_("Withdraw the file %(name)s") % {"name": file},
+        lead=_(
+            "It leaves the pages, downloads, dossiers and new documents. The trail keeps its name "
+            "and its hash. A PDF that has already been made does not change."
+        ),
+        submit=_("Withdraw"),
+    )

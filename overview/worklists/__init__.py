@@ -39,6 +39,12 @@ WORKLISTS = (
         gettext_lazy("Waiting for your signature"), STAFF, documents.to_sign, "protocols:index"
     ),
     Worklist(
+        gettext_lazy("Protocols whose evidence has changed"),
+        (Role.MANAGER, Role.HEAD),
+        documents.flagged_protocols,
+        "protocols:index",
+    ),
+    Worklist(
         gettext_lazy("Protocols affected by corrected methods"),
         (Role.HEAD,),
         documents.affected_protocols,
@@ -67,6 +73,12 @@ WORKLISTS = (
         (Role.TECHNICIAN,),
         testing.untested_batches,
         "specimens:batches",
+    ),
+    Worklist(
+        gettext_lazy("Waiting for somebody else's signature"),
+        STAFF,
+        documents.waiting_for_others,
+        "protocols:index",
     ),
     Worklist(
         gettext_lazy("Periodic tests due"),

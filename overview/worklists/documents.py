@@ -3,14 +3,18 @@
 from collections.abc import Iterator
 
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from campaigns.models import Submission
 from campaigns.state import next_action
-from lims.models import User
+from lims.localisation import local_value
+from lims.models import Role, User
 from overview.worklists.items import ITEMS_SHOWN, Item, about
 from protocols.lists import affected, register
 from protocols.models import Protocol
+from protocols.services.flags import flags_of
 from protocols.services.signing import objection_to_signer
 
 
@@ -21,6 +25,27 @@ def to_sign(user: User) -> Iterator[Item]:
             url = protocol.get_absolute_url()
             action = next_action.Action(_("Review and sign"), url)
             yield Item(_name_of(protocol), url, about(protocol.campaign), action=action)
+
+
+def waiting_for_others(user: User) -> Iterator[Item]:
+    """Yield the documents that the user cannot sign, but can return or chase."""
+    waiting = Protocol.objects.filter(status=Protocol.Status.SIGNING, lead=None)
+    for protocol in waiting.order_by("pk"):
+        may_act = user.holds(Role.MANAGER, Role.HEAD) or user == protocol.submitted_by
+        if may_act and (objection := objection_to_signer(user, protocol)):
+            since = _("Submitted on %(day)s.") % {
+                "day": local_value(timezone.localdate(protocol.requested_at))
+            }
+            detail = f"{about(protocol.campaign)}. {since} {objection}"
+            yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
+
+
+def flagged_protocols(user: User) -> Iterator[Item]:
+    flagged = Submission.objects.filter(is_flagged=True).values("campaign")
+    for protocol in Protocol.objects.concluding().filter(campaign__in=flagged):
+        if flags := flags_of(protocol):
+            detail = f"{about(protocol.campaign)}. {flags[0].message}"
+            yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
 
 
 def recently_issued(user: User) -> Iterator[Item]:

@@ -10,6 +10,7 @@ from calculations.core.programmes import ReleaseBatch
 from calculations.core.results import Verdict
 from calculations.presentation.wording import words
 from campaigns.models import Campaign, Run
+from campaigns.release.standing import standing_of
 from campaigns.rigs.watch import Watch
 from campaigns.state import next_action
 from campaigns.state.progress import Progress
@@ -35,7 +36,9 @@ def campaigns_in_work(user: User) -> Iterator[Item]:
     campaigns = Campaign.objects.filter(status__in=Campaign.EDITABLE).order_by("-status", "-pk")
     for campaign in campaigns.select_related("batch", "revision__product")[: ITEMS_SHOWN + 1]:
         action = next_action.next_action(Progress(campaign))
-        yield Item(str(campaign), campaign.get_absolute_url(), about(campaign), campaign, action)
+        comment = campaign.remark or campaign.amendment_reason
+        detail = ". ".join(filter(None, (about(campaign), comment)))
+        yield Item(str(campaign), campaign.get_absolute_url(), detail, campaign, action)
 
 
 def runs_under_way(user: User) -> Iterator[Item]:
@@ -60,10 +63,11 @@ def batches_to_decide(user: User) -> Iterator[Item]:
 
 
 def _batch_item(batch: Batch, label: str, view: str) -> Item:
+    doubts = standing_of(batch).doubts if batch.status == Batch.Status.HELD else []
     return Item(
         _("Batch %(number)s") % {"number": batch},
         batch.get_absolute_url(),
-        str(batch.product),
+        ". ".join([str(batch.product), *(concern.message for concern in doubts[:1])]),
         batch if batch.status == Batch.Status.HELD else None,
         next_action.Action(label, reverse(view, args=[batch.pk])),
     )

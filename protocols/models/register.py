@@ -151,6 +151,12 @@ class Protocol(Job):
         return [attachment.file for attachment in attached]
 
     @property
+    def earlier_returns(self) -> "Protocols":
+        """Return the versions of this document that were returned, each with its comment."""
+        same = self.campaign.protocols.filter(number=self.number, pk__lt=self.pk)
+        return Protocol.objects.filter(pk__in=same, status=self.Status.RETURNED).defer("data")
+
+    @property
     def successor(self) -> "Protocol | None":
         return self.amendments.filter(status__in=self.EVER_ISSUED).first()
 
@@ -174,6 +180,7 @@ class Signature(Record):
     role = models.CharField(_("role"), max_length=20, choices=Role)
     key = models.ForeignKey(SigningKey, models.PROTECT, related_name="+")
     signed_at = models.DateTimeField(_("time"))
+    deputy_for = models.CharField(_("as deputy for"), max_length=64, blank=True)
 
     unshown_fields = ("protocol", "key")
 
@@ -191,6 +198,10 @@ class Signature(Record):
     def revoked(cls) -> models.QuerySet["Signature"]:
         """Return the signatures that were made when their key may already have been stolen."""
         return cls.objects.filter(key__revoked_from__lte=models.F("signed_at"))
+
+    @property
+    def deputy_note(self) -> str:
+        return self.deputy_for and gettext("as deputy for %(name)s") % {"name": self.deputy_for}
 
     @property
     def trail_subject(self) -> str:

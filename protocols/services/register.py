@@ -12,19 +12,19 @@ from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
 from campaigns.models import Campaign
+from campaigns.services.campaigns import REVIEWERS as REVIEWERS
 from campaigns.services.campaigns import freeze, reopen
 from campaigns.services.decisions import hold_if_released
+from campaigns.services.following import follow, resting_on
 from campaigns.state.progress import Progress
 from lims import jobs
 from lims.models import Attachment, Role, User
-from lims.services import require_reason, service
+from lims.services import require_reason, service, who_can
 from lims.services.files import store_bytes
 from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
 from protocols.services.keys import SIGNERS
-
-REVIEWERS = (Role.MANAGER, Role.HEAD)
 
 
 @service(Role.TECHNICIAN)
@@ -43,7 +43,7 @@ def submit(
     return lead
 
 
-def draw_up(progress: Progress, protocol: Protocol, site_url: str) -> Protocol:
+def draw_up(progress: Progress, protocol: Protocol, site_url: str, reason: str = "") -> Protocol:
     """Number a new document, take its snapshot and ask for its rendering."""
     campaign = protocol.campaign = progress.campaign
     protocol.standard = campaign.revision.product.standard
@@ -52,7 +52,7 @@ def draw_up(progress: Progress, protocol: Protocol, site_url: str) -> Protocol:
     protocol.amends = last_issued(campaign, protocol.document)
     _give_number(protocol)
     url = (settings.SITE_URL or site_url) + protocol.verification_path
-    protocol.data = capture(progress, protocol, url).model_dump(mode="json")
+    protocol.data = capture(progress, protocol, url, reason).model_dump(mode="json")
     return jobs.request(protocol.submitted_by, protocol)
 
 
@@ -83,10 +83,11 @@ def may_send_back(user: User, protocol: Protocol) -> bool:
 def send_back(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
     """Return a protocol unsigned. A reviewer or its submitter may do this."""
     if not may_send_back(actor, protocol):
-        raise PermissionDenied(_("Only a reviewer or the person who submitted it can return it."))
-    require_reason(reason)
+        message = _("Only a reviewer or the person who submitted it can return it.")
+        raise PermissionDenied(f"{message} {who_can(*REVIEWERS)}")
     if protocol.status != Protocol.Status.SIGNING:
         raise ValidationError(_("This protocol is no longer being signed."))
+    require_reason(reason)
     reopen(actor, protocol.campaign, Campaign.Status.RETURNED, reason, remark=reason)
     return set_aside(actor, protocol, Protocol.Status.RETURNED, reason)
 
@@ -98,33 +99,35 @@ def set_aside(actor: User, protocol: Protocol, status: Protocol.Status, reason: 
 
 
 def can_be_amended(protocol: Protocol) -> bool:
-    campaign = protocol.campaign
-    is_latest = protocol == last_issued(campaign, protocol.document)
-    return is_latest and not protocol.release and campaign.status not in Campaign.UNFINISHED
+    is_idle = protocol.campaign.status not in Campaign.UNFINISHED
+    return protocol.status == Protocol.Status.ISSUED and not protocol.release and is_idle
 
 
 @service(*REVIEWERS)
 def start_amendment(actor: User, protocol: Protocol, *, reason: str) -> Campaign:
     """Open the campaign for corrections. The protocol stands until its amendment is issued."""
-    require_reason(reason)
+    if protocol.status == Protocol.Status.WITHDRAWN:
+        raise ValidationError(_("A withdrawal is final. Start a new campaign instead."))
     if not can_be_amended(protocol):
         raise ValidationError(_("Only a finished campaign's latest protocol can be amended."))
+    require_reason(reason)
     reopen(actor, protocol.campaign, Campaign.Status.OPEN, reason, amendment_reason=reason)
     return protocol.campaign
 
 
 @service(*REVIEWERS)
 def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
-    require_reason(reason)
     if protocol.status != Protocol.Status.ISSUED:
         raise ValidationError(_("Only a protocol in force can be withdrawn."))
     if protocol.release:
         raise ValidationError(_("To withdraw this document, put its batch on hold."))
+    require_reason(reason)
     campaign = protocol.campaign
     if campaign.status == Campaign.Status.ISSUED:
         trail.update(actor, campaign, reason=reason, status=Campaign.Status.WITHDRAWN)
     trail.update(actor, campaign, reason=reason, approved_values=None)
     hold_if_released(actor, campaign, f"{protocol.number}: {reason}")
+    follow(actor, resting_on(campaign))
     return set_aside(actor, protocol, Protocol.Status.WITHDRAWN, reason)
 
 

@@ -9,10 +9,12 @@ from pyhanko.sign.timestamps import TimestampRequestError
 
 from calculations.core.results import Verdict
 from campaigns.models import Campaign
+from campaigns.release import suspension
 from campaigns.sampling import reference_test
 from campaigns.services.decisions import hold_if_released
+from campaigns.services.following import follow, resting_on
 from campaigns.state.progress import Progress
-from lims.models import Role, StoredFile, User
+from lims.models import Laboratory, Role, StoredFile, User
 from lims.services import service
 from lims.services.files import read_intact, store_bytes
 from lims.trail import writing as trail
@@ -22,7 +24,10 @@ from protocols.models import Authority, Protocol, Signature, SigningKey, trusted
 from protocols.pdf.reading import UnsoundError, load_certificates
 from protocols.pdf.signing import append_signature
 from protocols.pdf.typesetting import MissingGlyphsError
+from protocols.services import releases
+from protocols.services.flags import flags_of
 from protocols.services.keys import SIGNERS, UnlockedKey, unlock_key
+from specimens.models import Batch
 
 # The parts of a snapshot that can change while its campaign is frozen.
 CITED = ("subject", "sampling", "equipment", "runs", "testers")
@@ -34,18 +39,51 @@ def objection_to_signer(user: User, protocol: Protocol) -> str:
     """Return why this person cannot sign now, or an empty string if they can."""
     if (role := protocol.next_role) is None:
         return _("This protocol is no longer being signed.")
-    if role == Role.TECHNICIAN and user != protocol.submitted_by:
-        return _("%(name)s must sign next.") % {"name": protocol.submitted_by}
-    if not user.holds(role):
+    if not (_is_turn_of(user, protocol) or stands_in_for(user, protocol)):
+        if role == Role.TECHNICIAN:
+            return _("%(name)s must sign next.") % {"name": protocol.submitted_by}
         return _("The next to sign is: %(role)s.") % {"role": role.label}
+    if role == Role.TECHNICIAN:
+        return ""
+    signed_as = {one.role for one in protocol.signatures.all() if one.key.owner_id == user.pk}
     # Whoever accepted a batch may sign its release; they did not submit its test.
-    involved = [
-        *protocol.campaign.testers(),
-        *([] if protocol.release else [protocol.submitted_by]),
-    ]
-    if role != Role.TECHNICIAN and user in involved:
+    has_submitted = user == protocol.submitted_by and not protocol.release
+    if has_submitted or Role.TECHNICIAN in signed_as or user in protocol.campaign.testers():
         return _("You took part in this test, so somebody else must approve it.")
+    if signed_as and not Laboratory.objects.get().allows_double_approval:
+        return _("You have already approved this document, so somebody else must sign next.")
     return ""
+
+
+def _is_turn_of(user: User, protocol: Protocol) -> bool:
+    role = protocol.next_role
+    is_named = role != Role.TECHNICIAN or user == protocol.submitted_by
+    return bool(role and user.holds(role) and is_named)
+
+
+def stands_in_for(user: User, protocol: Protocol) -> User | None:
+    """Return the person whose deputy the user would sign as, if not in their own right."""
+    away = user.deputy_for if user.holds(*SIGNERS) and not _is_turn_of(user, protocol) else None
+    return away if away and _is_turn_of(away, protocol) else None
+
+
+def possible_signers(protocol: Protocol) -> list[User]:
+    people = User.objects.filter(is_active=True).select_related("deputy_for").order_by("full_name")
+    return [person for person in people if not objection_to_signer(person, protocol)]
+
+
+def objections_to_signing(protocol: Protocol) -> list[str]:
+    """Return why nobody may sign this document as it is."""
+    found = [concern.message for concern in flags_of(protocol)]
+    if protocol.release:
+        message = _("Acceptance of this product is suspended, because %(campaign)s failed.")
+        causes = suspension.causes(protocol.campaign.revision.product)
+        found += [message % {"campaign": campaign} for campaign in causes]
+    if has_gone_stale(protocol) and not (protocol.release and found):
+        found.append(_("Records that this document cites have changed."))
+    if found and not protocol.release:
+        found.append(_("Return the protocol and submit it again."))
+    return found
 
 
 def has_gone_stale(protocol: Protocol) -> bool:
@@ -85,23 +123,38 @@ def sign_with(
     if not unlocked.identity.is_valid_at(now):
         message = _("Your certificate has expired. Replace it under “Signing certificate”.")
         raise ValidationError(message)
-    signed = [_signed(document, file, role, unlocked, now) for document, file in unsigned.items()]
+    away = str(stands_in_for(actor, protocol) or "")
+    signed = [
+        _signed(document, file, role, unlocked, now, away) for document, file in unsigned.items()
+    ]
     return _keep_signatures(actor, protocol, unsigned, unlocked.record, signed, now)
 
 
 def _signed(
-    protocol: Protocol, file: StoredFile, role: Role, unlocked: UnlockedKey, now: datetime
+    protocol: Protocol,
+    file: StoredFile,
+    role: Role,
+    unlocked: UnlockedKey,
+    now: datetime,
+    deputy_for: str,
 ) -> bytes:
     key, identity = unlocked
     snapshot = protocol.snapshot
     try:
         stamp = rendering.render_stamp(
-            snapshot, name=key.owner_name, role=role, at=now, key_id=identity.serial[-16:]
+            snapshot,
+            name=key.owner_name,
+            role=role,
+            at=now,
+            key_id=identity.serial[-16:],
+            deputy_for=deputy_for,
         )
     except MissingGlyphsError as error:
         raise ValidationError(rendering.explain(error)) from error
     with rendering.in_its_language(snapshot):
         reason = str(role.label)
+        if deputy_for:
+            reason += ", " + _("as deputy for %(name)s") % {"name": deputy_for}
     chain = key.certificate if key.issuer else Authority.objects.get().certificate
     url = settings.TIME_STAMP_URL
     try:
@@ -131,10 +184,8 @@ def _due(actor: User, protocol: Protocol) -> tuple[Role, dict[Protocol, StoredFi
         raise ValidationError(_("The document has not been made yet."))
     if protocol.revoked_signatures:
         raise ValidationError(_("It has a revoked signature. Return it and submit it again."))
-    if has_gone_stale(protocol):
-        raise ValidationError(
-            _("Records that this protocol cites have changed. Return it and submit it again.")
-        )
+    if objections := objections_to_signing(protocol):
+        raise ValidationError(objections)
     return protocol.next_role, files
 
 
@@ -152,8 +203,13 @@ def _keep_signatures(
         raise ValidationError({"password": _("The password is wrong.")})
     if current != unsigned:
         raise ValidationError(_("Somebody else has just signed. Look at the protocol again."))
+    signature = {
+        "role": role.value,
+        "key": key,
+        "deputy_for": str(stands_in_for(actor, protocol) or ""),
+    }
     for (document, file), content in zip(current.items(), signed, strict=True):
-        trail.create(actor, Signature(protocol=document, role=role.value, key=key, signed_at=at))
+        trail.create(actor, Signature(protocol=document, signed_at=at, **signature))
         trail.update(actor, document, file=store_bytes(actor, file.name, content))
         if document.next_role is None:
             _issue(actor, document, at)
@@ -194,6 +250,8 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
         ]
         for old in campaign.protocols.filter(document__in=earned, status=Protocol.Status.ISSUED):
             trail.update(actor, old, reason=reason, status=Protocol.Status.WITHDRAWN, remark=reason)
-    elif protocol.amends and campaign.get_programme().release_documents:
+    follow(actor, [campaign, *resting_on(campaign)])
+    decision = campaign.batch.decisions.first()
+    if decision and decision.status == Batch.Status.ACCEPTED and decision.campaign == campaign:
         reason = _("Protocol %(number)s replaces the one that released the batch.") % names
-        hold_if_released(actor, campaign, reason)
+        releases.renew(actor, decision, reason)

@@ -21,6 +21,7 @@ from protocols import lists
 from protocols.forms import CopyForm
 from protocols.lists import ProtocolFilter, ProtocolTable, register
 from protocols.models import Authority, Protocol, trusted_certificates
+from protocols.services.flags import flags_of
 
 AUTHORITY_FILE = "ressora-authority.pem"
 MAX_PROTOCOLS_IN_ZIP = 1000
@@ -94,6 +95,7 @@ def status(request: HttpRequest, code: str) -> HttpResponse:
     protocol = get_object_or_404(Protocol, verification_code=code)
     form = bind(request, CopyForm)
     context = {"protocol": protocol, "form": form, "is_compared": form.is_valid()}
+    context["flags"] = flags_of(protocol) if protocol.issued_at else []
     if form.is_valid() and protocol.issued_at and protocol.file:
         digest = sha256(form.cleaned_data["copy"].read()).hexdigest()
         context["is_the_same"] = digest == protocol.file.sha256

@@ -8,6 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
+from campaigns.models import Campaign
 from campaigns.review.corrections import corrected_failures, corrected_readings
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import certificates_used
@@ -23,7 +24,8 @@ from protocols.forms import DetachedSignaturesForm, SignatureForm, SubmissionFor
 from protocols.models import Protocol
 from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.rendering import explain, render_protocol
-from protocols.services import register, signing
+from protocols.services import amendments, register, releases, signing
+from protocols.services.flags import flags_of
 from protocols.services.keys import SIGNERS
 
 
@@ -82,12 +84,14 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "signatures": [(Role(role), signatures.get(role)) for role in protocol.snapshot.signers],
         "package": (package := protocol.package),
         "is_rendered": all(document.file_id for document in package),
-        "can_be_amended": register.can_be_amended(protocol),
+        "flags": flags_of(protocol) if protocol.issued_at else [],
     }
     if protocol.status == Protocol.Status.SIGNING:
         context |= {
             "objection": signing.objection_to_signer(request.user, protocol),
-            "has_gone_stale": signing.has_gone_stale(protocol),
+            "signers": signing.possible_signers(protocol),
+            "stands_in_for": signing.stands_in_for(request.user, protocol),
+            "objections": signing.objections_to_signing(protocol),
             "may_send_back": register.may_send_back(request.user, protocol),
             "corrected_failures": list(corrected_failures(progress)),
             "corrections": corrected_readings(protocol.campaign),
@@ -106,12 +110,17 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def _origins(protocol: Protocol, progress: Progress) -> dict[str, dict[str, dict[str, Any]]]:
     """By step and serial: the page with every version of its readings, and their original files."""
     sources = protocol.snapshot.contents.sources
-    stored = StoredFile.objects.filter(sha256__in=[source.sha256 for source in sources])
+    stored = StoredFile.objects.filter(
+        sha256__in=[one.sha256 for one in sources], is_withdrawn=False
+    )
     files = {file.sha256: file for file in stored}
     origins: dict[str, dict[str, dict[str, Any]]] = {}
     for task in (task for task in progress.tasks if task.measurements):
         own = (s for s in sources if s.step == task.step.key and task.serial in (s.serials or [""]))
-        found = {"url": task.url, "files": [files[source.sha256] for source in own]}
+        found = {
+            "url": task.url,
+            "files": [files[source.sha256] for source in own if source.sha256 in files],
+        }
         origins.setdefault(task.step.key, {})[task.serial] = found
     return origins
 
@@ -145,6 +154,36 @@ def amend(request: Request, pk: int) -> HttpResponse:
             "is signed it supersedes this protocol."
         ),
         submit=_("Start the amendment"),
+    )
+
+
+@allow(*register.REVIEWERS)
+def abandon(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(amendments.abandon_amendment, request.user, campaign),
+        then=campaign.get_absolute_url(),
+        title=_("Abandon the amendment"),
+        lead=_("The campaign closes again, and its protocol stays as it was issued."),
+        submit=_("Abandon the amendment"),
+    )
+
+
+@allow(Role.MANAGER)
+def reissue(request: Request, pk: int) -> HttpResponse:
+    protocol = get_object_or_404(Protocol, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(releases.reissue, request.user, protocol),
+        back=protocol.get_absolute_url(),
+        title=_("Reissue document %(number)s") % {"number": protocol},
+        lead=_(
+            "This document ends. A new one, with the pieces that are fit now, waits to be signed."
+        ),
+        submit=_("Reissue"),
     )
 
 

@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 
 from lims.imports.page import list_import_page
 from lims.lists import list_page
+from lims.models import Role
 from lims.views import Request, allow, bind, form_page, way_back
 from specimens import imports, services
-from specimens.forms import BatchForm, SerialsForm
+from specimens.forms import BatchForm, SameMakerForm, SerialsForm
 from specimens.lists import BatchFilter, BatchTable
 from specimens.models import Batch, Revision
 
@@ -56,6 +57,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         bind(request, BatchForm, instance=batch),
         partial(services.change_batch, request.user, batch),
         then=way_back(request) or batch.get_absolute_url(),
+        check=partial(services.require_unaccepted, batch),
         title=_("Batch %(number)s") % {"number": batch},
     )
 
@@ -86,4 +88,17 @@ def import_specimens(request: Request, pk: int) -> HttpResponse:
         then=batch.get_absolute_url(),
         title=_("Register specimens of batch %(number)s") % {"number": batch},
         lead=batch.product,
+    )
+
+
+@allow(Role.MANAGER)
+def join_makers(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return form_page(
+        request,
+        bind(request, SameMakerForm, name=batch.maker),
+        partial(services.join_makers, request.user, batch.maker),
+        then=batch.get_absolute_url(),
+        title=batch.maker,
+        lead=_("Batches under both names then share their heats' results, failures included."),
     )

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from calculations.registry import standards
 from lims.lists import list_page
+from lims.models import Role
 from lims.views import Request, allow, bind, form_page
 from specimens import services
-from specimens.forms import DrawingForm, NewProductForm, ProductForm
+from specimens.forms import DrawingCorrectionForm, DrawingForm, NewProductForm, ProductForm
 from specimens.lists import ProductFilter, ProductTable
 from specimens.models import Product, Revision
 
@@ -75,4 +76,21 @@ def new_revision(request: Request, pk: int) -> HttpResponse:
         then=product.get_absolute_url(),
         title=_("New revision of %(product)s") % {"product": product.designation},
         lead=_("Campaigns that have already started keep their revision."),
+    )
+
+
+@allow(Role.MANAGER)
+def correct_drawing(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    return form_page(
+        request,
+        bind(request, DrawingCorrectionForm, revision=revision),
+        partial(services.correct_drawing, request.user, revision),
+        then=revision.product.get_absolute_url(),
+        about=revision,
+        title=_("Correct %(revision)s") % {"revision": revision},
+        lead=_(
+            "Only for a figure that was copied wrongly: a changed drawing is a new revision. "
+            "Open campaigns are calculated again, and issued protocols are flagged."
+        ),
     )

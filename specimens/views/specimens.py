@@ -4,7 +4,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from lims.forms.common import ReasonForm
 from lims.lists import list_page
+from lims.models import Role
 from lims.views import Request, allow, bind, form_page
 from lims.views.records import attachment_page
 from specimens import services
@@ -31,6 +33,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         bind(request, SpecimenForm, instance=specimen),
         partial(services.correct_specimen, request.user, specimen),
         then=specimen.get_absolute_url(),
+        check=partial(services.require_unaccepted, specimen.batch),
         title=_("Specimen %(serial)s") % {"serial": specimen},
     )
 
@@ -38,3 +41,28 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def attach(request: Request, pk: int) -> HttpResponse:
     specimen = get_object_or_404(Specimen, pk=pk)
     return attachment_page(request, specimen, back=specimen.get_absolute_url())
+
+
+@allow(*services.REGISTRARS)
+def mark_damaged(request: Request, pk: int) -> HttpResponse:
+    specimen = get_object_or_404(Specimen, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.mark_damaged, request.user, specimen),
+        then=specimen.get_absolute_url(),
+        title=_("Mark specimen %(serial)s as damaged or lost") % {"serial": specimen},
+        lead=_("It is then neither tested nor shipped."),
+    )
+
+
+@allow(Role.MANAGER)
+def strike_damage(request: Request, pk: int) -> HttpResponse:
+    specimen = get_object_or_404(Specimen, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.strike_damage, request.user, specimen),
+        then=specimen.get_absolute_url(),
+        title=_("Specimen %(serial)s was marked by mistake") % {"serial": specimen},
+    )

@@ -23,10 +23,11 @@ CONDITIONS = Step(
     conditions.METHOD,
     scope=Scope.CAMPAIGN,
     entry=Form(
+        is_of_room=True,
         instruments=(
             Need("thermometer", _("Thermometer"), Quantity.TEMPERATURE, "6", ("temperature_c",)),
             Need("light_meter", _("Light meter"), Quantity.ILLUMINANCE, "4.2", ("illuminance_lx",)),
-        )
+        ),
     ),
     when=EvenAfterFailure(),
     headline=("temperature_c", "soak_hours", "illuminance_lx"),

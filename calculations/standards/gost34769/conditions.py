@@ -80,7 +80,7 @@ IN_ROOM = Step(
     ROOM.title,
     ROOM,
     scope=Scope.CAMPAIGN,
-    entry=Form(instruments=(THERMOMETER,)),
+    entry=Form(instruments=(THERMOMETER,), is_of_room=True),
     when=EvenAfterFailure(),
     headline=("temperature_c",),
 )

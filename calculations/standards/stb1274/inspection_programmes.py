@@ -35,7 +35,7 @@ EVERY_SPRING = Step(
     every_spring.METHOD,
     scope=Scope.CAMPAIGN,
     sources=take(CAMPAIGN, "batch_size"),
-    entry=Form(prefill=Suggest(every_spring.suggest)),
+    entry=Form(prefill=Suggest(every_spring.suggest), removes="removed"),
     headline=("examined", "removed"),
 )
 

@@ -70,11 +70,12 @@ CONDITIONS = _step(
     conditions.CONDITIONS,
     title=_("Conditions"),
     entry=Form(
+        is_of_room=True,
         instruments=(
             Need(
                 "thermometer", _("Thermometer"), Quantity.TEMPERATURE, "7.1.1", ("temperature_c",)
             ),
-        )
+        ),
     ),
     when=EvenAfterFailure(),
 )

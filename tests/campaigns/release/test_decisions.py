@@ -74,13 +74,15 @@ def test_a_cancelled_campaign_cannot_release_the_batch(finished, manager, decide
     assert "No issued protocol" in refusal(decide(finished))
 
 
-@pytest.mark.parametrize("undo", [withdraw, start_amendment])
+@pytest.mark.parametrize(
+    ("undo", "message"), [(withdraw, "No issued protocol"), (start_amendment, "being amended")]
+)
 def test_a_protocol_withdrawn_or_being_amended_cannot_release_the_batch(
-    issued, manager, decide, undo
+    issued, manager, decide, undo, message
 ):
     undo(manager, issued.protocol, reason="In doubt")
 
-    assert "No issued protocol" in refusal(decide(issued))
+    assert message in refusal(decide(issued))
 
 
 def test_a_pass_does_not_release_the_batch_while_another_campaign_is_open(issued, decide):

@@ -1,0 +1,1 @@
+from tests.campaigns.stages import *  # noqa: F403
