@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, Suspect, Usual
+from calculations.core.doubts import Expectation, Suspect, Unused, Usual
 from calculations.core.inputs import Input, Problem
 from calculations.core.limits import Bound
 from calculations.core.text import _, say
@@ -177,6 +177,8 @@ class Requirements(Input):
         if self.length_mm:
             yield from self._as_a_beam(Beam.of(self.leaves, self.length_mm, self.front_length_mm))
         yield Usual("scragging_load_dan", self.control_load_dan, 8 * self.control_load_dan)
+        if self.scragging_load_dan:
+            yield Unused("scragging_deflection_mm", _("The scragging is judged by its load."))
         control_mm = 10 * self.control_load_dan / self.stiffness_dan_per_cm
         yield Usual("scragging_deflection_mm", control_mm, 8 * control_mm)
 

@@ -49,6 +49,14 @@ def test_the_sag_read_at_the_minimum_life_decides(periodic, client_of, cycles, s
     assert progress_of(periodic).verdict == verdict
 
 
+def test_a_sag_with_a_minus_sign_is_refused_in_the_log(periodic, client_of):
+    typed = {f"{spring.pk}.sag_mm": "-15" for spring in periodic.specimens}
+
+    answer = log(client_of("technician"), periodic, "end", after_hours(periodic, 8), 80_000, typed)
+
+    assert "without a minus sign" in refusal(answer)
+
+
 def test_springs_whose_sag_was_never_read_have_not_passed(periodic):
     periodic.reach("end", 200_000)
 

@@ -156,6 +156,7 @@ def test_a_gauge_that_was_not_zeroed_and_swapped_branches_are_doubted(rows, cell
         ({"max_gap_mm": 3}, ["max_gap_mm"]),
         ({"drawn_ends": True, "leaf_tolerance_mm": 5}, ["drawn_ends"]),
         ({"bump_contact_mm": 140}, ["bump_contact_mm"]),
+        ({"scragging_deflection_mm": 210}, ["scragging_deflection_mm"]),
         ({"static_load_dan": 15}, ["static_load_dan"]),
         ({"stiffness_dan_per_cm": "17.2"}, ["stiffness_dan_per_cm"]),
         # By hand: M = 3600 daN · 37.5 cm and I = 5.52 cm⁴, so a leaf of 1 cm bears 1223 MPa.
