@@ -176,3 +176,8 @@ def test_a_steps_page_waits_for_the_batchs_result_to_say_what_comes_next(inspect
     assert "Calculating…" in text_of(inspector.client.get(address))
     jobs.run_pending()
     assert "Submit for review" in text_of(inspector.client.get(address))
+
+
+def test_an_improbable_answer_is_marked_at_its_field(inspector):
+    assert inspector.preview(SAND_HOLE)["doubts"] == {}
+    assert "weld_cm3" in inspector.preview(SAND_HOLE | {"weld_cm3": "0.01"})["doubts"]

@@ -7,7 +7,7 @@ from campaigns.review.equipment_used import uncertified
 from tests.campaigns.actions import certify_only
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import progress_of
-from tests.campaigns.pages import form_at, is_accepted, refusal, send, url
+from tests.campaigns.pages import form_at, is_accepted, refusal, send, text_of, url
 
 
 @pytest.fixture
@@ -82,3 +82,12 @@ def test_filling_blanks_on_a_later_day_does_not_hide_a_lapsed_certificate(inspec
 
     lapsed = uncertified(progress_of(inspection))
     assert list(lapsed) == [works.equipment["hardness_tester"]]
+
+
+def test_an_improbable_cell_is_marked_while_it_is_typed(inspection, client):
+    typed = cells(inspection, clip_gap_mm="400")
+
+    live = client.post(sheet(inspection, "preview"), typed).json()
+
+    assert set(live["doubts"]) == set(typed)
+    assert "It is usually at most 200 mm." in text_of(client.get(sheet(inspection)))

@@ -2,8 +2,9 @@ import pytest
 
 from campaigns.services.measuring import record_measurement
 from demo.gost32208 import LOCOMOTIVE, Trial
-from tests.campaigns.actions import march
+from tests.campaigns.actions import entry_of, march
 from tests.campaigns.leaf_springs import obstacles_of, progress_of
+from tests.campaigns.pages import send, url
 from tests.campaigns.stages import remembered
 
 
@@ -57,3 +58,14 @@ def test_the_curve_is_withheld_until_a_corrected_level_has_reached_it(begun, lab
     lab.settle()
 
     assert points(begun) == [(260, 400_000)]
+
+
+def test_a_spring_that_was_run_below_its_level_is_left_out_of_the_curve(begun, client_of):
+    address = url("campaigns:correct_entry", entry_of(begun, "start"))
+    setting = {f"{begun.specimens[0].pk}.deflection_amplitude_mm": "3.4"}
+    send(client_of("technician"), address, setting, reason="As it was set")
+    begun.laboratory.settle()
+
+    curve = progress_of(begun).task("curve").result
+    assert [check.clause for check in curve.deviations] == ["7.2"]
+    assert curve.checks[0].measured.number == 0
