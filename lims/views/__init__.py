@@ -6,6 +6,7 @@ from io import BytesIO
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
+from django.db import transaction
 from django.forms import BaseForm
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -117,7 +118,10 @@ def form_page(
 def _refusals(check: Callable[[], object]) -> list[str]:
     """Return the errors that no field of a form could put right."""
     try:
-        check()
+        # Opening a page must change nothing, even if the service finds nothing to refuse.
+        with transaction.atomic():
+            check()
+            transaction.set_rollback(True)
     except ValidationError as refusal:
         return ValidationError(refusal.update_error_dict({}).get(NON_FIELD_ERRORS, [])).messages
     return []
