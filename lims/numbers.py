@@ -26,6 +26,9 @@ _NUMBER = re.compile(
 )
 # A short cut for nearly every cell of a long file.
 PLAIN_NUMBER = re.compile(r"-?\d{1,40}(?:[.,]\d{1,40})?(?:[eE][+-]?\d\d?)?", re.ASCII)
+_POWER_OF_TEN = re.compile(
+    r"(?:([-+\d.,]+) ?[xх×*·⋅] ?)?10(?:\^|(?=[⁻¹²³⁰-⁹]))([-⁻]?[\d¹²³⁰-⁹]{1,2})"
+)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -43,6 +46,8 @@ class Numeral(NamedTuple):
     # Like `1,250`, whose mark may as well group thousands.
     is_doubtful: bool = False
     unit: str = ""
+    # Like `>2000000`: the true number is not known, and is at least this.
+    is_lower_bound: bool = False
 
     def value(self, decimal_mark: str | None) -> Decimal | None:
         if not self.is_doubtful or self.mark == decimal_mark:
@@ -54,6 +59,11 @@ def numeral(cell: str) -> Numeral | None:
     if PLAIN_NUMBER.fullmatch(cell):
         mark = "" if isinstance(cell, StoredNumber) else "," * ("," in cell) or "." * ("." in cell)
         return Numeral(cell.replace(",", "."), mark, bool(mark and _TWO_WAYS.fullmatch(cell)))
+    if cell.startswith((">", "≥", "＞")):
+        found = numeral(cell.lstrip(">≥＞= "))
+        return found and found._replace(is_lower_bound=True)
+    if power := _POWER_OF_TEN.fullmatch(cell):
+        cell = f"{power[1] or 1}e{normalize('NFKC', power[2])}"
     # Wide digits become plain ones, but a raised digit is not one more figure of the number.
     text = cell if re.search("[¹²³⁰-⁹]", cell) else normalize("NFKC", cell)
     match = _NUMBER.fullmatch(text.translate(_SIGNS).lstrip("'"))
@@ -70,7 +80,9 @@ def numeral(cell: str) -> Numeral | None:
 
 
 def is_number(cell: str) -> bool:
-    return bool(PLAIN_NUMBER.fullmatch(cell) or ((found := numeral(cell)) and not found.unit))
+    if PLAIN_NUMBER.fullmatch(cell):
+        return True
+    return bool((found := numeral(cell)) and not (found.unit or found.is_lower_bound))
 
 
 def _typed(text: str) -> Numeral | None:

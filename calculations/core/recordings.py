@@ -6,6 +6,7 @@ from typing import Any
 from calculations.core.text import Frozen, _
 
 QUANTITIES = {"force_kn": _("Forces, kN"), "stress_mpa": _("Stresses, MPa")}
+UNITS = {"force_kn": "kN", "stress_mpa": "MPa"}
 
 
 class RecordingSummary(Frozen):

@@ -22,14 +22,13 @@ _SYNONYMS = {
     "sample, id, № образца, номер образца, заводской номер, зав. №, серийный номер, пружина, "
     "рессора, № пружины, № рессоры, 试样编号, 试样号, 编号, 试件, 序列号",
     "Cycles": "number of cycles, cycles to failure, life, циклы, циклов, количество циклов, "
-    "наработка, долговечность, 次数, 循环数, 寿命, N",
+    "lifetime, наработка, долговечность, 次数, 循环数, 循环次数, 寿命, N, Nf",
     "Stress amplitude": "amplitude, stress, амплитуда, напряжение, амплитуда напряжения, 应力, "
     "应力幅值",
-    "Broken": "failed, failure, fracture, result, разрушение, разрушен, сломан, отказ, результат, "
-    "失效, 是否断裂, 结果",
-    "Fractured": "broken, failed, failure, fracture, result, излом, разрушен, сломан, отказ, "
-    "результат, 断裂, 失效, 是否断裂, 结果",
-    "Ended in a failure": "failure, broken, result, излом, разрушение, результат, 失效, 断裂, 结果",
+    "Fractured": "broken, failed, failure, fracture, излом, разрушен, сломан, отказ, 断裂, 失效",
+    "Load amplitude": "amplitude, force amplitude, амплитуда, амплитуда силы, 载荷幅值",
+    "Broken": "failed, failure, fracture, разрушение, разрушен, сломан, отказ, 失效, 是否断裂",
+    "Ended in a failure": "failure, failed, broken, излом, разрушение, 失效, 断裂",
     "Cracked or broken": "cracked, crack, broken, трещина, трещины, излом, 裂纹, 断裂",
     "Thickness at the centre": "thickness, толщина, 厚度",
     "Time under load": "time, hours, время, выдержка, 时间",
@@ -53,18 +52,20 @@ _SYNONYMS = {
 }
 # The words for a specimen's fate, in the columns that ask about it.
 _FATES = {
-    "true": "broken, failed, failure, fracture, cracked, излом, отказ, сломан, сломана, разрушен, "
-    "разрушена, 断裂, 失效",
-    "false": "unbroken, intact, run-out, runout, survived, цел, цела, без излома, не разрушен, "
-    "не разрушена, 未断, 未断裂, 未失效",
+    "true": "broken, broke, break, fail, failed, failure, fracture, fractured, rupture, crack, "
+    "cracked, излом, излома, отказ, отказа, сломан, сломана, сломался, разрушен, разрушена, "
+    "разрушился, разрушилась, разрушение, разрушения, трещина, 断, 断裂, 失效, 破坏",
+    "false": "intact, run-out, survived, survivor, suspended, suspension, censored, цел, цела, "
+    "целый, выдержал, выдержала, 越出, 完好",
 }
 
 
 def wanted_columns(table: Declared) -> list[Wanted]:
-    return [_wanted(column) for column in table.columns]
+    failure = next((column.name for column in table.columns if column.role == "failure"), "")
+    return [_wanted(column, failure) for column in table.columns]
 
 
-def _wanted(column: Declared) -> Wanted:
+def _wanted(column: Declared, failure: str) -> Wanted:
     choices = {value: in_every_language(label) for value, label in column.choices.items()}
     if column.role == "failure":
         choices = {value: spellings.split(", ") for value, spellings in _FATES.items()}
@@ -79,4 +80,5 @@ def _wanted(column: Declared) -> Wanted:
         unit=column.unit or (CYCLES if column.role == "life" else ""),
         required=column.required,
         choices=choices,
+        ended_by=failure if column.role == "life" else "",
     )

@@ -13,11 +13,12 @@ from django.utils.translation import gettext as _
 
 from calculations.core import text
 from calculations.core.results import Chart, Series
-from calculations.importing import curves, presses
+from calculations.importing import curves, expectations
 from calculations.importing.columns import wanted_columns
 from calculations.importing.targets import Target
-from lims.imports import controls
+from lims.imports import controls, memory
 from lims.imports.controls import Control
+from lims.imports.excerpt import excerpt_of
 from lims.imports.page import Preview
 from lims.localisation import local_number
 from lims.models import PendingFile
@@ -33,13 +34,19 @@ LARGEST = 10**7
 
 
 # A long export takes seconds to read, and the zero may be moved many times.
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=3)
 def _read(content: bytes, choices: MachineChoices, language: str) -> Export:
     return read_curves(content, choices)
 
 
 def export_of(file: PendingFile, data: dict[str, str]) -> Export:
     return _read(bytes(file.content), controls.chosen(MachineChoices, data), get_language())
+
+
+def recalled_for(file: PendingFile, press: str) -> dict[str, str]:
+    """The answers for this layout, or else those that release 1 kept for the press as a whole."""
+    layout = memory.layout_of(press, export_of(file, {}).columns)
+    return memory.recall(press, layout) or memory.recall(press)
 
 
 def _number(typed: str) -> Decimal | None:
@@ -58,6 +65,11 @@ class Reading:
     def preview(self, file: PendingFile) -> Preview:
         preview = Preview(wanted_columns(self.target.declared))
         try:
+            layout = memory.layout_of(self.target.press, export_of(file, {}).columns)
+            # What is remembered holds until the curve's own controls are shown and sent back.
+            is_answered = f"{controls.PREFIX}load.column" in self.data
+            recalled = {} if is_answered else recalled_for(file, self.target.press)
+            self.data = self.data | recalled
             export = export_of(file, self.data)
         except UnreadableError as error:
             preview.faults.append(str(error))
@@ -67,8 +79,12 @@ class Reading:
         preview.controls = controls.with_answers(found, export.findings, given)
         preview.notes += export.findings.notes
         preview.faults += map(str, export.findings.faults)
+        preview.excerpt, preview.is_recalled = (
+            excerpt_of(export.columns, export.body),
+            bool(recalled),
+        )
         if export.curves:
-            presses.remember(self.target.press, given)
+            memory.remember(self.target.press, given, layout)
             own = list(self._controls(export.curves))
             preview.controls[:0] = own
             if not preview.questions:
@@ -120,6 +136,10 @@ class Reading:
         if target.is_sheet:
             picked = _at_the_very_loads(picked, loads_kn)
         self.chart = _chart(curve, picked, zero_mm)
+        preview.doubts += expectations.load_doubts(curve.load_kn, loads_kn, "kN")
+        if free_mm := self.free_height_mm if target.declared.curve != "loop" else None:
+            heights_mm = [free_mm - point.deflection_mm for point in picked.points]
+            preview.doubts += expectations.height_doubts(heights_mm, free_mm)
         if picked.missed_kn or not picked.points:
             missed = "; ".join(map(local_number, picked.missed_kn or loads_kn))
             message = _("The curve does not reach these loads: %(loads)s kN.") % {"loads": missed}
@@ -129,6 +149,18 @@ class Reading:
         else:
             rows = picked.rows(target.declared, self.free_height_mm)
         preview.rows = [Row(number, row) for number, row in enumerate(rows, start=1)]
+
+    def doubt_table(self, preview: Preview) -> None:
+        """Hold a typed table of load steps against the form, as a curve is held."""
+        load, length = (
+            [Decimal(row.values[column.name]) for row in preview.rows]
+            for column in self.target.declared.columns[:2]
+        )
+        unit, kilonewton = unit_named(self.target.declared.columns[0].unit), unit_named("kN")
+        loads_kn = [unit.convert(one, kilonewton) for one in load]
+        preview.doubts += expectations.load_doubts(loads_kn, self._loads_kn(), "kN")
+        if self.target.declared.curve == "steps":
+            preview.doubts += expectations.height_doubts(length, self.free_height_mm)
 
     def _loads_kn(self) -> list[Decimal]:
         if self.target.is_sheet:

@@ -4,13 +4,18 @@ from django.core.exceptions import BadRequest
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from django.views.decorators.http import require_POST
 from pydantic import ValidationError
 
-from calculations.importing import machine, presses
+from calculations.core.declarations import Declared
+from calculations.core.results import Chart, Series
+from calculations.core.text import say
+from calculations.importing import machine
 from calculations.importing.columns import wanted_columns
 from calculations.importing.targets import Target
 from calculations.presentation.forms import as_typed
+from calculations.presentation.wording import words
 from lims.imports.controls import PREFIX, Control
 from lims.imports.page import Preview, answers, pending_file, preview_table
 from lims.models import PendingFile, Role
@@ -37,17 +42,15 @@ def into_grid(request: Request) -> HttpResponse:
 
 
 def _read(file: PendingFile, target: Target, data: dict[str, str]) -> dict[str, object]:
-    # What is remembered holds until the curve's own controls are shown and sent back.
-    is_answered = f"{PREFIX}load.column" in data
-    remembered = {} if is_answered else presses.recall(target.press)
-    reading = machine.Reading(target, data | remembered)
+    reading = machine.Reading(target, data)
     chosen = data.get(f"{PREFIX}holds", "") if target.takes_curves else "table"
     preview = None if chosen == "curve" else _table(file, target, data)
     holds = chosen or ("curve" if preview and _is_export(file, target, preview) else "table")
     if holds == "curve" or preview is None:
         preview = reading.preview(file)
-        if remembered:
-            preview.notes.insert(0, _("The answers last given for this press are used again."))
+    elif preview.is_clear and target.declared.curve:
+        reading.doubt_table(preview)
+    chart = reading.chart or _chart(target.declared, preview)
     if target.takes_curves:
         kinds = {"table": _("A table of readings"), "curve": _("The machine's curve")}
         preview.controls.insert(0, Control("holds", _("The file holds"), kinds, value=holds))
@@ -59,7 +62,30 @@ def _read(file: PendingFile, target: Target, data: dict[str, str]) -> dict[str, 
         }
         for row in preview.rows
     ]
-    return {"preview": preview, "reading": reading, "rows_json": json.dumps(rows)}
+    return {"preview": preview, "reading": reading, "chart": chart, "rows_json": json.dumps(rows)}
+
+
+def _chart(table: Declared, preview: Preview) -> Chart | None:
+    """Where columns or units were chosen, the first two columns of numbers against each other."""
+    is_chosen = any(
+        one.value and one.choice.startswith(("columns.", "units.")) for one in preview.controls
+    )
+    numeric = {column.name for column in preview.filled if column.is_numeric}
+    axes = [column for column in table.columns if column.name in numeric][:2]
+    if not is_chosen or len(axes) < 2:
+        return None
+    y, x = axes
+    rows = (row.values for row in preview.rows)
+    points = [
+        (float(row[x.name]), float(row[y.name])) for row in rows if {x.name, y.name} <= {*row}
+    ]
+    x_label, y_label = (
+        ", ".join(map(words, filter(None, (one.label, one.unit)))) for one in (x, y)
+    )
+    series = Series(label=say(gettext_noop("Points taken")), style="points", points=points)
+    return Chart(
+        title=gettext_noop("Points taken"), x_label=x_label, y_label=y_label, series=[series]
+    )
 
 
 def _cell(kind: type, text: str) -> object:
@@ -67,7 +93,7 @@ def _cell(kind: type, text: str) -> object:
 
 
 def _table(file: PendingFile, target: Target, data: dict[str, str]) -> Preview:
-    preview = preview_table(file, wanted_columns(target.declared), data)
+    preview = preview_table(file, wanted_columns(target.declared), data, target.press)
     if target.is_sheet and preview.is_clear:
         waiting = {fold(serial): serial for serial in target.serials}
         for row in preview.rows:
@@ -85,7 +111,7 @@ def _is_export(file: PendingFile, target: Target, as_table: Preview) -> bool:
     if as_table.is_clear and (target.is_sheet or len(as_table.rows) <= MOST_TYPED_STEPS):
         return False
     try:
-        export = machine.export_of(file, {})
+        export = machine.export_of(file, machine.recalled_for(file, target.press))
     except UnreadableError:
         return False
     lacks_a_column = any(one.choice.startswith("columns.") for one in as_table.questions)

@@ -3,8 +3,9 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -48,6 +49,11 @@ def insist_on_clear(findings: Findings, field: str) -> None:
         raise RefusedError(*problems)
 
 
+def account_of(findings: Findings) -> dict[str, Any]:
+    """What was assumed and left out, for the JSON output."""
+    return {"notes": findings.notes, "left_out": findings.left_out}
+
+
 def _way_to_answer(question: Question) -> str:
     key, _dot, inner = question.choice.partition(".")
     options = "; ".join(
@@ -57,7 +63,9 @@ def _way_to_answer(question: Question) -> str:
     if key in ("load", "deflection"):
         answer = f"--{key} COLUMN:UNIT, or either part alone"
     else:
-        example = next(iter(question.options), 1)
+        example: object = next(iter(question.options), 1)
+        with suppress(ValueError):
+            example = json.loads(str(example))
         choices = {key: {inner: example} if inner else example}
         answer = f"--choices, such as '{json.dumps(choices, ensure_ascii=False)}'"
     return f"Answer with {answer}." + f" Possible here: {options}" * bool(options)

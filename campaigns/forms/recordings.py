@@ -14,7 +14,7 @@ class RecordingForm(DeclaredFields, forms.Form):
     file = UploadField(
         label=_("File"),
         max_mb=MAX_RECORD_MB,
-        help_text=_("Text or CSV, with one sample a row and nothing missing."),
+        help_text=_("Text, CSV, a workbook or NI TDMS, with one sample a row and nothing missing."),
     )
     quantity = forms.ChoiceField(label=_("Quantity"), choices=quantity_choices)
     sampling_hz = NumberField(

@@ -7,7 +7,7 @@ from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.inputs import Input, Problem, RefusedError
-from calculations.core.recordings import QUANTITIES, RecordingSummary
+from calculations.core.recordings import QUANTITIES, UNITS, RecordingSummary
 from calculations.core.text import Text, say
 from calculations.presentation.wording import described
 from calculations.recordings.counting import Counted, count_recording
@@ -84,6 +84,10 @@ class Recording(Job):
         return Text.model_validate(self.refusal) if self.refusal else None
 
     @property
+    def notes(self) -> list[Text]:
+        return Counted.model_validate(self.counted).notes if self.counted else []
+
+    @property
     def summary(self) -> RecordingSummary:
         counted = Counted.model_validate(self.counted)
         return RecordingSummary(
@@ -92,14 +96,18 @@ class Recording(Job):
             file_name=self.file.name,
             sha256=self.file.sha256,
             duration_s=counted.samples / float(self.sampling_hz),
-            **counted.model_dump(exclude={"step_s"}),
+            **counted.model_dump(exclude={"step_s", "notes"}),
         )
 
     def perform(self) -> Counted | Problem:
         try:
             with self.file.open() as stream:
                 counted = count_recording(
-                    stream, size_bytes=self.file.size_bytes, column=self.column, report=self._report
+                    stream,
+                    size_bytes=self.file.size_bytes,
+                    column=self.column,
+                    report=self._report,
+                    unit=UNITS[self.quantity],
                 )
         except RefusedError as refusal:
             return refusal.problems[0]

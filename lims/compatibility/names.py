@@ -28,10 +28,7 @@ _MOVED = {
     },
     "calculations": {
         **{name: f"presentation/{name}" for name in ("charts", "forms", "sheets", "wording")},
-        **{
-            f"imports{end}": f"importing{end}"
-            for end in ("", "/machine", "/presses", "/targets", "/views")
-        },
+        **{f"imports{end}": f"importing{end}" for end in ("", "/machine", "/targets", "/views")},
         **{
             f"records{end}": f"recordings{end}"
             for end in ("", "/clock", "/layout", "/lines", "/rows")
@@ -44,7 +41,7 @@ _MOVED = {
         "core/worksheet": "core/working",
         "curves": "importing/curves",
         "reference": "presentation/as_text",
-        "signals": "recordings/counting",
+        "signals": "recordings/counting recordings/signals",
         "standards": "registry",
         "standards/gost32208/steps": "",
         "standards/stb1274/life_programmes": "",
@@ -117,6 +114,7 @@ MOVED = {
     for package, modules in _MOVED.items()
     for old, new in modules.items()
 }
+MOVED["calculations.imports.presses"] = ["lims.imports.memory"]
 for _part in ("layout", "lines"):
     MOVED[f"calculations.records.{_part}"] += ["lims.numbers", "lims.tables.delimited"]
 

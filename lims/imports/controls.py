@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
 from lims.tables.findings import Dialect, Encoding, FileColumn, Findings
-from lims.tables.layout import Choices
+from lims.tables.layout import NOT_IN_THE_FILE, Choices
 from lims.tables.machines import MachineChoices
 from lims.tables.reader import Table
 from lims.tables.units import names_like, unit_named
@@ -18,7 +18,6 @@ from lims.tables.wanted import Wanted
 ChoicesT = TypeVar("ChoicesT", bound=Dialect)
 
 PREFIX = "choice."
-NOT_IN_THE_FILE = "none"
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,7 @@ def _nested(answers: Mapping[str, str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for choice, text in answers.items():
         first, _dot, second = choice.partition(".")
-        value = None if text == NOT_IN_THE_FILE and first == "columns" else text
-        given[first] = {**given.get(first, {}), second: value} if second else value
+        given[first] = {**given.get(first, {}), second: text} if second else text
     return given
 
 
@@ -91,11 +89,22 @@ def of_table(table: Table, wanted: Sequence[Wanted]) -> Iterator[Control]:
     columns = _columns(table.columns)
     for column in wanted:
         options = columns if column.required else {**columns, NOT_IN_THE_FILE: "—"}
+        if any(one.ended_by == column.name for one in wanted):
+            options = {**columns, NOT_IN_THE_FILE: _("None: every specimen failed")}
         position = _text(choices.columns.get(column.name)) or NOT_IN_THE_FILE
         yield Control(f"columns.{column.name}", column.label, options, position)
         if unit := choices.units.get(column.name):
             label = _("%(column)s: unit in the file") % {"column": column.label}
             yield Control(f"units.{column.name}", label, _units(unit), unit)
+        if column.name in choices.inverted:
+            label = _("%(column)s: a yes in the file means") % {"column": column.label}
+            yield Control(f"inverted.{column.name}", label, {"false": _("yes"), "true": _("no")})
+    if any(column.ended_by for column in wanted):
+        label = _("Column with the number of specimens")
+        yield Control("count_column", label, {**columns, "0": "—"}, _text(choices.count_column))
+    for number in choices.rows:
+        kinds = {"true": _("A reading"), "false": _("A summary: leave it out")}
+        yield Control(f"rows.{number}", _("Row %(row)s") % {"row": number}, kinds)
     if len(table.worksheets) > 1:
         names = {name: name for name in table.worksheets}
         yield Control("sheet", _("Sheet"), names, _text(choices.sheet))
@@ -117,6 +126,8 @@ def of_export(choices: MachineChoices, columns: Sequence[FileColumn]) -> Iterato
         yield Control(f"{name}.column", label, options, _text(source.column))
         unit_label = _("%(column)s: unit in the file") % {"column": label}
         yield Control(f"{name}.unit", unit_label, _units(unit), _text(source.unit))
+    label, by_number = _("Column that tells specimens apart"), {**_columns(columns), "0": "—"}
+    yield Control("specimen_column", label, by_number, _text(choices.specimen_column))
     yield from _of_any_file(choices)
 
 
@@ -125,6 +136,9 @@ def with_answers(
 ) -> list[Control]:
     """Add the reader's questions, and keep in sight every answer that has been given."""
     found = {control.choice: control for control in controls}
+    if findings.has_hidden or "reads_hidden" in answers:
+        ways = {"false": _("Leave them out"), "true": _("Read them")}
+        found["reads_hidden"] = Control("reads_hidden", _("Hidden rows and columns"), ways, "false")
     for question in findings.questions:
         options = {str(value): label for value, label in question.options.items()}
         known = found.get(question.choice, Control(question.choice, ""))

@@ -13,9 +13,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from lims.forms.fields import UploadField
-from lims.imports import controls
+from lims.imports import controls, memory
 from lims.imports.controls import Control
+from lims.imports.excerpt import Excerpt, excerpt_of
 from lims.models import PendingFile
+from lims.tables import headings
 from lims.tables.layout import Choices
 from lims.tables.reader import Row, read_table
 from lims.tables.wanted import Wanted
@@ -38,6 +40,11 @@ class Preview:
     controls: list[Control] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    # What is improbable, and yet may be confirmed.
+    doubts: list[str] = field(default_factory=list)
+    excerpt: Excerpt | None = None
+    # Answers that were given about an earlier file are in use.
+    is_recalled: bool = False
 
     @property
     def questions(self) -> list[Control]:
@@ -81,14 +88,34 @@ def answers(request: Request) -> dict[str, str]:
     return {name: text for name, text in posted.items() if "\0" not in name + text}
 
 
-def preview_table(file: PendingFile, wanted: Sequence[Wanted], data: dict[str, str]) -> Preview:
+def preview_table(
+    file: PendingFile, wanted: Sequence[Wanted], data: dict[str, str], press: str = ""
+) -> Preview:
+    content = bytes(file.content)
     try:
-        table = read_table(bytes(file.content), wanted, controls.chosen(Choices, data))
+        table = read_table(content, wanted)
+        units = sorted({str(headings.split(title).unit) for title in table.titles} - {"None"})
+        layout = memory.layout_of(press, table.columns, units, [one.name for one in wanted])
+        # What is remembered holds until the table's own controls are shown and sent back.
+        is_answered = any(name.startswith(f"{controls.PREFIX}columns.") for name in data)
+        recalled = memory.recall(press, layout) if layout and not is_answered else {}
+        data = data | recalled
+        if given := controls.understood(Choices, data):
+            table = read_table(content, wanted, controls.chosen(Choices, data))
     except UnreadableError as error:
         return Preview(wanted, faults=[str(error)])
-    findings, given = table.findings, controls.understood(Choices, data)
-    shown = controls.with_answers(controls.of_table(table, wanted), findings, given)
-    return Preview(wanted, table.rows, shown, findings.notes, list(map(str, findings.faults)))
+    findings = table.findings
+    if findings.is_clear and is_answered:
+        memory.remember(press, given, layout)
+    return Preview(
+        wanted,
+        table.rows,
+        controls.with_answers(controls.of_table(table, wanted), findings, given),
+        findings.notes,
+        faults=list(map(str, findings.faults)),
+        excerpt=excerpt_of(table.columns, table.body),
+        is_recalled=bool(recalled),
+    )
 
 
 def list_import_page(

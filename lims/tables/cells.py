@@ -7,17 +7,15 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from lims.numbers import Numeral, numeral
-from lims.tables import dates, headings
+from lims.tables import dates, outcomes
 from lims.tables.findings import Findings
+from lims.tables.layout import SMALL_COUNT
 from lims.tables.marks import Marks
+from lims.tables.plausibility import is_placeholder, placeholder_reason
 from lims.tables.units import COUNT, Unit, names_like, unit_spelled
-from lims.tables.wanted import Kind, Wanted
+from lims.tables.wanted import Fit, Kind, Wanted
 
 _BLANKS = {"", "-", "–", "—"}
-_YES_NO = {
-    "true": ("yes", "y", "1", "+", "✓", "✔", "√", "да", "д", "истина", "есть", "是", "有"),
-    "false": ("no", "n", "0", "-", "–", "—", "нет", "н", "ложь", "否", "无"),
-}
 
 
 class BadCellError(Exception):
@@ -34,6 +32,8 @@ class Column:
     unit: Unit | None = None
     decimal_mark: str | None = None
     date_order: dates.Order | None = None
+    # A mere yes means no, as under `Not broken`.
+    is_inverted: bool = False
 
     def settle_numbers(self, chosen_unit: str | None, marks: Marks, findings: Findings) -> None:
         numerals = [numeral(cell) for cell in self.cells]
@@ -41,7 +41,29 @@ class Column:
         self.unit = own and self._unit(own, chosen_unit, numerals, findings)
         is_count = self.wanted.kind == Kind.WHOLE or bool(own and own.dimension == COUNT)
         is_scaled = self.unit != own or any(one and one.unit for one in numerals)
-        self.decimal_mark = marks.settle(numerals, is_count=is_count and not is_scaled)
+        self.decimal_mark = marks.settle(
+            numerals, is_count=is_count and not is_scaled, unit=self.unit
+        )
+
+    def settle_meaning(self, is_inverted: bool | None, findings: Findings) -> None:
+        """Find out what a mere yes means under this heading."""
+        said = outcomes.spelled_out(self.heading, self.wanted.choices)
+        example = next((cell for cell in self.cells if outcomes.plain(cell)), None)
+        self.is_inverted = said == "false" if is_inverted is None else is_inverted
+        if is_inverted is not None or example is None:
+            return
+        parts = {"text": example, "heading": self.heading or "—", "label": self.wanted.label}
+        if self.is_inverted:
+            findings.note(_("“%(heading)s” is read as the opposite of “%(label)s”.") % parts)
+        elif self.wanted.choices and self.wanted.fit(self.heading) <= Fit.IN_PART:
+            is_yes = outcomes.plain(example) == "true"
+            meanings = (_("yes"), _("no")) if is_yes else (_("no"), _("yes"))
+            options = {
+                answer: f"{self.wanted.label}: {meaning}"
+                for answer, meaning in zip(("false", "true"), meanings, strict=True)
+            }
+            message = _("What does “%(text)s” mean in the column “%(heading)s”?") % parts
+            findings.ask(f"inverted.{self.wanted.name}", message, options)
 
     def _unit(
         self, own: Unit, chosen: str | None, numerals: list[Numeral | None], findings: Findings
@@ -53,7 +75,11 @@ class Column:
             return stated
         parts = {"heading": self.heading or self.wanted.label, "unit": _(own.name)}
         # Beside `1.2 million`, a bare count is still a count. Beside `1.5 tf`, 30 may be anything.
-        is_mixed = (in_cells | self._units_in_titles()) - {own} and own.dimension != COUNT
+        is_mixed = bool((in_cells | self._units_in_titles()) - {own}) and own.dimension != COUNT
+        if own.dimension == COUNT and all(
+            abs(float(n.digits)) < SMALL_COUNT for n in numerals if n
+        ):
+            is_mixed = bool(self._units_in_titles() - {own})
         if chosen or is_mixed or not self.wanted.explains(self.heading):
             options = {name: _(name) for name in names_like(own)}
             message = _("In which unit is “%(heading)s”?") % parts
@@ -90,6 +116,10 @@ class Column:
         unit = self._unit_spelled(found.unit) if found and found.unit else self.unit
         if found is None or (found.unit and unit is None):
             raise BadCellError(_("Enter a number, such as 45.5."))
+        if found.is_lower_bound and not self.wanted.ended_by:
+            raise BadCellError(_("Enter a number, such as 45.5."))
+        if is_placeholder(float(found.digits)):
+            raise BadCellError(placeholder_reason())
         number = found.value(self.decimal_mark)
         if number is None or (own and unit is None):
             return ""
@@ -109,19 +139,19 @@ class Column:
         return days.pop().isoformat() if len(days) == 1 else ""
 
     @cached_property
-    def _values(self) -> dict[object, str]:
-        usual = _YES_NO if self.wanted.kind == Kind.YES_NO else {}
-        spellings = [*usual.items(), *self.wanted.choices.items()]
-        return {_key(word): value for value, names in spellings for word in (value, *names)}
+    def _values(self) -> dict[str, str]:
+        spellings = self.wanted.choices.items()
+        return {outcomes.key(word): value for value, names in spellings for word in (value, *names)}
 
     def _choice(self, cell: str) -> str:
-        if value := self._values.get(_key(cell)):
+        if self.wanted.kind == Kind.YES_NO:
+            if value := outcomes.plain(cell):
+                return outcomes.OPPOSITE[value] if self.is_inverted else value
+            if value := outcomes.spelled_out(cell, self.wanted.choices):
+                return value
+        elif value := self._values.get(outcomes.key(cell)):
             return value
         options = [_("yes"), _("no")]
         if self.wanted.kind == Kind.CHOICE:
             options = [_(next(iter(names), value)) for value, names in self.wanted.choices.items()]
         raise BadCellError(_("Choose one of these: {options}.").format(options="; ".join(options)))
-
-
-def _key(text: str) -> object:
-    return headings.words(text) if any(map(str.isalpha, text)) else text

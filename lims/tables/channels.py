@@ -7,11 +7,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from pydantic import BaseModel, ConfigDict
 
+from lims.numbers import is_number
 from lims.tables import headings
 from lims.tables.blocks import Block, Channel
 from lims.tables.findings import Findings
 from lims.tables.headings import has_stem
+from lims.tables.plausibility import counts_rows
 from lims.tables.units import TIME, Unit, names_like, unit_named, unit_spelled
+from lims.tables.vocabulary import DEFLECTION_STEMS, LOAD_STEMS, NOT_MEASURED_STEMS, TIME_STEMS
 
 
 @dataclass(frozen=True)
@@ -21,27 +24,18 @@ class Quantity:
     unit: Unit
     stems: str
 
+    def is_named_whole(self, name: str) -> bool:
+        forms = (f"{stem}*" for stem in self.stems.split())
+        return has_stem(name, self.stems) and headings.is_understood(name, (*forms, *_BESIDE_STEMS))
 
-LOAD = Quantity(
-    "load",
-    gettext_noop("Load"),
-    unit_named("kN"),
-    "load force kraft fuerza carga charge forza carico força нагруз усили сила 力 荷",
-)
-DEFLECTION = Quantity(
-    "deflection",
-    gettext_noop("Deflection"),
-    unit_named("mm"),
-    "deflect displac extension stroke travel crosshead position weg traverse déplac course "
-    "desplaz desloc spostam corsa прогиб перемещ деформац удлинен ход 位移 变形 行程 挠度 "
-    "変位 ストローク",
-)
-_TIME_STEMS = "time zeit temps tiempo tempo время 时间 時間"
-# What the controller asked for or worked out, and lengths that are not deflections.
-_NOT_MEASURED = (
-    "command cmd setpoint target demand error limit max peak height soll befehl fehler consigne "
-    "команд задан уставк ошибк макс высот 命令 指令 设定 目标 给定 误差 最大 峰值 高度"
-)
+
+LOAD = Quantity("load", gettext_noop("Load"), unit_named("kN"), LOAD_STEMS)
+DEFLECTION = Quantity("deflection", gettext_noop("Deflection"), unit_named("mm"), DEFLECTION_STEMS)
+
+# A channel with one of these is neither the load nor the deflection, whatever its unit.
+_OTHER_STEMS = f"{NOT_MEASURED_STEMS} {TIME_STEMS} temperat температур 温度 height высот 高度"
+# Whole words and Chinese characters that are left beside a stem: `Standardkraft`, `试验力`.
+_BESIDE_STEMS = ("standardkraft", "standardweg", "traversenweg", "载", "负", "重", "压", "量")
 
 
 class Source(BaseModel):
@@ -77,14 +71,15 @@ def specimens(block: Block) -> list[list[Channel]]:
 
 def clock(channels: list[Channel]) -> Channel | None:
     for channel in channels:
-        if channel.unit.dimension == TIME if channel.unit else has_stem(channel.name, _TIME_STEMS):
+        if channel.unit.dimension == TIME if channel.unit else has_stem(channel.name, TIME_STEMS):
             return channel
     return None
 
 
 def reference(channel: Channel, channels: list[Channel]) -> str:
     """How a `Source` names it."""
-    is_unique = channel.name and [other.name for other in channels].count(channel.name) == 1
+    is_word = channel.name and not channel.name.isdecimal()
+    is_unique = is_word and [other.name for other in channels].count(channel.name) == 1
     return channel.name if is_unique else str(channel.position)
 
 
@@ -92,10 +87,14 @@ def choose(
     quantity: Quantity, source: Source, channels: list[Channel], block: Block, findings: Findings
 ) -> Channel | None:
     """Return the channel, with its unit if that is known. Ask about what is in doubt."""
+    if block.is_misaligned:
+        findings.note(_("The header does not fit the columns of numbers, so it is not used."))
     if source.column:
         found = _named(source.column, channels, block)
     else:
         found = _likeliest(quantity, channels, block)
+        if len(found) == 1 and not _may_be_measured(found[0], channels, block):
+            found = []
     if len(found) != 1:
         message = _("Which column holds “%(label)s”?") % {"label": _(quantity.label)}
         options = {reference(c, channels): c.heading or f"#{c.position}" for c in channels}
@@ -104,7 +103,9 @@ def choose(
     channel, dimension = found[0], quantity.unit.dimension
     chosen = unit_spelled(source.unit or "", dimension)
     stated = channel.unit and unit_spelled(channel.unit_text or channel.unit.name, dimension)
-    parts = {"heading": channel.heading or f"#{channel.position}"}
+    parts = {"heading": channel.heading or f"#{channel.position}", "label": _(quantity.label)}
+    if not (source.column or quantity.is_named_whole(channel.name)):
+        findings.note(_("“%(heading)s” is taken for “%(label)s”.") % parts)
     if stated and chosen not in (None, stated):
         # An answer remembered for a press must not outlive a change in its settings.
         message = _("In which unit is “%(heading)s”?") % parts
@@ -127,14 +128,46 @@ def _named(column: str, channels: list[Channel], block: Block) -> list[Channel]:
 
 
 def _likeliest(quantity: Quantity, channels: list[Channel], block: Block) -> list[Channel]:
-    measured = [channel for channel in channels if not has_stem(channel.name, _NOT_MEASURED)]
-    by_unit = [c for c in measured if c.unit and c.unit.dimension == quantity.unit.dimension]
-    if len(by_unit) == 1:
-        return by_unit
-    pool = by_unit or [channel for channel in measured if not channel.unit]
-    found = [channel for channel in pool if has_stem(channel.name, quantity.stems)] or by_unit
+    """One channel if there is no doubt. A name that is not understood whole must have no rival."""
+    dimension = quantity.unit.dimension
+    possible = [
+        channel
+        for channel in channels
+        if not has_stem(channel.name, _OTHER_STEMS)
+        and (not channel.unit or channel.unit.dimension == dimension or _is_doubtful(channel))
+    ]
+    by_unit = [c for c in possible if c.unit and c.unit.dimension == dimension]
+    named = [channel for channel in possible if has_stem(channel.name, quantity.stems)]
+    whole = [channel for channel in named if quantity.is_named_whole(channel.name)]
+    if any(channel in by_unit for channel in whole):
+        found = [c for c in by_unit if c in named or not c.name]
+    elif whole or not by_unit:
+        found = [c for c in possible if c in named or c in by_unit]
+    else:
+        # A column without a unit may be the true one, unless it is known to be something else.
+        unknown = [c for c in possible if not c.unit and _may_be_a_rival(c, block)]
+        found = [c for c in possible if c in by_unit or c in named or (named and c in unknown)]
     if len(found) < 2:
         return found
     # A channel and its mirror image, such as extension and compressive extension, leave no doubt.
     copies = {(c.unit, *(line.at(c.position).lstrip("-") for line in block.lines)) for c in found}
     return found[:1] if len(copies) == 1 else found
+
+
+def _is_doubtful(channel: Channel) -> bool:
+    """In `Deflection, s` the letter is a symbol rather than seconds."""
+    return bool(channel.unit and len(channel.unit.name) == 1 and not channel.unit_text)
+
+
+def _may_be_a_rival(channel: Channel, block: Block) -> bool:
+    cells = [line.at(channel.position) for line in block.lines]
+    is_whole = all(cell.isdecimal() or not is_number(cell) for cell in cells)
+    return not (channel.unit_text or is_whole)
+
+
+def _may_be_measured(channel: Channel, channels: list[Channel], block: Block) -> bool:
+    """It changes, and it is not the number of the point under a shifted heading."""
+    cells = [cell for line in block.lines if is_number(cell := line.at(channel.position))]
+    is_first_of_many = channel.position == 1 and len(channels) > 2
+    is_constant = len(cells) >= 5 and len(set(cells)) == 1
+    return not (is_constant or (is_first_of_many and len(cells) >= 5 and counts_rows(cells)))

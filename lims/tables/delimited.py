@@ -6,11 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from io import BytesIO
+from operator import itemgetter
 from typing import IO, get_args
 
 from django.utils.translation import gettext as _
 
-from lims.numbers import is_number
+from lims.numbers import is_number, numeral
 from lims.tables import charsets
 from lims.tables.findings import Dialect, Separator
 from lims.tables.units import unit_spelled
@@ -84,7 +85,46 @@ def read(content: bytes, dialect: Dialect) -> Worksheet:
     separator = dialect.separator or (shown[1] if shown else likeliest_separator(lines))
     if separator not in _GAPS and text.count(separator) + len(lines) > MAX_CELLS:
         raise TooLargeError
-    return Worksheet("", list(_lines(lines, separator)), encoding, separator)
+    found = list(_lines(lines, separator))
+    return Worksheet(
+        "", _aligned(found, lines) if separator in _GAPS else found, encoding, separator
+    )
+
+
+def _aligned(lines: list[Line], texts: list[str]) -> list[Line]:
+    """Between spaces an empty cell leaves no trace, but the others still stand in their columns."""
+
+    def spans(line: Line) -> list[range]:
+        text, found, end = texts[line.number - 1], [], 0
+        for cell in line.cells:
+            start = max(text.find(cell, end), end)
+            found.append(range(start, end := start + len(cell)))
+        return found
+
+    width = max(Counter(len(line.cells) for line in lines).items(), key=itemgetter(1), default=[0])[
+        0
+    ]
+    aligned, full = [], None
+    for line in reversed(lines):
+        if len(line.cells) == width:
+            full = line
+        elif full and 1 < len(line.cells) < width and "  " in texts[line.number - 1]:
+            columns = spans(full)
+            places = [
+                [
+                    n
+                    for n, one in enumerate(columns)
+                    if one.start < own.stop and own.start < one.stop
+                ]
+                for own in spans(line)
+            ]
+            placed = {
+                at[0]: cell for at, cell in zip(places, line.cells, strict=True) if len(at) == 1
+            }
+            if len(placed) == len(line.cells):
+                line = Line(line.number, [placed.get(n, "") for n in range(width)])
+        aligned.append(line)
+    return aligned[::-1]
 
 
 def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -141,6 +181,8 @@ def _fitness(sample: list[str], separator: str) -> float:
     numbers = [sum(map(is_number, row)) for row in rows]
     # In a list of one column, the odd comma or space parts nothing.
     if separator == " " and max(numbers, default=0) < 2:
+        return 0
+    if separator == " " and " " not in sample[0].strip() and all(map(numeral, sample[1:])):
         return 0
     if separator == "," and 2 * len(rows) <= len(sample) and not any(numbers):
         return 0

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal
+from typing import Any, Literal
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
 
 from lims.numbers import Mark
-from lims.tables.worksheets import Line
+from lims.tables.worksheets import Line, Worksheet
 
 MAX_FAULTS = 100
 MAX_QUOTED = 8
@@ -30,6 +30,8 @@ class Dialect(BaseModel):
     separator: Separator | None = None
     # It settles only the numbers that can be read both ways.
     decimal_mark: Mark | None = None
+    # Read the rows and columns that are hidden in a workbook.
+    reads_hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,10 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    # In full, while the notes quote only the first few: by `rows`, `columns` and `worksheets`.
+    left_out: dict[str, list[int | str]] = field(default_factory=dict)
+    # The workbook has hidden rows or columns, and they were left out.
+    has_hidden: bool = False
 
     @property
     def is_clear(self) -> bool:
@@ -103,20 +109,33 @@ class Findings:
         columns: Iterable[FileColumn] = (),
         worksheets: Iterable[str] = (),
     ) -> None:
-        quoted_lines = (f"{line.number} ({_short(' '.join(line.filled))})" for line in lines)
-        for message, things in (
-            (_("Lines left out: %(list)s."), quoted_lines),
-            (_("Columns left out: %(list)s."), columns),
-            (_("Sheets left out: %(list)s."), worksheets),
-        ):
-            if listed := _listed(things):
-                self.note(message % {"list": listed})
+        self._list("rows", _("Lines left out: %(list)s."), {n.number: n for n in lines})
+        self._list("columns", _("Columns left out: %(list)s."), {c.number: c for c in columns})
+        self._list(
+            "worksheets", _("Sheets left out: %(list)s."), {name: name for name in worksheets}
+        )
+
+    def leave_out_hidden(self, worksheet: Worksheet) -> None:
+        self.has_hidden |= bool(worksheet.hidden_lines or worksheet.hidden_columns)
+        lines = {line.number: line for line in worksheet.hidden_lines}
+        self._list("rows", _("Hidden rows left out: %(list)s."), lines)
+        columns = {at: at for at in worksheet.hidden_columns}
+        self._list("columns", _("Hidden columns left out: %(list)s."), columns)
+
+    def _list(self, kind: str, message: str, things: Mapping[Any, object]) -> None:
+        if things:
+            self.left_out.setdefault(kind, []).extend(things)
+            names = [_quoted(thing) for thing in islice(things.values(), MAX_QUOTED)]
+            if more := len(things) - len(names):
+                names.append(_("and %(count)s more") % {"count": more})
+            self.note(message % {"list": "; ".join(names)})
 
 
 def _short(text: str) -> str:
     return Truncator(text).chars(60)
 
 
-def _listed(things: Iterable[object]) -> str:
-    names = [str(thing) for thing in islice(things, MAX_QUOTED + 1)]
-    return "; ".join(names[:MAX_QUOTED] + ["…"] * (len(names) > MAX_QUOTED))
+def _quoted(thing: object) -> str:
+    if isinstance(thing, Line):
+        return f"{thing.number} ({_short(' '.join(thing.filled))})"
+    return str(thing)

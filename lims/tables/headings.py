@@ -1,13 +1,14 @@
 """What a heading says: the name of its column, and its unit."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import combining, normalize
 
 from lims.search import fold
-from lims.tables.units import FORCE, LENGTH, Unit, unit_spelled
+from lims.tables.units import COUNT, FORCE, LENGTH, Unit, unit_spelled
+from lims.tables.vocabulary import NEUTRAL
 
 MAX_LENGTH = 120
 
@@ -20,6 +21,16 @@ _SET_OFF = re.compile(r"[,，/(\[{（【](.*)| ([^\W\d]{2,3}|tons|\S*10\S*|(?:in
 _ENDS_IN_NUMBER = re.compile(r"[ ,(\[x×][\d.,]+$")
 _AMOUNT = re.compile(r"\d+ ?[A-Za-zА-я]{1,3}$")
 _PREPOSITION = re.compile(r" (?:in|в)$")
+
+_FACTOR = re.compile(
+    r"""(?:[x×*·/]\ ?)?(?<![\d.])(?:10(?:\^|\*\*)\(?[-−+]?\d\)?|10⁻?[¹²³⁴-⁹]|1e[-+]?\d)
+        |[x×*·/]\ ?10{1,6}\b
+        |(?<!\d\ )\b(?:thousands?|millions?|mln|mio|тыс\w*|млн|миллион\w*)\b\.?
+        |[十百千]?万|亿|千(?![牛克米帕])""",
+    re.VERBOSE | re.IGNORECASE,
+)
+# Such as `P`, `σa` or `F1`, but not a difference (`Δσ`), a direction (`Fx`) or a free size (`L0`).
+_SYMBOL = re.compile(rf"([^\W\dδxy{_HAN}][afiz]?)?[1-9]?")
 
 
 class Heading(NamedTuple):
@@ -44,13 +55,45 @@ def has_stem(text: str, stems: str) -> bool:
     return any("".join(words(stem)) in joined for stem in stems.split())
 
 
+@lru_cache(maxsize=256)
+def _pattern(phrases: tuple[str, ...]) -> re.Pattern[str]:
+    spelled = (" ".join(words(one)) + r"\w*" * one.endswith("*") for one in phrases if words(one))
+    return re.compile(rf"(?<!\S)(?:{'|'.join(sorted(spelled, key=len, reverse=True))})(?!\S)")
+
+
+def has_word(text: str, phrases: Iterable[str]) -> bool:
+    """One of the phrases stands in the text. One that ends in * may have any ending."""
+    return bool(text and _pattern(tuple(phrases)).search(" ".join(words(text))))
+
+
+def is_understood(name: str, phrases: Iterable[str]) -> bool:
+    """Nothing is left of the name but a symbol, once the phrases and neutral words are taken out.
+
+    A word that is not known may change the meaning, as `range` does after `Stress`.
+    """
+    rest = _pattern((*phrases, *NEUTRAL)).sub("", " ".join(words(name)))
+    return bool(_SYMBOL.fullmatch(rest.replace(" ", "")))
+
+
+def has_factor(text: str) -> bool:
+    """It has a multiplier, such as `×10³` or `million`."""
+    return bool(_FACTOR.search(text))
+
+
 @lru_cache(maxsize=4096)
 def split(text: str, dimension: str | None = None) -> Heading:
     """Part `Load F, kN`, `载荷（kN）` or `load_kn` into a name and a unit of that dimension."""
     text = text[:MAX_LENGTH]
     for name, spelling in _cuts(text):
-        if unit := unit_spelled(spelling, dimension):
+        # In `F·10³, N` the multiplier may belong to the number or to the unit.
+        if (unit := unit_spelled(spelling, dimension)) and not has_factor(name):
             return Heading(_PREPOSITION.sub("", name.strip(" ,:")), unit)
+    if dimension == COUNT:
+        if (unit := unit_spelled(text, COUNT)) and unit.size > 1:
+            return Heading("cycles", unit)
+        factors = _FACTOR.findall(text)
+        if len(factors) == 1 and (unit := unit_spelled(factors[0], COUNT)):
+            return Heading(split(_FACTOR.sub(" ", text), COUNT).name.strip(" ,"), unit)
     return Heading(text)
 
 
@@ -64,6 +107,10 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
             yield name, rest
     for bracket in _BRACKETED.finditer(text):
         yield f"{text[: bracket.start()]} {text[bracket.end() :]}", bracket[1]
+    # Under a header of two rows, the unit stands in the middle: `Height, mm, loading`.
+    parts = text.split(", ")
+    for at in range(1, len(parts) - 1):
+        yield ", ".join(parts[:at] + parts[at + 1 :]), parts[at]
 
 
 def _is_numerator(name: str) -> bool:

@@ -2,27 +2,32 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
-from pydantic import NonNegativeInt, PositiveInt
+from pydantic import NonNegativeInt, PositiveInt, field_validator
 
 from lims.numbers import is_number, numeral
 from lims.tables import headings
 from lims.tables.dates import Order
 from lims.tables.findings import Dialect, Findings
 from lims.tables.units import unit_spelled
+from lims.tables.vocabulary import NOT_MEASURED_STEMS
 from lims.tables.wanted import Kind, Match, Wanted, match
-from lims.tables.worksheets import MAX_COLUMNS, Line, Worksheet
+from lims.tables.worksheets import MAX_COLUMNS, Line, Worksheet, is_error
 
 MAX_TITLE_LINES = 100
 MAX_HEADER_LINES = 3
 # Headings are sought in no more cells than this, however many worksheets there are.
 MAX_SEARCHED_CELLS = 6_000
+# The answer to "Which column?" that stands for None.
+NOT_IN_THE_FILE = "none"
+SMALL_COUNT = 10_000
 DASHES = "-–—"
 
-_READING = re.compile(r"(?!10[\^³⁶])[-+−.,]?\d")
+_READING = re.compile(r"(?!10[\^⁻²³⁴-⁹])[-+−.,>≥]?\d")
 _SYMBOL = re.compile(r"[A-Za-zА-яΑ-ω](?:_\w)?")
 
 
@@ -39,6 +44,19 @@ class Choices(Dialect):
     columns: dict[str, PositiveInt | None] = {}
     units: dict[str, str] = {}
     date_order: Order | None = None
+    # By number of the row: whether it is a reading, and not a summary.
+    rows: dict[PositiveInt, bool] = {}
+    # By wanted column: whether a yes in the file means no, as it does under `Not broken`.
+    inverted: dict[str, bool] = {}
+    # The column that says how many specimens each row stands for; 0 if there is none.
+    count_column: NonNegativeInt | None = None
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _without_missing(cls, columns: object) -> object:
+        if not isinstance(columns, dict):
+            return columns
+        return {name: None if at == NOT_IN_THE_FILE else at for name, at in columns.items()}
 
 
 @dataclass(frozen=True)
@@ -62,12 +80,32 @@ class Layout:
     @cached_property
     def headings(self) -> list[str]:
         width = max((len(line.cells) for line in self.header), default=0)
-        stacks = ([line.at(at) for line in self.header] for at in range(1, width + 1))
+        # A merged heading stands over the columns that the next line tells apart.
+        merged = [_spread(line, below) for line, below in pairwise(self.header)] + self.header[-1:]
+        stacks = ([line.at(at) for line in merged] for at in range(1, width + 1))
         return [", ".join(cell for cell in stack if cell.strip(DASHES)) for stack in stacks]
 
     @cached_property
     def matches(self) -> dict[str, Match]:
-        return match(self.wanted, self.headings)
+        found = match(self.wanted, self.headings)
+        return {name: self._under_its_group(one) for name, one in found.items()}
+
+    def _under_its_group(self, found: Match) -> Match:
+        """Under `By the drawing` in the line above, a plain `Height` is in doubt."""
+        above = self.lines[self.start - 1] if self.start else Line(0, [])
+        if not any(above.cells[1:]) or above.number + 1 < self.header[0].number:
+            return found
+        group = _spread(above, self.header[0]).at(found.positions[0])
+        is_other = headings.has_stem(group, NOT_MEASURED_STEMS) and not re.search(r"\d", group)
+        return replace(found, is_contested=True) if is_other else found
+
+    @cached_property
+    def is_shifted(self) -> bool:
+        """Most rows have numbers past the header's end, so no heading is surely over its own."""
+        width = max((at for at, text in enumerate(self.headings, start=1) if text), default=0)
+        rows = self.body[:MAX_TITLE_LINES]
+        wider = sum(any(map(is_number, line.cells[width:])) for line in rows)
+        return bool(width) and 2 * wider > len(rows)
 
     @cached_property
     def rank(self) -> tuple[int, bool, int, bool, int]:
@@ -81,6 +119,14 @@ class Layout:
         return required, has_data, closeness, not self.across, -len(self.header)
 
 
+def _spread(line: Line, below: Line) -> Line:
+    cells = [line.at(at) for at in range(1, max(len(line.cells), len(below.cells)) + 1)]
+    for at in range(1, len(cells)):
+        if not cells[at] and below.at(at) and below.at(at + 1):
+            cells[at] = cells[at - 1]
+    return Line(line.number, cells)
+
+
 def find(
     worksheets: Sequence[Worksheet], wanted: Sequence[Wanted], choices: Choices, findings: Findings
 ) -> Layout:
@@ -92,6 +138,7 @@ def find(
     if len(rivals) > 1 and best.matches:
         findings.ask("sheet", _("Which sheet holds the table?"), {name: name for name in rivals})
     findings.leave_out(worksheets=(one.name for one in worksheets if one is not best.worksheet))
+    findings.leave_out_hidden(best.worksheet)
     return best
 
 
@@ -129,18 +176,38 @@ def _starts(lines: list[Line], header_row: int | None, budget: int) -> Iterator[
 
 def _header_end(lines: list[Line], start: int, wanted: Sequence[Wanted]) -> int:
     end = start + 1
-    for line in lines[end : start + MAX_HEADER_LINES]:
-        if not _is_units(line) or _names_something(line, lines[start], wanted):
+    for line, below in pairwise([*lines[end : start + MAX_HEADER_LINES + 1], Line(0, [])]):
+        goes_on = _is_units(line, below) or _is_subheadings(line, lines[start], below, wanted)
+        if not goes_on or _names_something(line, lines[start], wanted):
             break
         end += 1
-    return end
+    return min(end, start + MAX_HEADER_LINES)
 
 
-def _is_units(line: Line) -> bool:
+def _is_subheadings(line: Line, header: Line, below: Line, wanted: Sequence[Wanted]) -> bool:
+    """Words under a merged heading. A list of texts has none, as its first row would pass."""
+    has_readings = any(numeral(cell) or is_error(cell) for cell in line.cells)
+    is_merged = any(cell and not header.at(at) for at, cell in enumerate(line.cells, start=1))
+    is_numeric = any(column.is_numeric and column.required for column in wanted)
+    return (
+        is_numeric
+        and is_merged
+        and not has_readings
+        and len(header.filled) > 1
+        and bool(below.cells)
+    )
+
+
+def _is_units(line: Line, below: Line) -> bool:
     """It has no readings, and either symbols alone or at least as many units as other cells."""
     cells = [cell for cell in line.filled if cell.strip(DASHES)]
     if any(_READING.match(cell) for cell in cells):
         return False
+    for at, cell in enumerate(line.cells, start=1):
+        # `10^6` over small numbers is their multiplier, and over large ones it is one of them.
+        next_one = numeral(below.at(at))
+        if is_number(cell) and not (next_one and abs(float(next_one.digits)) < SMALL_COUNT):
+            return False
     units = sum(bool(unit_spelled(cell) or headings.split(cell).unit) for cell in cells)
     return 2 * units >= len(cells) or all(map(_SYMBOL.fullmatch, cells))
 

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import pairwise
 
+import numpy as np
 from django.utils.translation import gettext as _
+from pydantic import NonNegativeInt
 
 from lims.numbers import is_number, numeral
-from lims.tables import remarks
+from lims.tables import plausibility, remarks
 from lims.tables.blocks import Block, Channel, blocks_of
 from lims.tables.channels import (
     DEFLECTION,
@@ -20,20 +23,24 @@ from lims.tables.channels import (
     reference,
     specimens,
 )
-from lims.tables.curves import Curve, Sample, curves_from
+from lims.tables.curves import MIN_POINTS, Curve, Sample, curves_from
 from lims.tables.files import read_worksheets
 from lims.tables.findings import Dialect, Fault, FileColumn, Findings
+from lims.tables.headings import has_stem
 from lims.tables.marks import Marks
+from lims.tables.tracks import Track, specimen_column
 from lims.tables.units import Unit, unit_spelled
-from lims.tables.worksheets import Line, UnreadableError
+from lims.tables.vocabulary import SPECIMEN_STEMS
+from lims.tables.worksheets import Line, UnreadableError, is_error
 
-MIN_POINTS = 3
 MAX_BLOCKS = 10_000
 
 
 class MachineChoices(Dialect):
     load: Source = Source()
     deflection: Source = Source()
+    # The column that tells specimens apart; 0 if there is none.
+    specimen_column: NonNegativeInt | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class Export:
     # Empty until every question is answered and no cell is bad.
     curves: list[Curve]
     findings: Findings
+    # The lines under the first header, as the file has them.
+    body: list[Line] = field(default_factory=list)
 
 
 def read_curves(content: bytes, choices: MachineChoices | None = None) -> Export:
@@ -58,11 +67,14 @@ def read_curves(content: bytes, choices: MachineChoices | None = None) -> Export
     reading = _Reading(
         choices, Marks(first.worksheet, cells, choices.decimal_mark, findings), findings
     )
-    tracks: dict[tuple[str, int], list[Sample]] = {}
+    tracks: dict[tuple[str, int], Track] = {}
     for block in blocks:
         for place, channels in enumerate(specimens(block)):
-            tracks.setdefault((block.worksheet.name, place), []).extend(reading.of(block, channels))
-    curves = [curve for samples in tracks.values() for curve in curves_from(samples)]
+            part = reading.of(block, channels)
+            track = tracks.setdefault((block.worksheet.name, place), Track([], [], part.spare))
+            track.samples.extend(part.samples)
+            track.lines.extend(part.lines)
+    curves = [curve for track in tracks.values() for curve in reading.curves(track)]
 
     left_out += [line for block in blocks for line in block.preamble] + reading.remarks
     columns = [FileColumn.of(c.position, c.heading, first.lines) for c in first.channels]
@@ -73,16 +85,19 @@ def read_curves(content: bytes, choices: MachineChoices | None = None) -> Export
             worksheet.name for worksheet in worksheets if (worksheet.name, 0) not in tracks
         ),
     )
+    for worksheet in worksheets:
+        findings.leave_out_hidden(worksheet)
     if findings.is_clear and not curves:
         raise _no_curve()
     in_effect = {
         "encoding": first.worksheet.encoding,
         "separator": first.worksheet.separator,
         "decimal_mark": reading.marks.in_effect,
+        "specimen_column": reading.specimen_column,
         **{name: _agreed(sources) for name, sources in reading.sources.items()},
     }
     curves = curves if findings.is_clear else []
-    return Export(choices.model_copy(update=in_effect), columns, curves, findings)
+    return Export(choices.model_copy(update=in_effect), columns, curves, findings, first.lines)
 
 
 def _no_curve() -> UnreadableError:
@@ -119,23 +134,37 @@ class _Reading:
     remarks: list[Line] = field(default_factory=list)
     positions: set[int] = field(default_factory=set)
     sources: dict[str, list[Source]] = field(default_factory=dict)
+    specimen_column: int | None = None
 
-    def of(self, block: Block, channels: list[Channel]) -> list[Sample]:
+    def of(self, block: Block, channels: list[Channel]) -> Track:
         load = self._choose(LOAD, self.choices.load, channels, block)
         deflection = self._choose(DEFLECTION, self.choices.deflection, channels, block)
         if not (load and deflection):
-            return []
+            return Track([], [], [])
+        used = dict.fromkeys((load.position, deflection.position), False)
         lines = list(self._rows(block, load.position, deflection.position))
+        if block.worksheet.separator == "," and block.width:
+            mark = self.choices.decimal_mark
+            plausibility.doubt_commas(lines, block.header_line, used, mark, self.findings)
         loads = self._numbers(lines, load, LOAD.unit)
         deflections = self._numbers(lines, deflection, DEFLECTION.unit)
-        time = clock(channels)
+        time, starts = clock(channels), _possible_starts(block, lines, loads)
         caption = block.preamble[-1].at(channels[0].position) if block.preamble else ""
         name = block.worksheet.name if len(channels) == len(block.channels) else caption
-        return [
-            Sample(name, line.number, line is lines[0], _seconds(line, time), load_kn, mm)
-            for line, load_kn, mm in zip(lines, loads, deflections, strict=True)
-            if load_kn is not None and mm is not None
-        ]
+        track = Track([], [], [channel for channel in channels if channel.position not in used])
+        for line, load_kn, mm in zip(lines, loads, deflections, strict=True):
+            if load_kn is not None and mm is not None:
+                seconds, may_start = _seconds(line, time), line.number in starts
+                track.samples.append(Sample(name, line.number, may_start, seconds, load_kn, mm))
+                track.lines.append(line)
+        return track
+
+    def curves(self, track: Track) -> list[Curve]:
+        at = self.choices.specimen_column
+        self.specimen_column = at = specimen_column(track, self.findings) if at is None else at
+        self.positions.add(at or 0)
+        specimens = track.split(at) if at else [track.samples]
+        return [curve for samples in specimens for curve in curves_from(samples)]
 
     def _choose(
         self, quantity: Quantity, source: Source, channels: list[Channel], block: Block
@@ -149,17 +178,25 @@ class _Reading:
 
     def _rows(self, block: Block, *positions: int) -> Iterator[Line]:
         # Where every row begins with words, they are a label and not a remark.
-        plain = (line for line in reversed(block.lines) if not remarks.is_prose(line.filled[0]))
-        last = next(plain, block.lines[-1])
+        plain = [line.number for line in block.lines if not remarks.is_prose(line.filled[0])]
+        first, last = (plain[0], plain[-1]) if plain else (0, block.lines[-1].number)
+        # A first column of labels may be filled in only a few of the rows.
+        is_labelled = not all(
+            is_number(line.cells[0]) for line in block.lines if line.number in (first, last)
+        )
         filled = (line.number for line in reversed(block.lines) if any(map(line.at, positions)))
-        end = next(filled, 0)
-        width = max(len(block.names.cells), len(block.units.cells))
+        end, width = next(filled, 0), block.width
+        data = (line.number for line in reversed(block.lines) if not remarks.is_summary(line))
+        end_of_data = next(data, 0)
         for line in block.lines:
             cells = [line.at(at) for at in positions]
-            if remarks.is_prose(line.filled[0]) and (
-                line.number > last.number
-                or remarks.is_summary(line)
-                or not any(map(is_number, cells))
+            is_outside = not (is_labelled or first <= line.number <= last)
+            is_summary = remarks.is_summary(line) and not (
+                is_labelled and line.number < end_of_data
+            )
+            has_readings = any(is_number(cell) or is_error(cell) for cell in cells)
+            if is_summary or (
+                remarks.is_prose(line.filled[0]) and (is_outside or not has_readings)
             ):
                 self.remarks.append(line)
             elif block.worksheet.may_split_numbers and width and any(line.cells[width:]):
@@ -171,19 +208,47 @@ class _Reading:
                 self.remarks.append(line)
 
     def _numbers(self, lines: list[Line], channel: Channel, into: Unit) -> list[Decimal | None]:
+        def fault(line: Line, reason: str) -> None:
+            at = channel.position
+            self.findings.fault(Fault(line.number, at, channel.heading, line.at(at), reason))
+
         numerals = [numeral(line.at(channel.position)) for line in lines]
-        mark = self.marks.settle(numerals)
+        mark = self.marks.settle(numerals, unit=channel.unit)
+        written = [found and found.value(mark) for found in numerals]
+        known = [(line, one) for line, one in zip(lines, written, strict=True) if one is not None]
+        placeholder = plausibility.first_placeholder(np.array([one for _line, one in known], float))
+        if placeholder is not None:
+            fault(known[placeholder][0], plausibility.placeholder_reason())
+        limit = plausibility.IMPOSSIBLE[into.dimension] / into.size
         numbers: list[Decimal | None] = []
-        for line, found in zip(lines, numerals, strict=True):
+        for line, found, number in zip(lines, numerals, written, strict=True):
             own_unit = found.unit if found else ""
             unit = unit_spelled(own_unit, into.dimension) if own_unit else channel.unit
-            if found is None or (own_unit and unit is None):
-                text, reason = line.at(channel.position), _("Enter a number, such as 45.5.")
-                fault = Fault(line.number, channel.position, channel.heading, text, reason)
-                self.findings.fault(fault)
-            number = found.value(mark) if found else None
+            if found is None or found.is_lower_bound or (own_unit and unit is None):
+                fault(line, _("Enter a number, such as 45.5."))
             numbers.append(unit.convert(number, into) if unit and number is not None else None)
+        too_large = (n for n, one in zip(lines, numbers, strict=True) if one and abs(one) > limit)
+        if placeholder is None and (first := next(too_large, None)):
+            fault(first, plausibility.impossible_reason(limit, into))
         return numbers
+
+
+def _possible_starts(block: Block, lines: list[Line], loads: list[Decimal | None]) -> set[int]:
+    """The rows where a test may begin: the first, and those that follow a break in the rows."""
+    peak_kn = max((abs(load_kn) for load_kn in loads if load_kn), default=Decimal())
+    breaks = [
+        (line.number, abs((after_kn or Decimal()) - (before_kn or Decimal())) > peak_kn / 2)
+        for (above, before_kn), (line, after_kn) in pairwise(zip(lines, loads, strict=True))
+        if line.number > above.number + 1
+    ]
+    if len(breaks) * MIN_POINTS > len(lines):
+        breaks = []
+    rows = {line.number for line in lines}
+    others = (line for line in block.lines if line.number not in rows)
+    captioned = {n.number + 1 for n in others if has_stem(n.filled[0], SPECIMEN_STEMS)}
+    starts = {number for number, jumps in breaks if jumps or number in captioned}
+    last_rows = {line.number for line in lines[1 - MIN_POINTS :]}
+    return starts - last_rows | {line.number for line in lines[:1]}
 
 
 def _seconds(line: Line, time: Channel | None) -> float | None:

@@ -1,21 +1,27 @@
 """The decimal mark of a column, which decides what `1,250` means."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
 from lims.numbers import OTHER, Mark, Numeral, numeral
 from lims.tables.findings import Findings
+from lims.tables.plausibility import is_usual_peak
+from lims.tables.units import Unit
 from lims.tables.worksheets import Worksheet
 
 
-def _certain_marks(numerals: Iterable[Numeral | None]) -> set[str]:
+def certain_marks(numerals: Iterable[Numeral | None]) -> set[str]:
     return {one.mark for one in numerals if one and one.mark and not one.is_doubtful}
 
 
 class Marks:
-    """Settles each column's decimal mark: by its own cells, else by the table's, else by asking."""
+    """Settles each column's decimal mark: by its own cells, else by asking.
+
+    The mark of the other columns is borrowed only if that gives numbers of a usual size.
+    """
 
     def __init__(
         self, worksheet: Worksheet, cells: Iterable[str], chosen: Mark | None, findings: Findings
@@ -30,19 +36,28 @@ class Marks:
 
     @cached_property
     def _of_table(self) -> set[str]:
-        return _certain_marks(map(numeral, self.cells))
+        return certain_marks(map(numeral, self.cells))
 
-    def settle(self, numerals: Sequence[Numeral | None], *, is_count: bool = False) -> str | None:
+    def settle(
+        self,
+        numerals: Sequence[Numeral | None],
+        *,
+        is_count: bool = False,
+        unit: Unit | None = None,
+    ) -> str | None:
         doubtful = {one.mark: one for one in reversed(numerals) if one and one.is_doubtful}
-        if self.chosen or not doubtful:
-            self.used |= _certain_marks(numerals)
+        marks = certain_marks(numerals)
+        if not doubtful or (self.chosen and (len(marks) != 1 or is_count)):
+            self.used |= marks
             return self.chosen
-        marks = _certain_marks(numerals) or set(self._of_table)
         if is_count:
-            marks |= {OTHER[mark] for mark in doubtful}
-        elif not marks and self.worksheet.separator == "," and set(doubtful) == {"."}:
-            marks = {"."}
-        mark = marks.pop() if len(marks) == 1 and len(doubtful) == 1 else None
+            marks = (marks or self._of_table) | {OTHER[mark] for mark in doubtful}
+        elif not marks:
+            is_english = self.worksheet.separator == "," and set(doubtful) == {"."}
+            marks = self._of_table or ({"."} if is_english else set())
+            if len(marks) == 1 and not self._may_borrow(min(marks), numerals, unit):
+                marks = set()
+        mark = min(marks) if len(marks) == 1 and len(doubtful) == 1 else None
         example = next(iter(doubtful.values()))
         parts = {"text": example.digits.replace(".", example.mark)}
         if mark is None:
@@ -52,3 +67,15 @@ class Marks:
             self.findings.note(_("In “%(text)s” the mark is taken to part thousands.") % parts)
         self.used.add(mark)
         return mark
+
+    def _may_borrow(self, mark: str, numerals: Sequence[Numeral | None], unit: Unit | None) -> bool:
+        found = [one for one in numerals if one]
+        fits, other_fits = (
+            is_usual_peak(max(abs(one.value(way) or Decimal()) for one in found), unit)
+            for way in (mark, OTHER[mark])
+        )
+        # To take a mark as parting thousands multiplies by 1000, so the sizes must call for it.
+        is_foreign = self.worksheet.separator != "," and any(
+            one.is_doubtful and one.mark != mark for one in found
+        )
+        return (fits and not other_fits) if is_foreign else (fits or not other_fits)

@@ -4,21 +4,22 @@ A line that might be a row counts as one, so that a slip of the pen is a fault a
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+
+from django.utils.translation import gettext as _
 
 from lims.numbers import is_number, numeral
-from lims.tables import dates
-from lims.tables.headings import words
+from lims.tables import dates, summaries
+from lims.tables.findings import Findings
+from lims.tables.headings import is_understood, words
 from lims.tables.layout import Layout
 from lims.tables.units import unit_spelled
 from lims.tables.wanted import Kind, Wanted
-from lims.tables.worksheets import Line
+from lims.tables.worksheets import Line, is_error
 
-_SUMMARY_WORDS = (
-    "total, totals, sum, mean, average, max, maximum, min, minimum, итого, итог, всего, сумма, "
-    "среднее, среднее значение, максимум, минимум, 合计, 总计, 平均, 平均值, 最大值, 最小值"
-)
-_SUMMARIES = {words(word) for word in _SUMMARY_WORDS.split(", ")}
+MAX_LABEL_WORDS = 3
+
 _WORDS = re.compile(r"[^\W\d_]{4}|[\u3040-\u9fff]{2}|^# ")
 _RULE = re.compile(r"[-=_—:`]{3,}")
 _CODE = re.compile(r"[^\s:：]*\d[^\s:：]*")
@@ -33,33 +34,62 @@ def is_prose(cell: str) -> bool:
 
 
 def is_summary(line: Line) -> bool:
-    return words(line.filled[0]) in _SUMMARIES
+    """By its label alone. `summaries.judge` also looks at the numbers."""
+    return summaries.has_summary_label(line) and len(words(line.filled[0])) <= MAX_LABEL_WORDS
 
 
 def sift(
-    layout: Layout, body: list[Line], columns: Mapping[int, Wanted]
+    layout: Layout,
+    body: list[Line],
+    columns: Mapping[int, Wanted],
+    answers: Mapping[int, bool] = MappingProxyType({}),
+    findings: Findings | None = None,
 ) -> tuple[list[Line], list[Line]]:
-    """Return the rows, and the lines that are not."""
+    """Return the rows, and the lines that are not. `answers` says so of single lines."""
     header = [line.cells for line in layout.header]
     left_out = {
         line.number
         for line in body
         if line.cells in header
-        or is_summary(line)
         or all(map(_RULE.fullmatch, line.filled))
         or not any(map(line.at, columns))
     }
     if _numbers_the_columns(body):
         left_out.add(body[0].number)
-    last = max((line.number for line in body if _is_whole(line, columns)), default=0)
+    candidates = [line for line in body if line.number not in left_out]
+    for line, is_sure in _summaries(candidates, columns):
+        if is_sure:
+            left_out.add(line.number)
+        elif findings and line.number not in answers:
+            message = _("Is row %(row)s (%(text)s) a reading, or does it sum up the other rows?")
+            parts = {"row": line.number, "text": "; ".join(line.filled)[:60]}
+            options = {"true": _("A reading"), "false": _("A summary: leave it out")}
+            findings.ask(f"rows.{line.number}", message % parts, options)
+    candidates = [line for line in candidates if line.number not in left_out]
+    last = max((line.number for line in candidates if _is_whole(line, columns)), default=0)
     previous, is_apart = None, False
     for line in body:
         is_apart |= previous is not None and line.number > max(last, previous + 1)
         if _is_remark(line, columns, is_below=line.number > last, is_apart=is_apart):
             left_out.add(line.number)
         previous = line.number
-    rows = [line for line in body if line.number not in left_out]
-    return rows, [line for line in body if line.number in left_out]
+    kept = {line.number: answers.get(line.number, line.number not in left_out) for line in body}
+    rows = [line for line in body if kept[line.number]]
+    return rows, [line for line in body if not kept[line.number]]
+
+
+def _summaries(
+    lines: list[Line], columns: Mapping[int, Wanted]
+) -> Iterable[tuple[Line, bool | None]]:
+    numeric = [at for at, column in columns.items() if column.is_numeric and column.required]
+    if not numeric or any(one.kind == Kind.TEXT and one.required for one in columns.values()):
+        # In a list of named things, only a bare `Total` is no name: `Max gauge` is one.
+        return [(line, True) for line in lines if _is_bare_summary(line)]
+    return summaries.judge(lines, numeric, lambda line: _is_whole(line, columns))
+
+
+def _is_bare_summary(line: Line) -> bool:
+    return is_summary(line) and is_understood(line.filled[0], summaries.LABELS)
 
 
 def _numbers_the_columns(body: list[Line]) -> bool:
@@ -83,7 +113,7 @@ def _is_remark(
 ) -> bool:
     first, *others = line.filled
     column = columns.get(line.cells.index(first) + 1)
-    if _is_whole(line, columns):
+    if _is_whole(line, columns) or any(is_error(line.at(at)) for at in columns):
         return False
     if not is_prose(first):
         is_signature = bool(dates.readings(first)) and all(map(is_prose, others))

@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from lims.search import fold
 
-FORCE, LENGTH, TIME, COUNT = "force", "length", "time", "count"
+FORCE, LENGTH, TIME, COUNT, STRESS = "force", "length", "time", "count", "stress"
 
 # By dimension: the size of each unit, and its spellings, of which the first is its name.
 _TABLE = {
@@ -40,10 +40,10 @@ _TABLE = {
     ],
     COUNT: [
         ("1", "cycles cycle цикл циклы цикла циклов ц pcs шт 次"),
-        ("1000", "kcycles"),
-        ("1000000", "Mcycles"),
+        ("1000", "kcycles kilocycles"),
+        ("1000000", "Mcycles megacycles"),
     ],
-    "stress": [
+    STRESS: [
         ("1", "MPa МПа N/mm2 Н/мм2 兆帕"),
         ("1000", "GPa ГПа"),
         ("0.001", "kPa кПа"),
@@ -70,9 +70,9 @@ _MULTIPLES = {
 }
 _MULTIPLE = re.compile(
     rf"(?:in|b|of)?(?:({'|'.join(sorted(_MULTIPLES, key=len, reverse=True))})"
-    r"|[x×*·]?(?:(?:10\^|1e\+?)(\d)|(10{1,6})))(?:of|[x×*·])?(.*)"
+    r"|[x×*·]?(?:(?:10\^|1e\+?)(-?\d)|(10{1,6})))(?:of|[x×*·])?(.*)"
 )
-_RAISED = re.compile(r"(?<=10)(?=[²³⁴⁵⁶])")
+_RAISED = re.compile(r"(?<=10)(?=[⁻²³⁴-⁹])")
 # Milli and mega differ only by case.
 _CASE_MATTERS = {"MN", "МН"}
 
@@ -93,7 +93,9 @@ class Unit:
 
 
 def _key(spelling: str) -> str:
-    return re.sub(r"[\s.()\[\]]", "", normalize("NFKC", _RAISED.sub("^", spelling)))
+    return re.sub(
+        r"[\s.()\[\]]", "", normalize("NFKC", _RAISED.sub("^", spelling)).replace("−", "-")
+    )
 
 
 def _index() -> dict[str, list[Unit]]:
@@ -126,9 +128,13 @@ def unit_spelled(text: str, dimension: str | None = None) -> Unit | None:
         times = _MULTIPLES[word] if word else Decimal(figure or f"1e{power}")
         # A bare 1000 is a number, and a bare k is a symbol.
         is_bare = not rest and (key.isdigit() or (len(key) == 1 and key.isascii()))
-        for unit in [] if is_bare else _UNITS.get(rest or "cycles", []):
-            if dimension in (None, unit.dimension):
-                return Unit(f"×{times:f} {unit.name}", unit.dimension, times * unit.size)
+        # Folding has turned a capital Н into h, so the unit is taken as it was written.
+        written = key[len(key) - len(rest) :] or "cycles"
+        for unit in [] if is_bare else _UNITS.get(written) or _UNITS.get(rest, []):
+            # `N·10⁻³` means thousands to some authors, and thousandths to others.
+            if dimension in (None, unit.dimension) and (times > 1 or unit.dimension != COUNT):
+                factor = f"{times:f}" if times > 1 else f"10^{power}"
+                return Unit(f"×{factor} {unit.name}", unit.dimension, times * unit.size)
     return None
 
 

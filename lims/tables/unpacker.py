@@ -8,8 +8,11 @@ import json
 import sys
 from contextlib import suppress
 from io import BytesIO
+from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from lims.tables.concealed import Concealed, concealed_in
 
 MAX_MEMORY_BYTES = 600 * 2**20
 EXIT_DAMAGED = 3
@@ -25,11 +28,30 @@ def _limit_memory() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
 
 
+def _unmerged(cells: list[list[Any]], ranges: list[Any]) -> list[list[Any]]:
+    """A number merged down over several rows holds for each of them."""
+    for (top, left), (bottom, _right) in ranges:
+        rows = [row for row in cells[top : bottom + 1] if left < len(row)]
+        if rows and isinstance(rows[0][left], int | float):
+            for row in rows:
+                row[left] = rows[0][left]
+    return cells
+
+
+def _with(concealed: Concealed, cells: list[list[Any]]) -> dict[str, object]:
+    for (row, column), text in concealed.errors.items():
+        cells += ([] for _ in range(row - len(cells)))
+        cells[row - 1] += [""] * (column - len(cells[row - 1]))
+        cells[row - 1][column - 1] = text
+    return {"cells": cells, "rows": concealed.rows, "columns": concealed.columns}
+
+
 def main(max_rows: int, max_columns: int, max_cells: int) -> int:
     _limit_memory()
     worksheets = {}
     try:
-        workbook = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read()))
+        content = sys.stdin.buffer.read()
+        workbook = CalamineWorkbook.from_filelike(BytesIO(content))
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
                 worksheet = workbook.get_sheet_by_name(about.name)
@@ -37,8 +59,11 @@ def main(max_rows: int, max_columns: int, max_cells: int) -> int:
                 max_cells -= rows * columns
                 if rows > max_rows or columns > max_columns or max_cells < 0:
                     return EXIT_TOO_LARGE
-                worksheets[about.name] = worksheet.to_python(skip_empty_area=False)
-        sys.stdout.write(json.dumps(worksheets, default=str))
+                cells = worksheet.to_python(skip_empty_area=False)
+                worksheets[about.name] = _unmerged(cells, worksheet.merged_cell_ranges or [])
+        concealed = concealed_in(content)
+        whole = {name: _with(concealed[name], cells) for name, cells in worksheets.items()}
+        sys.stdout.write(json.dumps(whole, default=str))
     except MemoryError:
         return EXIT_TOO_LARGE
     except CalamineError as error:

@@ -1,7 +1,7 @@
 """The columns that a caller wants, and which of a file's headings is each one's."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum, StrEnum
@@ -11,10 +11,12 @@ from django.conf import settings
 from django.utils import translation
 
 from lims.localisation import local_value
-from lims.tables import headings
+from lims.tables import headings, outcomes
 from lims.tables.headings import has_stem, mentions, words
-from lims.tables.units import Unit, unit_named
+from lims.tables.units import COUNT, Unit, unit_named
+from lims.tables.vocabulary import MEASURED_STEMS, NEUTRAL, NOT_MEASURED_STEMS
 
+MAX_UNIT_LENGTH = 4
 # With one of these, a heading that mentions a quantity is about another one.
 _QUALIFIERS = (
     "free nominal initial change loss static amplitude step limit tolerance своб номинал начальн "
@@ -33,12 +35,14 @@ class Kind(StrEnum):
 
 class Fit(IntEnum):
     NONE = 0
-    MENTION = 1
-    MENTION_WITH_UNIT = 2
-    OTHER_SYMBOL = 3
-    SYMBOL = 4
-    SYNONYM = 5
-    NAME = 6
+    # It names the quantity among words that are not known, so it is asked about.
+    IN_PART = 1
+    MENTION = 2
+    MENTION_WITH_UNIT = 3
+    OTHER_SYMBOL = 4
+    SYMBOL = 5
+    SYNONYM = 6
+    NAME = 7
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ class Wanted:
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # What else people head it with. Those of one letter count as symbols.
     synonyms: Sequence[str] = ()
+    # For a life in cycles: the yes-or-no column of failures, which `>2000000` answers with no.
+    ended_by: str = ""
 
     @property
     def is_numeric(self) -> bool:
@@ -100,22 +106,57 @@ class Wanted:
             return max(fits)
         if key in self._symbols:
             return Fit.SYMBOL if name == self.symbol.replace("_", "") else Fit.OTHER_SYMBOL
-        is_mentioned = any(mentions(name, phrase) for phrase, _fit in self._names.values())
-        if not is_mentioned or has_stem(name, _QUALIFIERS):
+        if self.kind == Kind.YES_NO and outcomes.spelled_out(heading, self.choices):
+            return Fit.SYNONYM
+        if not any(mentions(name, phrase) for phrase, _fit in self._names.values()):
             return Fit.NONE
-        if unit:
-            return Fit.MENTION_WITH_UNIT
         # `Height under load, mm` mentions a load, and is none.
         other_name, other_unit = headings.split(heading)
         is_other = other_unit and len(other_unit.name) > 1 and _key(other_name) not in self._names
-        return Fit.NONE if is_other else Fit.MENTION
+        if is_other and not unit:
+            return Fit.NONE
+        if self._understands(name, has_unit=bool(unit)):
+            return Fit.MENTION_WITH_UNIT if unit else Fit.MENTION
+        if has_stem(name, _QUALIFIERS):
+            return Fit.NONE
+        # A wrong text is plain to see in the preview, and a wrong number is not.
+        return Fit.MENTION if self.kind in (Kind.TEXT, Kind.DATE) else Fit.IN_PART
+
+    @cached_property
+    def _own_words(self) -> tuple[str, ...]:
+        """The words of its names. The longer ones may have another ending."""
+        found = {word for name, _fit in self._names.values() for word in words(name)}
+        return tuple(f"{word[:-1]}*" if len(word) > 5 else word for word in sorted(found))
+
+    def _understands(self, name: str, *, has_unit: bool) -> bool:
+        afterword = headings.afterword(name) if self.unit and not has_unit else ""
+        # What looks like a unit that is not known is left to the question about the unit.
+        if self.is_numeric and not (self.unit or headings.has_factor(name)):
+            name = headings.split(name).name
+        is_short = len(afterword.strip(")]")) <= MAX_UNIT_LENGTH or any(map(str.isdigit, afterword))
+        if afterword and is_short and not has_stem(afterword, NOT_MEASURED_STEMS):
+            name = name.removesuffix(afterword)
+        return headings.is_understood(name, (*self._own_words, *self._symbols))
+
+    def is_rivalled(self, heading: str, other: str) -> bool:
+        """Beside `Actual, mm`, a plain `Height, mm` may be the drawing's."""
+        if has_stem(heading, MEASURED_STEMS) or not has_stem(other, MEASURED_STEMS):
+            return False
+        name, unit = self.split(other)
+        is_like = bool(unit or not headings.split(other).unit)
+        return self.is_numeric and is_like and self._understands(name, has_unit=True)
 
     def explains(self, heading: str) -> bool:
         """Nothing in a heading without a unit looks like a unit that is not known."""
+        is_count = self.own_unit and self.own_unit.dimension == COUNT
+        is_multiple = is_count and words(heading)[-1:] in (("k",), ("m",))
+        if is_multiple or "%" in heading or headings.has_factor(heading):
+            return False
         afterword = words(headings.afterword(heading))
         known = {word for name, _fit in self._names.values() for word in words(name)}
         is_symbol = "".join(afterword) in self._symbols
-        return is_symbol or all(word in known or word in self._symbols for word in afterword)
+        is_neutral = len(afterword) == 1 and headings.has_word(afterword[0], NEUTRAL)
+        return is_symbol or is_neutral or set(afterword) <= known | self._symbols
 
 
 def _key(text: str) -> str:
@@ -144,7 +185,7 @@ def match(wanted: Sequence[Wanted], cells: Sequence[str]) -> dict[str, Match]:
     fits = {
         (column.name, position): fit
         for position, cell in enumerate(cells, start=1)
-        if cell and not cell[0].isdigit()
+        if cell and not (cell[0].isdigit() and not headings.has_factor(cell))
         for column in wanted
         if (fit := column.fit(cell))
     }
@@ -156,5 +197,13 @@ def match(wanted: Sequence[Wanted], cells: Sequence[str]) -> dict[str, Match]:
         for name in {name for name, _at in pairs}:
             positions = [at for other, at in pairs if other == name]
             is_shared = any(other != name and at in positions for other, at in pairs)
-            matches[name] = Match(level, positions, is_shared or len(positions) > 1)
+            is_contested = is_shared or len(positions) > 1 or level == Fit.IN_PART
+            matches[name] = Match(level, positions, is_contested)
+    taken = {position for found in matches.values() for position in found.positions}
+    spare = [cell for position, cell in enumerate(cells, start=1) if position not in taken]
+    for column in wanted:
+        if (own := matches.get(column.name)) and any(
+            column.is_rivalled(cells[own.positions[0] - 1], other) for other in spare
+        ):
+            matches[column.name] = replace(own, is_contested=True)
     return matches

@@ -1,6 +1,7 @@
 """XLSX, XLS and ODS."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -29,10 +30,24 @@ SIGNATURES = (ZIP, COMPOUND_FILE)
 TIMEOUT_S = 30
 
 
-def read(content: bytes) -> list[Worksheet]:
+def read(content: bytes, *, reads_hidden: bool = False) -> list[Worksheet]:
     if content.startswith(ZIP) and _unpacked_bytes(content) > MAX_UNPACKED_MB * 2**20:
         raise TooLargeError
-    return [Worksheet(name, _lines(rows)) for name, rows in json.loads(_unpack(content)).items()]
+    worksheets = []
+    for name, unpacked in json.loads(_unpack(content)).items():
+        whole = Worksheet(name, _lines(unpacked["cells"]))
+        hidden = _spanned(unpacked["rows"], MAX_ROWS), _spanned(unpacked["columns"], MAX_COLUMNS)
+        worksheets.append(whole if reads_hidden else whole.hiding(*hidden))
+    return worksheets
+
+
+def _spanned(spans: list[tuple[int, int]], limit: int) -> set[int]:
+    numbers: set[int] = set()
+    reached = 0
+    for first, last in sorted(spans):
+        numbers.update(range(max(first, reached), min(last, limit) + 1))
+        reached = max(reached, last)
+    return numbers
 
 
 def _unpacked_bytes(content: bytes) -> int:
@@ -45,9 +60,13 @@ def _unpacked_bytes(content: bytes) -> int:
 
 def _unpack(content: bytes) -> bytes:
     limits = map(str, (MAX_ROWS, MAX_COLUMNS, MAX_CELLS))
-    command = [sys.executable, "-P", unpacker.__file__, *limits]
+    command = [sys.executable, "-P", "-m", unpacker.__name__, *limits]
+    # The project may run from its folder, without being installed.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     try:
-        run = subprocess.run(command, input=content, capture_output=True, timeout=TIMEOUT_S)
+        run = subprocess.run(
+            command, input=content, env=environment, capture_output=True, timeout=TIMEOUT_S
+        )
     except subprocess.TimeoutExpired as error:
         raise TooLargeError from error
     # Rust aborts when it is denied memory.

@@ -1,8 +1,10 @@
 """What every kind of file is turned into, and how large it may be."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Container
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from django.utils.translation import gettext as _
 
@@ -44,6 +46,10 @@ class Line(NamedTuple):
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
+    def without(self, positions: Container[int]) -> "Line":
+        cells = enumerate(self.cells, start=1)
+        return Line(self.number, ["" if at in positions else cell for at, cell in cells])
+
 
 @dataclass(frozen=True)
 class Worksheet:
@@ -53,6 +59,23 @@ class Worksheet:
     # How a text file was read.
     encoding: str | None = None
     separator: str | None = None
+    # What the file's author hid. It is not among the lines.
+    hidden_lines: list[Line] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
+
+    def hiding(self, rows: Container[int], columns: Container[int] = ()) -> Self:
+        shown = [line for line in self.lines if line.number not in rows]
+        width = max((len(line.cells) for line in shown), default=0)
+        hidden = [at for at in range(1, width + 1) if at in columns]
+        hidden = [at for at in hidden if any(line.at(at) for line in shown)]
+        if hidden:
+            shown = [line.without(set(hidden)) for line in shown]
+        return replace(
+            self,
+            lines=[line for line in shown if any(line.cells)],
+            hidden_lines=[line for line in self.lines if line.number in rows],
+            hidden_columns=hidden,
+        )
 
     def turned(self) -> list[Line]:
         """Its columns as lines."""
@@ -66,6 +89,11 @@ class Worksheet:
     def may_split_numbers(self) -> bool:
         """Its separator is also written inside numbers, so a cell too many shifts the rest."""
         return self.separator in (",", " ")
+
+
+def is_error(cell: str) -> bool:
+    """A spreadsheet's error, such as `#DIV/0!`, or a number too wide for its cell."""
+    return bool(re.fullmatch(r"#(\S+[!?]|[NН]/[AД]|NV|#{2,})|Err:\d+", cell))
 
 
 def tidy(cell: str) -> str:

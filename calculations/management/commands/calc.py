@@ -1,10 +1,12 @@
 import json
 import sys
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from pydantic import BaseModel, PositiveInt
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Problem, RefusedError
@@ -16,6 +18,7 @@ from calculations.management import files
 from calculations.management.files import EXIT_REFUSED
 from calculations.presentation import as_json, as_text
 from calculations.presentation.wording import words
+from calculations.recordings.signals import Signal
 from calculations.registry import methods
 from lims.tables.layout import Choices
 from lims.tables.reader import read_table
@@ -24,6 +27,8 @@ from lims.tables.reader import read_table
 class Command(BaseCommand):
     help = "List the methods, show one's inputs, or run one on JSON input. Needs no database."
     requires_system_checks = []
+    # What reading the table assumed and left out.
+    account: dict[str, Any]
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         # `calc METHOD --help` is about the method, so argparse must not answer it.
@@ -55,17 +60,19 @@ class Command(BaseCommand):
 
     def calculate(self, method: Method[Any], file: str, options: dict[str, Any]) -> None:
         outcomes: list[Result | RefusedError]
+        account: dict[str, Any] = {}
         try:
             given = _read(file)
             items = given if isinstance(given, list) else [given]
             if options["table"]:
                 items = self.with_table(method, items, options["table"], options["choices"])
+                account = self.account
         except RefusedError as refusal:
             given, outcomes = None, [refusal]
         else:
             outcomes = [_run(method, item) for item in items]
         if options["json"]:
-            printed = [_as_json(outcome) for outcome in outcomes]
+            printed = [_as_json(outcome) | account for outcome in outcomes]
             self.stdout.write(json.dumps(printed if isinstance(given, list) else printed[0]))
         else:
             self.stdout.write("\n\n".join(map(_as_text, outcomes)))
@@ -77,18 +84,44 @@ class Command(BaseCommand):
     ) -> list[Any]:
         field = _table_to_fill(method, items)
         with files.refusing(field.name):
-            chosen = Choices.model_validate_json(choices)
-            table = read_table(files.content_of(file), wanted_columns(field), chosen)
-        files.insist_on_clear(table.findings, field.name)
-        for note in table.findings.notes:
+            rows, self.account = (_rows if field.columns else _samples)(field, file, choices)
+        for note in self.account["notes"]:
             self.stderr.write(note, style_func=str)
-        filled = {field.name: [row.values for row in table.rows]}
+        filled = {field.name: rows}
         return [item | filled if isinstance(item, dict) else item for item in items]
+
+
+def _rows(table: Declared, file: str, choices: str) -> tuple[list[Any], dict[str, Any]]:
+    chosen = Choices.model_validate_json(choices)
+    read = read_table(files.content_of(file), wanted_columns(table), chosen)
+    files.insist_on_clear(read.findings, table.name)
+    return [row.values for row in read.rows], files.account_of(read.findings)
+
+
+class _SignalChoices(BaseModel, extra="forbid"):
+    column: PositiveInt | None = None
+
+
+def _samples(field: Declared, file: str, choices: str) -> tuple[list[Any], dict[str, Any]]:
+    """A plain list of numbers is read as a recording."""
+    column = _SignalChoices.model_validate_json(choices).column
+    with BytesIO(sys.stdin.buffer.read()) if file == "-" else Path(file).open("rb") as stream:
+        signal = Signal(stream, column)
+        try:
+            samples = [sample for block in signal.blocks() for sample in block.tolist()]
+        except RefusedError as refusal:
+            (problem,) = refusal.problems
+            way = """ Answer with --choices, such as '{"column": 2}'.""" * (
+                problem.field == "column"
+            )
+            raise RefusedError(files.problem(field.name, words(problem.message) + way)) from refusal
+    return samples, {"notes": [*map(words, signal.notes)], "left_out": signal.left_out}
 
 
 def _table_to_fill(method: Method[Any], items: list[Any]) -> Declared:
     """Of several tables, the first that the input lacks, and a required one before the others."""
-    tables = [field for field in fields_of(method.input).values() if field.columns]
+    lists = [field for field in fields_of(method.input).values() if field.type is list]
+    tables = [field for field in lists if field.columns] or lists
     if not tables:
         raise RefusedError(files.problem("", f"{method.key} has no table for --table to fill."))
     given = {name for item in items if isinstance(item, dict) for name in item if item[name]}

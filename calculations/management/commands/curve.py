@@ -5,7 +5,13 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from calculations.core.inputs import RefusedError
-from calculations.management.files import EXIT_REFUSED, content_of, insist_on_clear, refusing
+from calculations.management.files import (
+    EXIT_REFUSED,
+    account_of,
+    content_of,
+    insist_on_clear,
+    refusing,
+)
 from calculations.presentation import as_json
 from calculations.presentation.wording import words
 from lims.tables.channels import DEFLECTION, LOAD, Source
@@ -34,7 +40,8 @@ class Command(BaseCommand):
                 self.stdout.write("\n".join(words(problem.message) for problem in refusal.problems))
             sys.exit(EXIT_REFUSED)
         if options["json"]:
-            self.stdout.write(json.dumps([_as_json(curve) for curve in export.curves]))
+            account = account_of(export.findings)
+            self.stdout.write(json.dumps([_as_json(curve) | account for curve in export.curves]))
         else:
             self.stdout.write(_as_text(export))
 
@@ -52,7 +59,7 @@ def _read(file: str, options: dict[str, Any]) -> Export:
     return export
 
 
-def _as_json(curve: Curve) -> dict[str, list[float]]:
+def _as_json(curve: Curve) -> dict[str, object]:
     return {
         "load_kn": [*map(float, curve.load_kn)],
         "deflection_mm": [*map(float, curve.deflection_mm)],

@@ -69,6 +69,28 @@ def test_a_table_fills_the_rows_of_a_method(calc):
     assert result["values"] == methods()["gost32208.tarring"].run(SOUND["tarring"]).numbers
 
 
+def test_the_json_names_every_row_and_column_that_was_left_out(calc):
+    remarks = "".join(f"\nRemark number {n}: none" for n in range(12))
+
+    _code, result = calc(STEPS.replace("\n", ";7\n").replace("см;7", "см;Rig") + ";7" + remarks)
+
+    assert result["left_out"] == {"rows": [*range(7, 19)], "columns": [3]}
+    assert "and 4 more" in result["notes"][0]
+
+
+def test_a_recording_fills_a_plain_list(run, tmp_path):
+    (given := tmp_path / "input.json").write_text('{"slope_m": 4}')
+    arguments = "calc", "gost34769.rainflow", str(given), "--json"
+    content = "t;Left;Right\n" + "".join(f"{n};1;{s}\n" for n, s in enumerate([-2, 1, -3, 5, -1]))
+
+    assert (
+        "2 (Left); 3 (Right)"
+        in run(*arguments, "--table", content=content)[1]["errors"][0]["message"]
+    )
+    code, result = run(*arguments, "--choices", '{"column": 3}', "--table", content=content)
+    assert (code, result["values"]["max_amplitude"], result["left_out"]) == (0, 4, {"columns": [2]})
+
+
 def test_a_bad_cell_is_refused_at_its_field(calc):
     code, result = calc(STEPS.replace("34,7", "3?,7"))
     (error,) = result["errors"]
@@ -94,7 +116,7 @@ def test_curve_prints_the_curves_or_says_how_to_supply_units(run):
     assert "gives no units" in result["errors"][0]["message"]
     assert "--load" in result["errors"][0]["message"]
     units = "--load", "N", "--deflection", "Weg:mm"
-    curves = [{"load_kn": [0, 0.5, 1], "deflection_mm": [0, 1.5, 3]}]
+    curves = [{"load_kn": [0, 0.5, 1], "deflection_mm": [0, 1.5, 3], "notes": [], "left_out": {}}]
     assert run("curve", "--json", *units, content=content) == (0, curves)
     assert "3 points from row 2, up to 1 kN and 3 mm" in run("curve", *units, content=content)[1]
     assert "curve" in COMMANDS_WITHOUT_DATA

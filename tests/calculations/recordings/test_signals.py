@@ -5,6 +5,7 @@ import pytest
 from calculations.core.inputs import RefusedError
 from calculations.recordings.counting import Counted, count_recording
 from lims.tables import delimited
+from tests.lims.tables.writers import tdms, xlsx
 
 STRESSES = [-2.5, 0.5, -3.5, 4.5, -1.5, 2.5, -4.5, 3.5, -2.5]
 CLASSES = [(1.5, 0.5), (2, 1.5), (3, 0.5), (4, 1), (4.5, 0.5)]
@@ -13,14 +14,16 @@ RECORD = "\n".join(["Время, с;Напряжение, МПа", *ROWS, ""])
 SINGLE = "\n".join(map(str, STRESSES))
 
 
-def count(content, column=None, report=lambda share: None):
+def count(content, column=None, report=lambda share: None, unit=""):
     content = content.encode() if isinstance(content, str) else content
-    return count_recording(BytesIO(content), size_bytes=len(content), column=column, report=report)
+    return count_recording(
+        BytesIO(content), size_bytes=len(content), column=column, report=report, unit=unit
+    )
 
 
-def refusal(content, column=None):
+def refusal(content, column=None, unit=""):
     with pytest.raises(RefusedError) as refused:
-        count(content, column)
+        count(content, column, unit=unit)
     (problem,) = refused.value.problems
     message = problem.message
     return problem.field, message.template.format(**message.numbers, **message.verbatim)
@@ -177,3 +180,74 @@ def test_a_flat_record_has_no_cycles():
     assert count("3\n3\n3") == Counted(
         samples=3, cycles=0, max_amplitude=0, step_s=None, classes=[]
     )
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Time;101",
+        "t, s;101 (MPa)",
+        "1;2\ns;MPa",
+        "Time;Stress\ns;MPa\nRange;500\ndt =10 ms;dt =10 ms\nFilter: none;Filter: none\n",
+    ],
+)
+def test_gauges_may_be_named_by_number_and_far_above_the_data(header):
+    assert_is_the_record(count("\n".join([header, *ROWS])))
+
+
+def test_columns_of_text_and_remarks_at_the_end_are_left_out_and_named():
+    rows = [f"04.03.2026;{row.replace('.', ',')};ok" for row in ROWS]
+
+    counted = count("\n".join([*rows, "", "End of the record"]))
+
+    assert_is_the_record(counted)
+    assert [note.verbatim["numbers"] for note in counted.notes] == ["1; 4", "11"]
+    assert refusal("\n".join([*ROWS[:4], "Paused here", *ROWS[4:]]))[1].startswith("Row 5 ")
+
+
+def test_a_mark_that_parts_thousands_is_not_taken_for_the_decimal_one():
+    assert count("0.1;-2.5\n0.2;1,250\n0.3;-2.5").max_amplitude == 626.25
+    assert count("0,1;-2,5\n0,2;1.250\n0,3;-2,5").max_amplitude == 626.25
+    assert "two ways" in refusal("0.1;1,100\n0.2;1,250\n0.3;1,100")[1]
+
+
+@pytest.mark.parametrize("mark", ["-9999", "-999.9", "32767", "1000000"])
+def test_a_loggers_mark_is_not_a_sample(mark):
+    assert refusal(RECORD.replace(";4.5", f";{mark}"))[1].startswith("Row 5 holds a logger's mark")
+
+
+def test_a_signal_may_pass_through_such_a_number():
+    assert count("0\n500\n999\n1500\n0").max_amplitude == 750
+
+
+def test_the_unit_in_the_heading_is_converted_or_refused():
+    assert count("Force, N\n-2000\n4000\n0", unit="kN").max_amplitude == 3
+    assert "cannot be converted into kN" in refusal(RECORD, unit="kN")[1]
+
+
+def test_the_one_channel_of_the_right_quantity_is_the_signal():
+    rows = (row.replace(";", ";60;") for row in ROWS)
+    assert_is_the_record(count("\n".join(["t;v;σ", "s;km/h;MPa", *rows])))
+
+
+def test_a_workbook_is_read_like_a_text():
+    rows = [(index / 100, stress) for index, stress in enumerate(STRESSES)]
+    assert_is_the_record(count(xlsx(Run=[("Time", "Stress"), *rows])))
+
+
+def test_tdms_is_read_across_its_segments():
+    parts = STRESSES[:4], STRESSES[4:]
+    segments = ({("Speed", "km/h"): [60.0], ("Gauge", "MPa"): part} for part in parts)
+    content = tdms(*segments, wf_increment=0.01)
+
+    assert_is_the_record(count(content, unit="MPa"))
+    for damaged in (content[:-8], content[:40], b"TDSm" + bytes(range(200))):
+        assert "TDMS file is damaged" in refusal(damaged)[1]
+
+
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [(b"FORMAT".ljust(32, b"\0") + b"BINARY", "RPC III"), (b"\x94\x13\x10\x02\0\0", "catman")],
+)
+def test_other_binary_formats_are_named(start, name):
+    assert f"binary {name} file" in refusal(start + bytes(500))[1]

@@ -3,7 +3,7 @@ from hashlib import sha256
 
 import pytest
 
-from lims.models import Attachment, PendingFile, Role, StoredFile
+from lims.models import Attachment, PendingFile, RememberedChoices, Role, StoredFile
 from tests.campaigns.actions import STEPS, client_for, hire, march, step_url, table, task_of
 from tests.campaigns.forms.importing import Dialog, Shown, export
 from tests.campaigns.pages import is_accepted, refusal, text_of, url
@@ -67,14 +67,33 @@ def test_a_bad_cell_is_named_and_nothing_can_be_taken_until_it_is_left_out(dialo
     assert list(heights(dialog.choose({"last_row": "3"}))) == ["13", "26"]
 
 
-def test_an_answer_holds_through_later_changes_but_not_for_the_next_file(dialog):
+def test_an_answer_holds_through_later_changes_and_for_the_next_file_like_it(dialog):
     rows = [("Load, kN", "First", "Second"), (13, 382, 38.1), (26, 365, 36.4)]
 
     assert "Which column holds “Height”?" in dialog.upload(rows).text
     assert heights(dialog.choose({"columns.height_mm": "2"}))["13"] == 382
     dialog.choose({"columns.height_mm": "3"})
     assert heights(dialog.choose({"units.height_mm": "cm"}))["13"] == 381
-    assert dialog.upload(rows).rows is None
+    assert heights(dialog.upload([*rows, (39, 348, 34.7)]))["39"] == 347
+    assert dialog.upload([("Load, kN", "Second", "First"), *rows[1:]]).rows is None
+
+
+def test_a_question_shows_the_file_and_the_answer_is_plotted(dialog):
+    shown = dialog.upload([("Load, kN", "First", "Second"), (13, 382, 38.1), (26, 365, 36.4)])
+
+    assert "38.1" in shown.text
+    assert shown.html.count('<polyline points="0.0,0.0 100.0,30.0"') == 2
+    assert "<img" in dialog.choose({"columns.height_mm": "2"}).html
+
+
+def test_a_file_is_held_against_the_loads_and_the_height_that_the_form_expects(dialog):
+    assert "Check the column" not in dialog.upload(TYPED).text
+
+    shown = dialog.upload([("Load, tf", "Height, mm"), (13, 38.2), (80, 29.5)])
+
+    assert "is 784.532 kN, but the form expects about 80 kN" in shown.text
+    assert "is 38.2 mm, but the free height is 400" in shown.text
+    assert "is 820 kN, but the form" in dialog.upload(export((0, 0), (820, 102.5))).text
 
 
 def test_a_file_that_holds_no_table_offers_nothing(dialog):
@@ -124,24 +143,27 @@ def test_answers_are_remembered_for_that_press_only(dialog, client, page):
     dialog.choose(UNITS)
 
     again = Dialog(client, page, press=dialog.target["press"])
-    assert "last given for this press" in again.upload(BARE).text
+    assert "are used again" in again.upload(BARE).text
     assert heights(again.choose({"zero_mm": "1"}))["40"] == 351
     for other in ("", "99"):
         assert Dialog(client, page, press=other).upload(BARE).rows is None
 
 
 def test_remembered_answers_also_serve_a_curve_that_was_first_taken_for_a_table(dialog):
-    dialog.upload(BARE)
+    rows = [("Load", "Height", "Weg"), *((n * 10_000, 400, n * 12) for n in range(9))]
+    dialog.upload(rows)
+    assert dialog.choose({"holds": "curve"}).rows is None
     dialog.choose(UNITS)
-    dialog.upload([("Load", "Height", "Weg"), *((n * 10_000, 400, n * 12) for n in range(9))])
+    dialog.upload(rows)
 
     assert heights(dialog.choose({"holds": "curve"}))["40"] == 352
 
 
-def test_a_remembered_unit_yields_to_a_file_that_states_another(dialog):
-    dialog.upload(BARE)
-    dialog.choose(UNITS)
+def test_a_unit_that_release_1_kept_for_the_press_yields_to_a_file_that_states_another(dialog):
+    answers = {f"choice.{name}": unit for name, unit in UNITS.items()}
+    RememberedChoices.objects.create(key=f"press:{dialog.target['press']}", answers=answers)
 
+    assert heights(dialog.upload(BARE))["40"] == 350
     assert dialog.upload(export(*LINE)).rows is None
     assert heights(dialog.choose({"load.unit": "kN"}))["40"] == 350
 

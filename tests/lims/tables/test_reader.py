@@ -95,7 +95,7 @@ def test_what_is_ambiguous_is_asked_about(wanted, heading, cells, choice, answer
 
 def test_one_clear_cell_settles_the_others():
     assert values(read("Load;Height\n1,250;380,1")) == [["1.250", "380.1"]]
-    assert values(read("Load;Height\n1,250;380.1")) == [["1250", "380.1"]]
+    assert values(read("Load, N;Height\n1,250;380.1")) == [["1.25", "380.1"]]
     assert values(column(DAY, "Date", "03/04/2026", "25/04/2026"))[0] == ["2026-04-03"]
 
 

@@ -6,13 +6,33 @@ from io import BytesIO, StringIO
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
 import xlsxwriter
 import xlwt
+from nptdms import ChannelObject, TdmsWriter
 
 
 def text(rows, separator=";", line_end="\r\n", quoting=csv.QUOTE_MINIMAL):
     out = StringIO()
     csv.writer(out, delimiter=separator, lineterminator=line_end, quoting=quoting).writerows(rows)
+    return out.getvalue()
+
+
+def html(rows):
+    cells = ("".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows)
+    return f"<html><table><tr>{'</tr><tr>'.join(cells)}</tr></table></html>".encode()
+
+
+def tdms(*segments, **properties):
+    """Each segment has the samples of channels, by name and unit."""
+    with TdmsWriter(out := BytesIO()) as writer:
+        for segment in segments:
+            writer.write_segment(
+                [
+                    ChannelObject("Run", name, np.array(data), {"unit_string": unit, **properties})
+                    for (name, unit), data in segment.items()
+                ]
+            )
     return out.getvalue()
 
 
