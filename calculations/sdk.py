@@ -3,9 +3,21 @@
 These names keep working in every later release, wherever the code behind them moves.
 """
 
-from calculations.core import assays, units
+from calculations.core import assays, slips, units
 from calculations.core.assays import NamedFigure, NamedLimit
+from calculations.core.cells import Cell, amount
 from calculations.core.declarations import declare, fields_of
+from calculations.core.doubts import (
+    Alike,
+    Expectation,
+    Gives,
+    InOrder,
+    Near,
+    Suspect,
+    Unused,
+    Usual,
+    column,
+)
 from calculations.core.entries import (
     PHOTOS,
     Computed,
@@ -18,8 +30,9 @@ from calculations.core.entries import (
     Suggest,
 )
 from calculations.core.examples import Example
-from calculations.core.inputs import Input, Problem, RefusedError, Sampled
+from calculations.core.inputs import MESSAGES, Input, Problem, RefusedError, Sampled
 from calculations.core.limits import Bound, Limit, drawn, own_or, percent_of
+from calculations.core.lines import OnLine
 from calculations.core.methods import Method
 from calculations.core.programmes import (
     BatchDetails,
@@ -44,6 +57,7 @@ from calculations.core.results import (
     Breach,
     Chart,
     Check,
+    Doubt,
     Result,
     Ruling,
     Series,
@@ -88,6 +102,7 @@ from calculations.core.units import (
     HB,
     HOURS,
     HRC,
+    HV,
     HZ,
     J_PER_CM2,
     JOULE,

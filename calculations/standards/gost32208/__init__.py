@@ -1,7 +1,6 @@
 """GOST 32208-2013: fatigue life tests of railway coil springs."""
 
-from calculations.core.programmes import Standard
-from calculations.core.text import _
+from calculations.sdk import Standard, _
 from calculations.standards.gost32208.control_programmes import CERTIFICATION, PERIODIC
 from calculations.standards.gost32208.curve_programmes import ACCEPTANCE, TYPE
 from calculations.standards.gost32208.drawing import Drawing

@@ -2,14 +2,18 @@
 
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach
-from calculations.core.text import _
-from calculations.core.units import CELSIUS, HOURS, LUX
-from calculations.core.working import by_limits
+from calculations.sdk import (
+    CELSIUS,
+    HOURS,
+    LUX,
+    Breach,
+    Input,
+    Limit,
+    Method,
+    _,
+    by_limits,
+    declare,
+)
 
 
 class Conditions(Input):

@@ -2,10 +2,7 @@
 
 from dataclasses import replace
 
-from calculations.core.programmes import BatchDetails, Document, Every, Programme, Sample
-from calculations.core.sources import take
-from calculations.core.steps import Step
-from calculations.core.text import _
+from calculations.sdk import BatchDetails, Document, Every, Programme, Sample, Step, _, take
 from calculations.standards.gost32208 import durability
 from calculations.standards.gost32208.steps import (
     BATCH_NEEDS,

@@ -2,11 +2,26 @@
 
 from dataclasses import replace
 
-from calculations.core.entries import Computed, Form, Suggest
-from calculations.core.programmes import BatchDetails, Document, Programme, Sample
-from calculations.core.sources import DRAWING, SPECIMEN, Each, Fixed, From, Mean, take
-from calculations.core.steps import Counts, Scope, Step
-from calculations.core.text import _
+from calculations.sdk import (
+    DRAWING,
+    SPECIMEN,
+    BatchDetails,
+    Computed,
+    Counts,
+    Document,
+    Each,
+    Fixed,
+    Form,
+    From,
+    Mean,
+    Programme,
+    Sample,
+    Scope,
+    Step,
+    Suggest,
+    _,
+    take,
+)
 from calculations.standards.gost32208 import durability, levels, wohler
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from calculations.standards.gost32208.steps import (

@@ -3,12 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Gives, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.text import _, say
-from calculations.core.units import MPA
-from calculations.core.working import Output
+from calculations.sdk import MPA, Expectation, Gives, Input, Output, Problem, Usual, _, declare, say
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.geometry import USUAL_ACTIVE_COILS, Geometry, solid_height_mm
 

@@ -4,16 +4,29 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, Near, Unused, Usual, column
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.rigs import check_settings
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, HOURS, HZ
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    HOURS,
+    HZ,
+    Breach,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Unused,
+    Usual,
+    Working,
+    _,
+    check_settings,
+    column,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.spring import CONTROL_CYCLES, ENDURANCE_CYCLES
 

@@ -1,6 +1,6 @@
 """The worked examples of annexes В and Г. They round at each step, and take π as 3.14."""
 
-from calculations.core.examples import Example
+from calculations.sdk import Example
 from calculations.standards.gost32208 import regime
 
 PEENED = {"base": "control", "surface_factor": "1.2", "shot_peened": True}

@@ -5,10 +5,7 @@ from decimal import Decimal
 from math import pi
 from typing import NamedTuple, Self
 
-from calculations.core.doubts import Expectation, Gives, Near
-from calculations.core.text import _
-from calculations.core.units import MM, MPA
-from calculations.core.working import Output
+from calculations.sdk import MM, MPA, Expectation, Gives, Near, Output, _
 
 SHEAR_MODULUS_MPA = 78_500
 USUAL_INDEX = 3, 16

@@ -5,13 +5,7 @@ from decimal import Decimal
 from math import ceil, floor
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import MPA
-from calculations.core.working import Output, Working
+from calculations.sdk import MPA, Expectation, Method, Output, Result, Working, _, declare, say
 from calculations.standards.gost32208 import regime, spring, wohler
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from calculations.standards.gost32208.wohler import MIN_BREAKS, MIN_LEVELS, MIN_NEAR, MIN_SPRINGS

@@ -4,14 +4,23 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Usual
-from calculations.core.inputs import Input, Problem, RefusedError
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import KN, MM, MPA
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    KN,
+    MM,
+    MPA,
+    Expectation,
+    Input,
+    Method,
+    Output,
+    Problem,
+    RefusedError,
+    Result,
+    Usual,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost32208 import size_factors, spring
 from calculations.standards.gost32208.geometry import (
     INDEX,

@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import fields_of
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import MM
-from calculations.core.working import Working
+from calculations.sdk import (
+    MM,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    Problem,
+    Result,
+    Working,
+    _,
+    fields_of,
+    say,
+)
 from calculations.standards.gost32208 import spring
 
 # Further from the drawing than this, a size is more likely mistyped than badly made.

@@ -4,11 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Usual
-from calculations.core.inputs import Problem
-from calculations.core.text import _, say
-from calculations.core.units import KN, MM, MPA
+from calculations.sdk import KN, MM, MPA, Problem, Usual, _, declare, say
 from calculations.standards.gost32208.geometry import USUAL_STATIC_STRESS_MPA
 
 CONTROL_CYCLES = 500_000

@@ -1,11 +1,24 @@
 """The steps and the rig's work that all four kinds of test share."""
 
-from calculations.core.entries import Computed, Form, Need, Suggest
-from calculations.core.ranges import Demand, Quantity
-from calculations.core.rigs import Drive, RigRun, Setting
-from calculations.core.sources import DRAWING, RUNS, Fixed, take
-from calculations.core.steps import EvenAfterFailure, Scope, Step
-from calculations.core.text import _
+from calculations.sdk import (
+    DRAWING,
+    RUNS,
+    Computed,
+    Demand,
+    Drive,
+    EvenAfterFailure,
+    Fixed,
+    Form,
+    Need,
+    Quantity,
+    RigRun,
+    Scope,
+    Setting,
+    Step,
+    Suggest,
+    _,
+    take,
+)
 from calculations.standards.gost32208 import conditions, durability, regime, sizes, tarring
 from calculations.standards.gost32208.durability import (
     AMPLITUDE_ERROR_PERCENT,

@@ -7,17 +7,29 @@ from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import Input, Problem
-from calculations.core.lines import OnLine
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series
-from calculations.core.text import _, say
-from calculations.core.units import KN, MM, N_PER_MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    KN,
+    MM,
+    N_PER_MM,
+    Breach,
+    Chart,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    OnLine,
+    Output,
+    Problem,
+    Result,
+    Series,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    say,
+    without_trailing_zeros,
+)
 from calculations.standards.gost32208 import spring
-from lims.numbers import as_decimal, without_trailing_zeros
 
 MIN_STEPS = 5
 PRESS_ERROR_PERCENT = 2

@@ -8,18 +8,31 @@ from itertools import combinations
 from math import log10
 from statistics import linear_regression, median
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Gives, Near, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series, Verdict
-from calculations.core.text import _, say
-from calculations.core.units import MPA
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    MPA,
+    Breach,
+    Chart,
+    Expectation,
+    Gives,
+    Input,
+    Method,
+    Near,
+    Number,
+    Output,
+    Problem,
+    Result,
+    Series,
+    Usual,
+    Verdict,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    fatigue_limit,
+    say,
+)
 from calculations.standards.gost32208 import spring
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
-from calculations.statistics import fatigue_limit
-from lims.numbers import Number, as_decimal
 
 MIN_SPRINGS = 15
 MIN_BREAKS, MIN_LEVELS = 3, 2

@@ -1,7 +1,6 @@
 """GOST 34769-2021: cast bolster beams of three-axle freight bogies."""
 
-from calculations.core.programmes import Standard
-from calculations.core.text import _
+from calculations.sdk import Standard, _
 from calculations.standards.gost34769.acceptance.programme import ACCEPTANCE
 from calculations.standards.gost34769.drawing import Drawing
 from calculations.standards.gost34769.examples import EXAMPLES

@@ -4,19 +4,28 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near
-from calculations.core.entries import Form, Need
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit, drawn, percent_of
-from calculations.core.methods import Method
-from calculations.core.ranges import Quantity
-from calculations.core.results import Breach
-from calculations.core.sources import DRAWING, take
-from calculations.core.steps import EvenAfterFailure, Scope, Step
-from calculations.core.text import _
-from calculations.core.units import CELSIUS
-from calculations.core.working import by_limits
+from calculations.sdk import (
+    CELSIUS,
+    DRAWING,
+    Breach,
+    EvenAfterFailure,
+    Expectation,
+    Form,
+    Input,
+    Limit,
+    Method,
+    Near,
+    Need,
+    Quantity,
+    Scope,
+    Step,
+    _,
+    by_limits,
+    declare,
+    drawn,
+    percent_of,
+    take,
+)
 from calculations.standards.gost34769.fields import span
 
 # 6.20 asks for the normal test temperature of GOST 15150, which is 25 ± 10 °C.

@@ -4,14 +4,27 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from calculations.core import assays
-from calculations.core.assays import NamedLimit
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, InOrder, Unused, column
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, own_or
-from calculations.core.text import _, say
-from calculations.core.units import J_PER_CM2, KG, KN, MPA, PERCENT, YEARS
+from calculations.sdk import (
+    J_PER_CM2,
+    KG,
+    KN,
+    MPA,
+    PERCENT,
+    YEARS,
+    Bound,
+    Expectation,
+    InOrder,
+    Input,
+    NamedLimit,
+    Problem,
+    Unused,
+    _,
+    assays,
+    column,
+    declare,
+    own_or,
+    say,
+)
 from calculations.standards.gost34769 import operation, tolerances
 from calculations.standards.gost34769.fields import (
     MIN_ASSIGNED_YEARS,

@@ -1,4 +1,4 @@
-from calculations.core.examples import Example
+from calculations.sdk import Example
 from calculations.standards.gost34769.fatigue import required_cycles
 from calculations.standards.gost34769.operation import service_shares
 from calculations.standards.gost34769.service_life import life, rainflow

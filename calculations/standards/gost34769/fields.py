@@ -3,12 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.text import Text, _, say
-from calculations.core.units import KN, MM
-from lims.numbers import Number
+from calculations.sdk import KN, MM, Input, Number, Problem, Text, Usual, _, declare, say
 
 BASE_CYCLES = 10**7
 MIN_ASSIGNED_YEARS = 22

@@ -3,9 +3,7 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from calculations.core.declarations import declare
-from calculations.core.text import Text, _, say
-from calculations.core.units import KM_PER_H, MM, YEARS
+from calculations.sdk import KM_PER_H, MM, YEARS, Text, _, declare, say
 
 KM_PER_H_IN_M_PER_S = Decimal("3.6")
 LOAD_USE = Decimal("0.9")

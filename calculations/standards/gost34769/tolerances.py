@@ -3,10 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from calculations.core.assays import NamedFigure, NamedLimit
-from calculations.core.doubts import Expectation, Suspect, Usual
-from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.sdk import Expectation, NamedFigure, NamedLimit, Suspect, Usual, Working, _, say
 from calculations.standards.gost34769.fields import USUAL_WALL_MM
 
 # A misplaced decimal point changes a figure ten times. No honest tolerance is this wide.

@@ -1,7 +1,6 @@
 """STB 1274-2001: leaf springs of road vehicles."""
 
-from calculations.core.programmes import Standard
-from calculations.core.text import _
+from calculations.sdk import Standard, _
 from calculations.standards.stb1274 import fasteners
 from calculations.standards.stb1274.drawing import Drawing
 from calculations.standards.stb1274.examples import EXAMPLES

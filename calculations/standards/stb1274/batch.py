@@ -2,12 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict
-from calculations.core.text import _, say
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    VERDICT_LABELS,
+    Breach,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Verdict,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.stb1274.spring import count, repeated_serials
 
 RETEST_FACTOR = 2

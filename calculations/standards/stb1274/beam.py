@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple, Self
 
-from calculations.core.doubts import Usual
+from calculations.sdk import Usual
 from calculations.standards.stb1274.spring import Leaf
 
 STEEL_MODULUS_DAN_PER_MM2 = 21_000

@@ -6,16 +6,26 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series
-from calculations.core.text import _, say
-from calculations.core.units import DAN, DAN_PER_CM, MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    DAN,
+    DAN_PER_CM,
+    MM,
+    Breach,
+    Chart,
+    Expectation,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Series,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    say,
+)
 from calculations.standards.stb1274 import loop_doubts, spring
-from lims.numbers import as_decimal
 
 REACH_MM = 25
 MAX_STEP_SHARE = Decimal("0.2")

@@ -3,12 +3,22 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, Suspect, Unused, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound
-from calculations.core.text import _, say
-from calculations.core.units import HB, MM, MPA
+from calculations.sdk import (
+    HB,
+    MM,
+    MPA,
+    Bound,
+    Expectation,
+    Input,
+    Problem,
+    Suspect,
+    Unused,
+    Usual,
+    _,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.stb1274 import beam, spring
 from calculations.standards.stb1274.beam import Beam
 from calculations.standards.stb1274.spring import Leaf, size

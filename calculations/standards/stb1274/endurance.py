@@ -6,14 +6,24 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Suspect, Unused, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    MM,
+    Breach,
+    Expectation,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Suspect,
+    Unused,
+    Usual,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.stb1274 import spring
 
 SAG_INTERVAL = 100_000

@@ -3,12 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.sdk import Breach, Input, Limit, Method, Problem, Result, Working, _, say
 from calculations.standards.stb1274.spring import count
 from calculations.standards.stb1274.spring_limits import LOOKED_AT
 

@@ -1,6 +1,6 @@
 """The standard draws its line by eye. These lives come from a regression on the same table."""
 
-from calculations.core.examples import Example
+from calculations.sdk import Example
 from calculations.standards.stb1274 import life
 
 TABLE_V1_THOUSANDS = (95, 160, 160, 190, 201, 207, 210, 220, 245, 260, 295, 395, 400, 550, 750)

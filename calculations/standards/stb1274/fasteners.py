@@ -4,11 +4,7 @@ from decimal import Decimal
 from functools import reduce
 from typing import NamedTuple
 
-from calculations.core.declarations import fields_of
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.sdk import Method, Result, Working, _, fields_of, say
 from calculations.standards.stb1274.drawing import NO_SCRAGGING, Drawing
 
 WIDTHS_MM = (45, 55, 65, 75, 80, 90, 100, 120)

@@ -3,13 +3,31 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import fields_of
-from calculations.core.entries import Computed, Form, Need, Sheet, Suggest
-from calculations.core.programmes import BatchDetails, Document, Programme, Sample
-from calculations.core.ranges import Quantity
-from calculations.core.sources import CAMPAIGN, DRAWING, SPECIMEN, Count, Each, Fixed, Source, take
-from calculations.core.steps import Counts, Scope, Step
-from calculations.core.text import _
+from calculations.sdk import (
+    CAMPAIGN,
+    DRAWING,
+    SPECIMEN,
+    BatchDetails,
+    Computed,
+    Count,
+    Counts,
+    Document,
+    Each,
+    Fixed,
+    Form,
+    Need,
+    Programme,
+    Quantity,
+    Sample,
+    Scope,
+    Sheet,
+    Source,
+    Step,
+    Suggest,
+    _,
+    fields_of,
+    take,
+)
 from calculations.standards.stb1274 import (
     batch,
     every_spring,

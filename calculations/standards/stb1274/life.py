@@ -6,17 +6,31 @@ from functools import partial
 from itertools import pairwise
 from math import exp, isclose
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Suspect, Unused, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, DAN_PER_CM2
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    DAN_PER_CM2,
+    Breach,
+    Chart,
+    Expectation,
+    Input,
+    Life,
+    Method,
+    Output,
+    Point,
+    Problem,
+    Result,
+    Series,
+    Suspect,
+    Unused,
+    Usual,
+    Weibull,
+    Working,
+    _,
+    declare,
+    say,
+    weibull,
+)
 from calculations.standards.stb1274 import spring
-from calculations.statistics import weibull
-from calculations.statistics.weibull import Life, Point, Weibull
 
 MIN_SPRINGS = 15
 MINIMUM_SHARE = 0.75

@@ -3,32 +3,39 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import fields_of
-from calculations.core.entries import PHOTOS, Form, Need, Suggest
-from calculations.core.programmes import (
-    BatchDetails,
-    Document,
-    Every,
-    Programme,
-    ReferenceTest,
-    Sample,
-)
-from calculations.core.ranges import Demand, Quantity
-from calculations.core.results import Verdict
-from calculations.core.rigs import Drive, RigRun, Setting
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
+    PHOTOS,
     REFERENCE_TEST,
     RUNS,
     SPECIMEN,
+    BatchDetails,
+    Counts,
+    Demand,
+    Document,
+    Drive,
     Each,
+    EvenAfterFailure,
+    Every,
     Fixed,
+    Form,
     From,
+    Need,
+    Programme,
+    Quantity,
+    ReferenceTest,
+    RigRun,
+    Sample,
+    Scope,
+    Setting,
+    Step,
+    Suggest,
+    Verdict,
+    _,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, EvenAfterFailure, Scope, Step
-from calculations.core.text import _
 from calculations.standards.stb1274 import (
     characteristic,
     endurance,

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calculations.core.doubts import Expectation, Near, Suspect
-from calculations.core.text import _
+from calculations.sdk import Expectation, Near, Suspect, _
 
 # A deflection may be off by this much: the press and the gauge are each good to 1 %.
 SLACK_MM = 1

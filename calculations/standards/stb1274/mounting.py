@@ -2,13 +2,7 @@
 
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _
-from calculations.core.working import Working
+from calculations.sdk import Breach, Input, Limit, Method, Result, Working, _, declare
 from calculations.standards.stb1274 import spring
 
 # The drawing gives one figure, and a torque wrench holds it to about this.

@@ -5,17 +5,31 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Gives, InOrder, Near, Usual
-from calculations.core.inputs import Problem, RefusedError
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import CM2, CM3, DAN_PER_CM2, DAN_PER_CM3, MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CM2,
+    CM3,
+    DAN_PER_CM2,
+    DAN_PER_CM3,
+    MM,
+    Breach,
+    Expectation,
+    Gives,
+    InOrder,
+    Method,
+    Near,
+    Output,
+    Problem,
+    RefusedError,
+    Result,
+    Usual,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    say,
+)
 from calculations.standards.stb1274 import beam, spring
 from calculations.standards.stb1274.spring import USUAL_AMPLITUDE, Leaf
-from lims.numbers import as_decimal
 
 # No spring steel bears this stress, in daN/cm².
 BREAKING_STRESS = 20_000

@@ -4,17 +4,24 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import DAN_PER_CM2
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    DAN_PER_CM2,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    say,
+)
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.life import LIFE50, MINIMUM
-from lims.numbers import as_decimal
 
 AMPLITUDE = Output(
     "reference_amplitude_dan_per_cm2",

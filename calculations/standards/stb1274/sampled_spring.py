@@ -6,15 +6,27 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, InOrder, Near, Suspect, Usual
-from calculations.core.inputs import Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import DAN_PER_CM, HB, MM, PERCENT
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    DAN_PER_CM,
+    HB,
+    MM,
+    PERCENT,
+    Breach,
+    Expectation,
+    InOrder,
+    Limit,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Suspect,
+    Usual,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.stb1274 import spring
 from calculations.standards.stb1274.drawing import NO_SCRAGGING, Requirements
 from calculations.standards.stb1274.spring_limits import (

@@ -3,12 +3,7 @@
 from fractions import Fraction
 from math import ceil
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _
-from calculations.core.working import Output, Working
+from calculations.sdk import Input, Method, Output, Result, Working, _, declare
 
 SPRINGS = Output("springs", _("Springs in the sample"), "n", "", "6.4", 0)
 HARDNESS = Output("hardness_leaves", _("Leaves tested for hardness"), "n_h", "", "6.4", 0)

@@ -4,11 +4,23 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import partial
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Alike, Expectation, Unused, column
-from calculations.core.inputs import Input, Problem
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, DAN, DAN_M, DAN_PER_CM, DAN_PER_CM2, MM
+from calculations.sdk import (
+    CYCLES,
+    DAN,
+    DAN_M,
+    DAN_PER_CM,
+    DAN_PER_CM2,
+    MM,
+    Alike,
+    Expectation,
+    Input,
+    Problem,
+    Unused,
+    _,
+    column,
+    declare,
+    say,
+)
 
 # Sag is read on the arc height, which is measured to this accuracy (5.20).
 GAUGE_ERROR_MM = 1

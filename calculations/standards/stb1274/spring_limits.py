@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from calculations.core.limits import Limit, drawn, percent_of
-from calculations.core.results import Breach
-from calculations.core.text import _
+from calculations.sdk import Breach, Limit, _, drawn, percent_of
 from calculations.standards.stb1274.drawing import Requirements
 from calculations.standards.stb1274.spring import GAUGE_ERROR_MM
 

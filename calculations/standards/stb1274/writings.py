@@ -2,11 +2,7 @@
 
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.methods import Method
-from calculations.core.results import VERDICT_LABELS, Result, Verdict
-from calculations.core.text import _
+from calculations.sdk import VERDICT_LABELS, Input, Method, Result, Verdict, _, declare
 from calculations.standards.stb1274 import spring
 
 

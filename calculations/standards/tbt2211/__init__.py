@@ -1,7 +1,6 @@
 """TB/T 2211-2010: steel coil springs of rolling stock."""
 
-from calculations.core.programmes import Standard
-from calculations.core.text import _
+from calculations.sdk import Standard, _
 from calculations.standards.tbt2211 import axial, bowing, clearance, lateral, sampling
 from calculations.standards.tbt2211.drawing import Drawing
 from calculations.standards.tbt2211.examples import EXAMPLES

@@ -6,18 +6,32 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near, Suspect
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, own_or, percent_of
-from calculations.core.lines import OnLine
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series
-from calculations.core.text import _, say
-from calculations.core.units import MM, N_PER_MM, PERCENT
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    MM,
+    N_PER_MM,
+    PERCENT,
+    Bound,
+    Breach,
+    Chart,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    OnLine,
+    Output,
+    Problem,
+    Result,
+    Series,
+    Suspect,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    own_or,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
-from lims.numbers import as_decimal
 
 if TYPE_CHECKING:
     from calculations.standards.tbt2211.drawing import Geometry

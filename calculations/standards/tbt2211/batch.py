@@ -3,12 +3,21 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import VERDICT_LABELS, Breach, Result, Verdict, worst
-from calculations.core.text import _, say
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    VERDICT_LABELS,
+    Breach,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Verdict,
+    Working,
+    _,
+    declare,
+    say,
+    worst,
+)
 from calculations.standards.tbt2211 import axial, bowing, spring
 from calculations.standards.tbt2211.inspected_spring import as_bowing
 from calculations.standards.tbt2211.sampling import sample_size

@@ -3,14 +3,24 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from calculations.core.doubts import Expectation, Suspect, Usual
-from calculations.core.inputs import Input
-from calculations.core.limits import drawn, own_or
-from calculations.core.methods import Method
-from calculations.core.results import Chart, Result, Series
-from calculations.core.text import _, say
-from calculations.core.units import DEGREE, NEWTON
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    DEGREE,
+    NEWTON,
+    Chart,
+    Expectation,
+    Input,
+    Method,
+    Output,
+    Result,
+    Series,
+    Suspect,
+    Usual,
+    Working,
+    _,
+    drawn,
+    own_or,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 
 MAX_ANGLE_DEG = 30

@@ -6,14 +6,26 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from calculations.core.doubts import Expectation, Gives, Near, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, Limit, drawn, own_or, percent_of
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    MM,
+    Bound,
+    Expectation,
+    Gives,
+    Input,
+    Limit,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    drawn,
+    own_or,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 
 if TYPE_CHECKING:

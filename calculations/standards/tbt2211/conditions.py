@@ -3,14 +3,20 @@
 from decimal import Decimal
 from functools import partial
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach
-from calculations.core.text import _
-from calculations.core.units import CELSIUS, KA_PER_M, LUX, PERCENT, W_PER_M2
-from calculations.core.working import by_limits
+from calculations.sdk import (
+    CELSIUS,
+    KA_PER_M,
+    LUX,
+    PERCENT,
+    W_PER_M2,
+    Breach,
+    Input,
+    Limit,
+    Method,
+    _,
+    by_limits,
+    declare,
+)
 
 condition = partial(Limit, breach=Breach.DEVIATION)
 # A weaker field or lamp can miss a crack, so the inspection proves nothing.

@@ -6,15 +6,31 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near, Suspect, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit, own_or, percent_of
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Chart, Result, Series, Verdict
-from calculations.core.text import _, say
-from calculations.core.units import HOURS, MM, PERCENT
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    HOURS,
+    MM,
+    PERCENT,
+    Breach,
+    Chart,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Series,
+    Suspect,
+    Usual,
+    Verdict,
+    Working,
+    _,
+    declare,
+    own_or,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 
 DAY_HOURS, LEAST_HOURS = 24, 96

@@ -3,14 +3,22 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core import assays
-from calculations.core.assays import NamedLimit
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, percent_of
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, HOURS, JOULE, MICROMETRE
+from calculations.sdk import (
+    CYCLES,
+    HOURS,
+    JOULE,
+    MICROMETRE,
+    Bound,
+    Expectation,
+    Input,
+    NamedLimit,
+    Problem,
+    _,
+    assays,
+    declare,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import axial, clearance, drawing_doubts, spring, usual
 from calculations.standards.tbt2211.axial import CurvePoint, curve_problems
 from calculations.standards.tbt2211.spring import (

@@ -5,11 +5,7 @@ from decimal import Decimal
 from math import pi
 from typing import TYPE_CHECKING
 
-from calculations.core.doubts import Expectation, Gives, Near, Suspect, Usual
-from calculations.core.limits import Bound
-from calculations.core.text import _, say
-from calculations.core.units import MPA
-from calculations.core.working import Output
+from calculations.sdk import MPA, Bound, Expectation, Gives, Near, Output, Suspect, Usual, _, say
 from calculations.standards.tbt2211 import clearance, usual
 
 if TYPE_CHECKING:

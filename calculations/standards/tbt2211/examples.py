@@ -1,6 +1,6 @@
 """The standard has no worked example, so these are its formula (4) worked with round figures."""
 
-from calculations.core.examples import Example
+from calculations.sdk import Example
 from calculations.standards.tbt2211 import axial
 
 EXAMPLES = tuple(

@@ -4,15 +4,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, Limit, own_or
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import MM
-from calculations.core.working import Output, Working, by_limits
+from calculations.sdk import (
+    MM,
+    Bound,
+    Breach,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Working,
+    _,
+    by_limits,
+    declare,
+    own_or,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 
 SPRINGS = 2

@@ -4,16 +4,28 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, InOrder, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.rigs import check_settings
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, HZ, KN, MM
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    HZ,
+    KN,
+    MM,
+    Breach,
+    Expectation,
+    InOrder,
+    Input,
+    Limit,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    check_settings,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 from calculations.standards.tbt2211.drawing import VEHICLES, least_axial_cycles
 from calculations.standards.tbt2211.drawing_doubts import not_loosened

@@ -1,22 +1,31 @@
 """Annex C as steps: two springs of the sample go through the stages in order."""
 
-from calculations.core.declarations import fields_of
-from calculations.core.entries import PHOTOS, Computed, Form, Need
-from calculations.core.ranges import Demand, Quantity
-from calculations.core.rigs import Drive, RigRun, Setting
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
+    PHOTOS,
     RUNS,
     SPECIMEN,
+    Computed,
+    Counts,
+    Demand,
+    Drive,
     Each,
     Facts,
     Fixed,
+    Form,
     From,
+    If,
+    Need,
+    Quantity,
+    RigRun,
+    Scope,
+    Setting,
+    Step,
+    _,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, If, Scope, Step
-from calculations.core.text import _
 from calculations.standards.tbt2211 import fatigue_outcome, fatigue_regime
 from calculations.standards.tbt2211.fatigue_regime import RIG_ERROR_PERCENT, STAGES
 

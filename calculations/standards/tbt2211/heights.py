@@ -6,9 +6,7 @@ from itertools import combinations
 from statistics import linear_regression
 from typing import NamedTuple
 
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import Problem
-from calculations.core.text import _, say
+from calculations.sdk import Expectation, Near, Problem, _, say
 from calculations.standards.tbt2211 import spring
 from calculations.standards.tbt2211.drawing import Geometry
 

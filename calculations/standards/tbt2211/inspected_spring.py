@@ -8,14 +8,22 @@ from functools import partial
 from math import pi
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near, Usual
-from calculations.core.inputs import Problem
-from calculations.core.limits import Limit, drawn, own_or, percent_of
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.sdk import (
+    Expectation,
+    Limit,
+    Method,
+    Near,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    declare,
+    drawn,
+    own_or,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import axial, bowing, clearance, heights, lateral, spring
 from calculations.standards.tbt2211.drawing import LEAST_END_MM, Geometry
 

@@ -5,17 +5,27 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near, Suspect, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import own_or
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import MM, N_PER_MM, PERCENT
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    MM,
+    N_PER_MM,
+    PERCENT,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    Number,
+    Output,
+    Problem,
+    Result,
+    Suspect,
+    Usual,
+    Working,
+    _,
+    declare,
+    own_or,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
-from lims.numbers import Number
 
 TOLERANCE_PERCENT = 15
 # The two directions of one spring seldom differ by more than this share of their mean stiffness.

@@ -5,14 +5,27 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.core import assays
-from calculations.core.declarations import fields_of
-from calculations.core.entries import Files, Form, Need, Suggest
-from calculations.core.methods import Method
-from calculations.core.ranges import Quantity
-from calculations.core.sources import DRAWING, SPECIMEN, Distinct, Facts, From, take
-from calculations.core.steps import EvenAfterFailure, If, Scope, Step
-from calculations.core.text import _
+from calculations.sdk import (
+    DRAWING,
+    SPECIMEN,
+    Distinct,
+    EvenAfterFailure,
+    Facts,
+    Files,
+    Form,
+    From,
+    If,
+    Method,
+    Need,
+    Quantity,
+    Scope,
+    Step,
+    Suggest,
+    _,
+    assays,
+    fields_of,
+    take,
+)
 from calculations.standards.tbt2211 import (
     clearance,
     conditions,

@@ -1,12 +1,6 @@
 """That the springs were peened, and the maker's records of the process (5.3.2.4 and 8.3.2)."""
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _
-from calculations.core.working import Working
+from calculations.sdk import Breach, Input, Limit, Method, Result, Working, _, declare
 from calculations.standards.tbt2211.spring import text
 
 

@@ -3,31 +3,36 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import fields_of
-from calculations.core.entries import Computed, Form, Need, Sheet, Suggest
-from calculations.core.programmes import (
-    BatchDetails,
-    Document,
-    Every,
-    Programme,
-    Qualify,
-    ReleaseBatch,
-    Sample,
-)
-from calculations.core.ranges import Quantity
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
     SPECIMEN,
+    BatchDetails,
+    Computed,
+    Counts,
+    Document,
     Each,
+    Every,
     Facts,
     Fixed,
+    Form,
     From,
+    If,
     Known,
+    Need,
+    Programme,
+    Qualify,
+    Quantity,
+    ReleaseBatch,
+    Sample,
+    Scope,
+    Sheet,
+    Step,
+    Suggest,
+    _,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, If, Scope, Step
-from calculations.core.text import _
 from calculations.standards.tbt2211 import axial, batch, inspected_spring, specification
 from calculations.standards.tbt2211 import material_steps as material
 from calculations.standards.tbt2211.drawing import Geometry

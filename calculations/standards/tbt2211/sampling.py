@@ -1,11 +1,6 @@
 """The size of a sample (table 7)."""
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _
-from calculations.core.working import Output, Working
+from calculations.sdk import Input, Method, Output, Result, Working, _, declare
 
 SMALLEST_BATCH = 10
 # By the largest batch that each is for.

@@ -12,11 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import MESSAGES, Problem
-from calculations.core.text import _, say
-from calculations.core.units import HB, HV
+from calculations.sdk import HB, HV, MESSAGES, Expectation, Near, Problem, _, declare, say
 from calculations.standards.tbt2211 import spring, usual
 
 # The endings of the inputs that each scale needs.

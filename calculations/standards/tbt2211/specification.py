@@ -1,11 +1,6 @@
 """The first stage of qualification: the user approves the technical requirements (8.1)."""
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.text import _
-from calculations.core.working import by_limits
+from calculations.sdk import Input, Limit, Method, _, by_limits, declare
 from calculations.standards.tbt2211.spring import text
 
 OCCASIONS = {

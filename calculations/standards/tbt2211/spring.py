@@ -5,12 +5,25 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, own_or
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, DEGREE, HRC, MM, MPA, N_PER_MM, NEWTON, PERCENT
-from calculations.core.working import Working
+from calculations.sdk import (
+    CYCLES,
+    DEGREE,
+    HRC,
+    MM,
+    MPA,
+    N_PER_MM,
+    NEWTON,
+    PERCENT,
+    Bound,
+    Input,
+    Problem,
+    Working,
+    _,
+    declare,
+    fields_of,
+    own_or,
+    say,
+)
 
 UNJUDGED = _("{size}: the drawing gives no tolerance, so it is recorded but not judged.")
 FROM_DRAWING = _("from the drawing")

@@ -3,18 +3,28 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core import assays
-from calculations.core.assays import NamedFigure, NamedLimit
-from calculations.core.cells import amount
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Bound, Limit, own_or, percent_of
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import PERCENT
-from calculations.core.working import Working, by_limits
+from calculations.sdk import (
+    PERCENT,
+    Bound,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    NamedFigure,
+    NamedLimit,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    amount,
+    assays,
+    by_limits,
+    declare,
+    own_or,
+    percent_of,
+    say,
+)
 from calculations.standards.tbt2211 import spring, usual
 from calculations.standards.tbt2211.drawing import LEAST_GRAIN_SIZE
 

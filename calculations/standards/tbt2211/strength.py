@@ -3,15 +3,25 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Usual
-from calculations.core.inputs import Problem
-from calculations.core.limits import Bound, Limit, own_or
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import HRC, JOULE, PERCENT
-from calculations.core.working import Output, Working, by_limits
+from calculations.sdk import (
+    HRC,
+    JOULE,
+    PERCENT,
+    Bound,
+    Expectation,
+    Limit,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    by_limits,
+    declare,
+    own_or,
+    say,
+)
 from calculations.standards.tbt2211 import scales, usual
 from calculations.standards.tbt2211.drawing import (
     GREATEST_CORE_DIFFERENCE_HRC,

@@ -5,14 +5,24 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, InOrder, Usual
-from calculations.core.limits import Limit, drawn, own_or
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _
-from calculations.core.units import HOURS, MICROMETRE
-from calculations.core.working import Working, by_limits
+from calculations.sdk import (
+    HOURS,
+    MICROMETRE,
+    Breach,
+    Expectation,
+    InOrder,
+    Limit,
+    Method,
+    Result,
+    Usual,
+    Working,
+    _,
+    by_limits,
+    declare,
+    drawn,
+    fields_of,
+    own_or,
+)
 from calculations.standards.tbt2211 import spring, usual
 
 SALT_SPRAY_HOURS = {"A": 400, "B": 300}

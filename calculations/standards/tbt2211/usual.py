@@ -7,10 +7,7 @@ A limit outside its range here raises a doubt. The ranges are Ressora's own, and
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from calculations.core.assays import NamedLimit
-from calculations.core.doubts import Expectation, Usual
-from calculations.core.inputs import Input
-from lims.numbers import Number
+from calculations.sdk import Expectation, Input, NamedLimit, Number, Usual
 
 Span = tuple[Number | None, Number | None]
 

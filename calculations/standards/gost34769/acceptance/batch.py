@@ -3,13 +3,24 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation
-from calculations.core.inputs import Problem
-from calculations.core.methods import Method
-from calculations.core.results import REJECTED, VERDICT_LABELS, Breach, Result, Ruling, Verdict
-from calculations.core.text import Text, _, say
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    REJECTED,
+    VERDICT_LABELS,
+    Breach,
+    Expectation,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Ruling,
+    Text,
+    Verdict,
+    Working,
+    _,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.gost34769.acceptance.heats import Chemistry, Mechanics
 from calculations.standards.gost34769.acceptance.papers import DESIGN
 from calculations.standards.gost34769.fields import Specimen, serial_problems

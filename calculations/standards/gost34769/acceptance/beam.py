@@ -4,13 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _
-from calculations.core.working import Output, Working
+from calculations.sdk import Breach, Input, Limit, Method, Output, Result, Working, _, declare
 from calculations.standards.gost34769.drawing import assigned_life
 
 FINAL = Output("final_faults", _("Faults that rework cannot mend"), "", "", "5.2.10", 0)

@@ -4,17 +4,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from calculations.core import assays
-from calculations.core.assays import NamedFigure, NamedLimit
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, InOrder, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import VERDICT_LABELS, Breach, Result, Ruling, Verdict
-from calculations.core.text import _, say
-from calculations.core.units import J_PER_CM2, MPA, PERCENT
-from calculations.core.working import Working
+from calculations.sdk import (
+    J_PER_CM2,
+    MPA,
+    PERCENT,
+    VERDICT_LABELS,
+    Breach,
+    Expectation,
+    InOrder,
+    Input,
+    Limit,
+    Method,
+    NamedFigure,
+    NamedLimit,
+    Problem,
+    Result,
+    Ruling,
+    Usual,
+    Verdict,
+    Working,
+    _,
+    assays,
+    declare,
+    say,
+)
 from calculations.standards.gost34769 import drawing, tolerances
 from calculations.standards.gost34769.fields import USUAL_TENSILE_MPA
 

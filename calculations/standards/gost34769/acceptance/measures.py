@@ -4,17 +4,23 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from calculations.core import assays
-from calculations.core.assays import NamedFigure, NamedLimit
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _
-from calculations.core.units import KG, MM, MPA
-from calculations.core.working import Working
+from calculations.sdk import (
+    KG,
+    MM,
+    MPA,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    NamedFigure,
+    NamedLimit,
+    Problem,
+    Result,
+    Working,
+    _,
+    assays,
+    declare,
+)
 from calculations.standards.gost34769 import drawing, tolerances
 from calculations.standards.gost34769.acceptance import beam
 

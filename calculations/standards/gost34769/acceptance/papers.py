@@ -5,13 +5,19 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.working import Working, by_limits
+from calculations.sdk import (
+    Breach,
+    Input,
+    Limit,
+    Method,
+    Problem,
+    Result,
+    Working,
+    _,
+    by_limits,
+    declare,
+    say,
+)
 
 
 def _text(label: str, most: int = 300, **options: Any) -> Any:

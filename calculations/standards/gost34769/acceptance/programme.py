@@ -3,27 +3,41 @@
 from collections.abc import Callable
 from math import ceil
 
-from calculations.core import assays
-from calculations.core.declarations import fields_of
-from calculations.core.entries import PHOTOS, Computed, Form, Need, Repeat, Rows, Sheet, Suggest
-from calculations.core.programmes import BatchDetails, Document, Programme, Sample
-from calculations.core.ranges import Quantity
-from calculations.core.results import Verdict
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
     FAILURES,
+    PHOTOS,
     SPECIMEN,
     VERDICTS,
+    BatchDetails,
+    Computed,
+    Counts,
     Distinct,
+    Document,
     Each,
     Facts,
+    Form,
     From,
+    If,
+    Need,
+    OnRequest,
+    Programme,
+    Quantity,
+    Repeat,
+    Rows,
+    Sample,
+    Scope,
+    Sheet,
     Source,
+    Step,
+    Suggest,
+    Verdict,
+    _,
+    assays,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, If, OnRequest, Scope, Step
-from calculations.core.text import _
 from calculations.standards.gost34769 import conditions
 from calculations.standards.gost34769.acceptance import batch, beam, heats, measures, papers
 from calculations.standards.gost34769.acceptance.batch import TITLES

@@ -3,16 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from calculations.core.assays import NamedLimit
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Suspect
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Check, Result, Ruling, Verdict, worst
-from calculations.core.text import Text, _, say
-from calculations.core.units import CM3
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CM3,
+    Breach,
+    Check,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    NamedLimit,
+    Output,
+    Problem,
+    Result,
+    Ruling,
+    Suspect,
+    Text,
+    Verdict,
+    Working,
+    _,
+    declare,
+    say,
+    worst,
+)
 from calculations.standards.gost34769 import tolerances
 from calculations.standards.gost34769.defects.assessment import FIELDS, Trial, allowances, trials
 from calculations.standards.gost34769.defects.defect import MISTAKE, Defect

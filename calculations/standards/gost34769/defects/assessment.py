@@ -5,11 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from calculations.core.declarations import fields_of
-from calculations.core.limits import Limit
-from calculations.core.results import Allowance, Check
-from calculations.core.text import Text, _, say
-from calculations.core.working import Working
+from calculations.sdk import Allowance, Check, Limit, Number, Text, Working, _, fields_of, say
 from calculations.standards.gost34769.defects.defect import SIDES, SURFACES, Defect
 from calculations.standards.gost34769.defects.remedies import (
     RULES,
@@ -19,7 +15,6 @@ from calculations.standards.gost34769.defects.remedies import (
     Quota,
     Rule,
 )
-from lims.numbers import Number
 
 FIELDS = fields_of(Defect)
 

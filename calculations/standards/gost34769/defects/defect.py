@@ -4,11 +4,20 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Suspect, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.text import _, say
-from calculations.core.units import CM2, CM3, MM, PERCENT
+from calculations.sdk import (
+    CM2,
+    CM3,
+    MM,
+    PERCENT,
+    Expectation,
+    Input,
+    Problem,
+    Suspect,
+    Usual,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost34769.fields import USUAL_WALL_MM
 
 MISTAKE = "mistake"

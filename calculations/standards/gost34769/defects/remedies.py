@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 
-from calculations.core.text import _
+from calculations.sdk import _
 
 
 class Remedy(StrEnum):

@@ -4,20 +4,29 @@ from collections.abc import Iterator
 from decimal import Decimal
 from math import log10
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Gives, Unused
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import KN
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    KN,
+    Breach,
+    Expectation,
+    Gives,
+    Input,
+    Method,
+    Number,
+    Output,
+    Problem,
+    Result,
+    Unused,
+    Working,
+    _,
+    as_decimal,
+    declare,
+    say,
+)
 from calculations.standards.gost34769 import fields
 from calculations.standards.gost34769.fatigue import curve_doubts
 from calculations.standards.gost34769.fatigue.curve_chart import Curve, Points, draw
 from calculations.standards.gost34769.fatigue.regression import Line
 from calculations.standards.gost34769.fields import BASE_CYCLES, MAX_SLOPE, MIN_SLOPE
-from lims.numbers import Number, as_decimal
 
 MIN_BEAMS = 9
 # Ressora's own, for its regression.

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Sequence
 from math import log10
 
-from calculations.core.results import Chart, Series
-from calculations.core.text import _, say
+from calculations.sdk import Chart, Series, _, as_decimal, say
 from calculations.standards.gost34769.fields import BASE_CYCLES
-from lims.numbers import as_decimal
 
 STEPS = 16
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from math import log10, sqrt
 
-from calculations.core.doubts import Expectation, Near, Suspect, Usual
-from calculations.core.text import _, say
+from calculations.sdk import Expectation, Near, Suspect, Usual, _, say
 from calculations.standards.gost34769.fatigue.regression import Line
 from calculations.standards.gost34769.fields import BASE_CYCLES, MAX_SLOPE, MIN_SLOPE
 

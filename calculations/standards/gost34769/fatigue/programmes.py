@@ -1,31 +1,36 @@
 """The tests on the fatigue rig, and the calculations of the service life."""
 
-from calculations.core.declarations import fields_of
-from calculations.core.entries import Computed, Form, Suggest
-from calculations.core.programmes import (
-    Document,
-    Every,
-    Programme,
-    Recordings,
-    ReferenceTest,
-    Sample,
-)
-from calculations.core.ranges import Demand, Quantity
-from calculations.core.rigs import Drive, RigRun, Setting
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
     RECORDINGS,
     REFERENCE_TEST,
     RUNS,
     SPECIMEN,
+    Computed,
+    Counts,
+    Demand,
+    Document,
+    Drive,
     Each,
+    Every,
     Fixed,
+    Form,
     From,
+    Programme,
+    Quantity,
+    Recordings,
+    ReferenceTest,
+    RigRun,
+    Sample,
+    Scope,
+    Setting,
+    Step,
+    Suggest,
+    _,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, Scope, Step
-from calculations.core.text import _
 from calculations.standards.gost34769.conditions import ON_SUPPORTS
 from calculations.standards.gost34769.drawing import Rating
 from calculations.standards.gost34769.fatigue import curve, regime, required_cycles

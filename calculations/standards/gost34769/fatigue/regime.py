@@ -5,16 +5,25 @@ from decimal import Decimal
 from math import ceil
 from typing import Any
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, Unused
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.rigs import check_settings
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, KN
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    KN,
+    Breach,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Unused,
+    Working,
+    _,
+    check_settings,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.gost34769 import fields
 from calculations.standards.gost34769.drawing import AMPLITUDES_KN, MEAN_FORCES_KN, Rating
 from calculations.standards.gost34769.fatigue import curve, required_cycles

@@ -4,14 +4,22 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Gives, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    Breach,
+    Expectation,
+    Gives,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Usual,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost34769 import fields
 from calculations.standards.gost34769.fields import BASE_CYCLES
 

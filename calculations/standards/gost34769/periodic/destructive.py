@@ -3,15 +3,24 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Suspect, Usual
-from calculations.core.inputs import Input, Problem
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import MM, PERCENT
-from calculations.core.working import Working, by_limits
+from calculations.sdk import (
+    MM,
+    PERCENT,
+    Breach,
+    Expectation,
+    Input,
+    Limit,
+    Method,
+    Problem,
+    Result,
+    Suspect,
+    Usual,
+    Working,
+    _,
+    by_limits,
+    declare,
+    say,
+)
 from calculations.standards.gost34769 import drawing
 from calculations.standards.gost34769.drawing import Rating
 from calculations.standards.gost34769.fields import force

@@ -3,32 +3,37 @@
 from dataclasses import replace
 from typing import Any
 
-from calculations.core import assays
-from calculations.core.declarations import fields_of
-from calculations.core.entries import PHOTOS, Computed, Form, Need, Suggest
-from calculations.core.methods import Method
-from calculations.core.programmes import (
-    Document,
-    Every,
-    Programme,
-    RejectBatch,
-    Sample,
-    SuspendProduct,
-)
-from calculations.core.ranges import Quantity
-from calculations.core.sources import (
+from calculations.sdk import (
     CAMPAIGN,
     DRAWING,
     FAILURES,
+    PHOTOS,
     SPECIMEN,
+    Computed,
+    Counts,
+    Document,
     Each,
+    Every,
     Facts,
     First,
     Fixed,
+    Form,
+    If,
+    Method,
+    Need,
+    Programme,
+    Quantity,
+    RejectBatch,
+    Sample,
+    Scope,
+    Step,
+    Suggest,
+    SuspendProduct,
+    _,
+    assays,
+    fields_of,
     take,
 )
-from calculations.core.steps import Counts, If, Scope, Step
-from calculations.core.text import _
 from calculations.standards.gost34769.acceptance import measures
 from calculations.standards.gost34769.acceptance.batch import FIT, WELDED
 from calculations.standards.gost34769.acceptance.programme import PLATE

@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import REJECTED, VERDICT_LABELS, Breach, Result, Ruling, Verdict
-from calculations.core.text import _, say
-from calculations.core.working import Working
+from calculations.sdk import (
+    REJECTED,
+    VERDICT_LABELS,
+    Breach,
+    Input,
+    Method,
+    Problem,
+    Result,
+    Ruling,
+    Verdict,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost34769.fields import Specimen, serial_problems
 
 DOUBLED = 2

@@ -5,14 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from math import fsum, gamma, pi, sqrt
 
-from calculations.core.results import Breach
-from calculations.core.text import _, say
-from calculations.core.units import HZ
-from calculations.core.working import Output, Working
+from calculations.sdk import HZ, Breach, Number, Output, Working, _, say
 from calculations.standards.gost34769 import operation
 from calculations.standards.gost34769.operation import BANDS, TRACKS, Cell
 from calculations.standards.gost34769.service_life.loading import Loading, by_cell
-from lims.numbers import Number
 
 AXLES = 3
 KNEE_M_PER_S = 15

@@ -4,10 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-from calculations.core.results import Chart, Series
-from calculations.core.text import _, say
-from calculations.core.units import KM_PER_H, PERCENT
-from calculations.core.working import Output, Working
+from calculations.sdk import KM_PER_H, PERCENT, Chart, Output, Series, Working, _, say
 from calculations.standards.gost34769 import operation
 from calculations.standards.gost34769.operation import (
     BANDS,

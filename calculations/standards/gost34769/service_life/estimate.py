@@ -4,14 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Near
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _, say
-from calculations.core.units import MPA
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    MPA,
+    Expectation,
+    Input,
+    Method,
+    Near,
+    Output,
+    Problem,
+    Result,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost34769.fields import SLOPE_LABEL, USUAL_TENSILE_MPA
 
 SMOOTH_SHARE = Decimal("0.45")

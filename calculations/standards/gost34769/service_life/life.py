@@ -6,16 +6,32 @@ from decimal import Decimal
 from fractions import Fraction
 from math import log10
 
-from calculations.core.declarations import declare, fields_of
-from calculations.core.doubts import Expectation, Gives, Unused, Usual
-from calculations.core.inputs import Input, Problem, RefusedError
-from calculations.core.limits import Limit
-from calculations.core.methods import Method
-from calculations.core.recordings import QUANTITIES
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import CYCLES, KM, KN, MPA, SECONDS, YEARS
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    CYCLES,
+    KM,
+    KN,
+    MPA,
+    QUANTITIES,
+    SECONDS,
+    YEARS,
+    Breach,
+    Expectation,
+    Gives,
+    Input,
+    Limit,
+    Method,
+    Output,
+    Problem,
+    RefusedError,
+    Result,
+    Unused,
+    Usual,
+    Working,
+    _,
+    declare,
+    fields_of,
+    say,
+)
 from calculations.standards.gost34769 import operation
 from calculations.standards.gost34769.drawing import AXLE_LOADS
 from calculations.standards.gost34769.fields import (

@@ -6,19 +6,13 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
-from calculations.core import slips
-from calculations.core.cells import Cell as InputCell
-from calculations.core.cells import amount
-from calculations.core.doubts import Expectation, Suspect
-from calculations.core.results import Doubt
-from calculations.core.text import _, say
-from calculations.core.units import KN, MPA
+from calculations.sdk import KN, MPA, Doubt, Expectation, Suspect, _, amount, as_decimal, say, slips
+from calculations.sdk import Cell as InputCell
 from calculations.standards.gost34769 import operation
 from calculations.standards.gost34769.fields import USUAL_LIMIT_KN
 from calculations.standards.gost34769.operation import TRACKS, Cell
 from calculations.standards.gost34769.service_life.amplitudes import AXLES
 from calculations.standards.gost34769.service_life.loading import FIELDS, Loading
-from lims.numbers import as_decimal
 
 USUAL_LIMITS = {KN: USUAL_LIMIT_KN, MPA: (15, 120)}
 USUAL_STATIC_STRESS_MPA = 30, 250

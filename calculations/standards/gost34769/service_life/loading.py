@@ -5,11 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from calculations.core.declarations import declare
-from calculations.core.doubts import Expectation, Unused
-from calculations.core.inputs import Input, Problem
-from calculations.core.text import _, say
-from calculations.core.units import HZ
+from calculations.sdk import HZ, Expectation, Input, Problem, Unused, _, declare, say
 from calculations.standards.gost34769 import operation
 from calculations.standards.gost34769.operation import Cell
 

@@ -4,14 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Problem
-from calculations.core.methods import Method
-from calculations.core.recordings import QUANTITIES
-from calculations.core.results import Breach, Result
-from calculations.core.text import _, say
-from calculations.core.units import KN, MPA
-from calculations.core.working import Output, Working
+from calculations.sdk import (
+    KN,
+    MPA,
+    QUANTITIES,
+    Breach,
+    Input,
+    Method,
+    Output,
+    Problem,
+    Result,
+    Working,
+    _,
+    declare,
+    say,
+)
 from calculations.standards.gost34769.service_life.life import UNITS
 from calculations.standards.gost34769.service_life.life_doubts import USUAL_LIMITS
 from calculations.standards.gost34769.service_life.loading import LOADINGS, MAX_LEVEL

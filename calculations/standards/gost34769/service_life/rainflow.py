@@ -2,13 +2,17 @@
 
 from decimal import Decimal
 
-from calculations.core.declarations import declare
-from calculations.core.inputs import Input, Sampled
-from calculations.core.methods import Method
-from calculations.core.results import Result
-from calculations.core.text import _
-from calculations.core.working import Output, Working
-from calculations.statistics.rainflow import count_cycles
+from calculations.sdk import (
+    Input,
+    Method,
+    Output,
+    Result,
+    Sampled,
+    Working,
+    _,
+    count_cycles,
+    declare,
+)
 
 # The amplitudes are in the signal's own unit.
 CYCLES = Output("cycles", _("Cycles counted"), "n", "", "А.4", 1)
