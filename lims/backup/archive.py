@@ -111,6 +111,6 @@ def checked_archive(path: Path) -> Iterator[Archive]:
 
 
 def _is_plain(name: str) -> bool:
-    """Whether it fits on a line of the checksums, and stays in its folder on any system."""
+    """Return whether the name fits on one line and cannot lead out of its folder."""
     leaves_folder = {"", ".", ".."} & set(name.split("/")) or {"\\", ":"} & set(name)
     return name.isprintable() and not leaves_folder

@@ -40,7 +40,7 @@ def restore(archive: Archive) -> None:
 
 @contextmanager
 def _one_transaction() -> Iterator[None]:
-    """Both databases can roll back their schema too."""
+    """Open one transaction for the whole restore. A rollback also undoes the new tables."""
     # SQLite changes a schema only with foreign keys off, which it cannot be told in a transaction.
     with connection.constraint_checks_disabled(), transaction.atomic():
         if connection.vendor == "postgresql":
@@ -70,7 +70,7 @@ def _load(archive: Archive, models: schema.Models) -> None:
 
 
 def _remove_leftovers(archive: Archive) -> None:
-    """Take back what an unfinished restore of this archive, into this database, has written."""
+    """Delete the files and secrets that an unfinished try of this same restore has left."""
     if _note().exists() and _note().read_text() == _attempt(archive):
         files.remove(archive)
         secrets.remove(archive)

@@ -1,4 +1,4 @@
-"""The way back from an upgrade, on one computer."""
+"""Copying the SQLite database before an upgrade, so that the upgrade can be undone."""
 
 import sqlite3
 from contextlib import closing

@@ -16,7 +16,7 @@ TRAIL = TrailEntry._meta.db_table
 
 
 def require_vacant_database() -> list[str]:
-    """Return its tables. It has some if `serve` was started there, but nothing was set up."""
+    """Refuse a database that is in use. Return the unused tables that `serve` made in it."""
     tables = connection.introspection.table_names()
     if TRAIL in tables and TrailEntry.objects.exists():
         raise BackupError("The database already holds a laboratory. Restore into an empty one.")
@@ -46,7 +46,7 @@ def require_vacant_folder(*, was_served: bool) -> None:
 
 
 def _has_trail(database: Path) -> bool:
-    """Look into the folder's own database, which DATABASE_URL may be hiding."""
+    """Return whether the folder's SQLite file holds a laboratory, despite DATABASE_URL."""
     if not database.exists() or str(database) == connection.settings_dict["NAME"]:
         return False
     with closing(sqlite3.connect(database)) as other:

@@ -116,7 +116,7 @@ def in_state(state: Job.State, kind: type[Job] | None = None) -> Iterator[Job]:
 
 
 def run_pending(kind: type[Job] | None = None) -> None:
-    """Do here and now every waiting job, and those that they lead to."""
+    """Run every waiting job in this process, and any further jobs that they request."""
     while waiting := list(in_state(Job.State.PENDING, kind)):
         for job in waiting:
             finish(job, job.perform)

@@ -35,7 +35,7 @@ class LaboratoryMiddleware:
 
 
 class SignInMiddleware(LoginRequiredMiddleware):
-    """Closes every view that is not marked public, and holds whoever has a page due first."""
+    """Requires sign-in for non-public views, then any due password change or app set-up."""
 
     def process_view(
         self,
@@ -55,7 +55,7 @@ class SignInMiddleware(LoginRequiredMiddleware):
 
 
 def page_due_first(user: Any, laboratory: Laboratory | None) -> str:
-    """What a signed-in user must see to before anything else."""
+    """Return the name of the page that the user must complete first, or an empty string."""
     if user.password_is_temporary:
         return "lims:password"
     return "lims:authenticator" if second_factor.is_lacking(user, laboratory) else ""

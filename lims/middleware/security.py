@@ -69,7 +69,7 @@ def content_security_policy(get_response: View) -> View:
 
 
 def idle_sign_out(get_response: View) -> View:
-    """What was being typed is not lost: it is in the user's draft, or waits in the browser."""
+    """Sign idle users out. What they were typing stays in their draft or in the browser."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         laboratory = getattr(request, "laboratory", None)
@@ -87,6 +87,9 @@ def idle_sign_out(get_response: View) -> View:
 
 
 def _is_activity(request: HttpRequest, user: User) -> bool:
-    """A page that refreshes itself keeps only an auditor signed in, as a wall board needs."""
+    """Return whether the request counts as activity.
+
+    A page's automatic refresh counts only for an auditor, so that a wall board stays signed in.
+    """
     is_refresh = request.method == "GET" and "HX-Request" in request.headers
     return not is_refresh or user.roles == [Role.AUDITOR]

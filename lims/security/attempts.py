@@ -22,13 +22,16 @@ logger = logging.getLogger(__name__)
 
 
 def _digest(username: str) -> str:
-    """Hashed, since people also type their password into the name's field."""
+    """Hash the user name, because people sometimes type their password into that field."""
     return sha256(username.encode(errors="replace")).hexdigest()
 
 
 @contextmanager
 def attempt(username: str, field: str = NON_FIELD_ERRORS) -> Iterator[None]:
-    """Around a check that raises if it fails. It counts beforehand, so parallel guesses do too."""
+    """Count one try at a password or code. The block must raise if the try is wrong.
+
+    The try is counted first, so that parallel guesses cannot pass the limit.
+    """
     now = timezone.now()
     with transaction.atomic():
         Attempts.objects.filter(last_at__lte=now - LOCK_OUT).delete()

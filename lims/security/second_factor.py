@@ -82,7 +82,7 @@ def accepts(factor: SecondFactor, code: str) -> bool:
 
 @service(*Role)
 def add_app(actor: User, *, secret: str, code: str) -> SecondFactor:
-    """The code shows that the app has the secret. It replaces any earlier app."""
+    """Set up an app in place of any earlier one. The code proves that it has the secret."""
     if (period := _period_of(secret, code)) is None:
         raise ValidationError({"code": [_("The code is wrong."), clock_advice()]})
     _remove(actor, actor)
@@ -99,7 +99,7 @@ def remove_app(actor: User) -> None:
 
 
 def forget_at_reset(actor: User | None, user: User, **kwargs: Any) -> None:
-    """A reset of the password is also the way back in after a lost phone."""
+    """Remove the app when a password is reset, so that a lost phone locks nobody out."""
     if user.password_is_temporary:
         _remove(actor, user)
 

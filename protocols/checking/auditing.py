@@ -1,4 +1,4 @@
-"""Each signed protocol holds the trail's head of its day, which gives a rewritten chain away."""
+"""Finding a rewritten trail, by the trail hash that each signed protocol contains."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

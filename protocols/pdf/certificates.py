@@ -58,14 +58,14 @@ def as_pem(certificate: x509.Certificate) -> str:
 
 
 def _stretch(password: str, header: str) -> bytes:
-    """PKCS #8 alone would make a stolen key a far cheaper way to guess the password."""
+    """Derive the key's passphrase with scrypt. PKCS #8 alone would make guessing cheap."""
     _, cost, salt = header.split()
     stretched = scrypt(password.encode(), salt=salt.encode(), n=int(cost), r=8, p=3, maxmem=2**28)
     return stretched.hex().encode()
 
 
 def new_identity(name: str, organisation: str, authority: Identity | None = None) -> Identity:
-    """A signer whom `authority` certifies, or without one, an authority."""
+    """Make a signer's key, certified by `authority`. Without one, make an authority's key."""
     key = ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name(
         [

@@ -163,7 +163,7 @@ def _name(certificate: x509.Certificate) -> str:
 def _require_nothing_outside(
     last: EmbeddedPdfSignature, content: bytes, authorities: Sequence[x509.Certificate]
 ) -> None:
-    """The last signature covers every byte but its own, and those must be as they were written."""
+    """Require that the last signature covers the whole file, and is itself unchanged."""
     start, gap_start, gap_end, length = last.byte_range
     if start != 0 or gap_end + length != len(content):
         raise UnsoundError(EXTENDED)

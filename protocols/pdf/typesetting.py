@@ -30,7 +30,7 @@ class MissingGlyphsError(Exception):
 
 @contextmanager
 def _refusing_boxes() -> Iterator[None]:
-    """WeasyPrint only logs a character that it cannot draw."""
+    """Raise `MissingGlyphsError` for characters with no font, which WeasyPrint only logs."""
     missing: dict[str, None] = {}
 
     def note(record: logging.LogRecord) -> bool:

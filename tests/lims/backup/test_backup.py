@@ -2,7 +2,6 @@ import json
 import shutil
 import subprocess
 from hashlib import sha256
-from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -66,7 +65,7 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path, monkeypatch, ha
         raise PermissionError
 
     if not has_links:
-        monkeypatch.setattr(Path, "hardlink_to", refuse)
+        monkeypatch.setattr("os.link", refuse)
     with new_file(tmp_path / "first") as draft:
         draft.write_text("ours")
     with pytest.raises(BackupError, match="already exists"), new_file(tmp_path / "second"):
