@@ -1,8 +1,10 @@
 """A site whose commands are forked from one loaded process, so that a restart costs little."""
 
+import errno
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 from typing import NamedTuple
@@ -33,6 +35,16 @@ class ForkingSite(Site):
         command = [sys.executable, "-m", "tests.site.launcher"]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self.launcher = subprocess.Popen(command, **pipes, **self.options)
+
+    def kill(self, *names):
+        super().kill(*names)
+        if "web" in names:
+            # Gunicorn's workers hold the port for a moment after their parent has gone.
+            wait_for(self._is_port_free, "the server's port")
+
+    def _is_port_free(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == errno.ECONNREFUSED
 
     def launch(self, name, command):
         if command[0] != "ressora":

@@ -9,7 +9,6 @@ import tempfile
 import time
 from functools import cache
 from pathlib import Path
-from urllib.error import URLError
 from urllib.request import Request, urlopen
 
 from django.conf import settings
@@ -101,7 +100,7 @@ class Server:
     def is_healthy(self):
         try:
             return self.get("/healthz") == b"ok"
-        except URLError:
+        except OSError:
             return False
 
     def get(self, path, **headers):
