@@ -20,6 +20,8 @@ from lims.imports.controls import PREFIX, Control
 from lims.imports.page import Preview, answers, pending_file, preview_table
 from lims.models import PendingFile, Role
 from lims.search import fold
+from lims.tables.channels import DEFLECTION
+from lims.tables.headings import has_stem
 from lims.tables.worksheets import UnreadableError
 from lims.views import Request, allow
 
@@ -116,4 +118,6 @@ def _is_export(file: PendingFile, target: Target, as_table: Preview) -> bool:
         return False
     lacks_a_column = any(one.choice.startswith("columns.") for one in as_table.questions)
     is_long = len(as_table.rows) > MOST_TYPED_STEPS or not as_table.rows
-    return is_long or (lacks_a_column and bool(export.curves))
+    # In a short table, a column that is merely in millimetres may as well hold heights.
+    is_named = has_stem(export.choices.deflection.column or "", DEFLECTION.stems)
+    return is_long or (lacks_a_column and is_named and bool(export.curves))

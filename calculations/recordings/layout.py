@@ -5,8 +5,11 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.text import _, say
+from calculations.recordings.clock import Clock
 from calculations.recordings.lines import Lines
 from lims.numbers import is_number, numeral
 from lims.tables import delimited, headings, remarks
@@ -39,6 +42,8 @@ class Layout:
     text_columns: tuple[int, ...] = ()
     # The decimal mark that each column shows in its first rows, if any.
     marks: tuple[str, ...] = ()
+    # Its first column of numbers is the time, which shows whether a blank line hides a gap.
+    is_timed: bool = False
 
     @property
     def numeric(self) -> list[int]:
@@ -85,8 +90,11 @@ class Layout:
         if first.endswith((")", "]")) or (", " in first and headings.split(first).unit):
             return True
         is_time = first == "t" or headings.has_stem(first, TIME_STEMS)
-        is_words = is_time or remarks.is_prose(first) or remarks.is_summary(Line(0, [first]))
-        return is_words and not _READING.fullmatch(first)
+        is_words = remarks.is_prose(first) or remarks.is_summary(Line(0, [first]))
+        is_slip = remarks.has_stray_word(first) and len(self.cells(line)) == self.width > 1
+        return (is_time or remarks.is_rule(first) or (is_words and not is_slip)) and (
+            not _READING.fullmatch(first)
+        )
 
     def resembles_data(self, line: str) -> bool:
         cells = self.cells(line)
@@ -125,7 +133,9 @@ def find_layout(head: Lines, least_width: int) -> tuple[Layout, int]:
     marks = [
         min(own) if len(own) == 1 and at in layout.numeric else "" for at, own in enumerate(shown)
     ]
-    return replace(layout, marks=tuple(marks)), start
+    times = (numeral(row.at(layout.numeric[0] + 1)) for row in rows)
+    clock = Clock.found_in(np.array([found.digits for found in times if found], float))
+    return replace(layout, marks=tuple(marks), is_timed=bool(clock and layout.numeric[1:])), start
 
 
 def _layout_of(line: str, separator: str) -> Layout:

@@ -17,12 +17,18 @@ class Lines(NamedTuple):
     # In the file, counted from 1.
     first_row: int
     texts: list[str]
+    # Each text's index in the block as it was read, if some have been taken out.
+    places: list[int] | None = None
+
+    def only(self, places: list[int]) -> "Lines":
+        return Lines(self.first_row, [self.texts[index] for index in places], places)
 
     def refusal(self, index: int, template: str) -> RefusedError:
         """Name a line by its row, and quote it."""
         text = self.texts[index].strip()[:MAX_QUOTED_CHARACTERS]
         quoted = "".join(sign if sign.isprintable() else " " for sign in text)
-        message = say(template, row=self.first_row + index, text=quoted)
+        row = self.first_row + (self.places[index] if self.places else index)
+        message = say(template, row=row, text=quoted)
         return RefusedError(Problem("file", message))
 
 

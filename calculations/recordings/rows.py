@@ -22,7 +22,10 @@ TWO_WAYS = _("Row {row} can be read in two ways: “{text}”. Save it with one 
 def read_tables(
     blocks: Iterable[Lines], layout: Layout, on_remark: Callable[[int], None] = lambda row: None
 ) -> Iterator[tuple[Lines, Floats]]:
-    """Each block with its columns of numbers. Only the file's end may be blank, or have remarks."""
+    """Each block with its columns of numbers.
+
+    Only the file's end may have remarks, or blank lines unless the time shows that none is a gap.
+    """
     ending = None
     for block in blocks:
         texts, end = block.texts, len(block.texts)
@@ -31,16 +34,21 @@ def read_tables(
         if end and ending:
             raise ending
         if end:
-            yield block, _table(Lines(block.first_row, texts[:end]), layout)
+            rows = Lines(block.first_row, texts[:end])
+            if "" in (lines := layout.plain(rows.texts)) and layout.is_timed:
+                rows = rows.only([index for index, line in enumerate(lines) if line])
+                lines = [line for line in lines if line]
+            yield rows, _table(rows, lines, layout)
         for index in range(end, len(texts)):
-            is_remark = bool(layout.cells(texts[index]))
-            ending = ending or block.refusal(index, NOT_NUMBERS if is_remark else BLANK)
-            if is_remark:
+            if layout.cells(texts[index]):
+                ending = ending or block.refusal(index, NOT_NUMBERS)
                 on_remark(block.first_row + index)
+            elif not layout.is_timed:
+                ending = ending or block.refusal(index, BLANK)
 
 
-def _table(block: Lines, layout: Layout) -> Floats:
-    lines, delimiter = layout.plain(block.texts), layout.delimiter
+def _table(block: Lines, lines: list[str], layout: Layout) -> Floats:
+    delimiter = layout.delimiter
     # NumPy does not count the cells of a row of which it reads only some.
     columns = layout.numeric if layout.text_columns else None
     if not columns or all(len(line.split(delimiter)) == layout.width for line in lines):

@@ -11,7 +11,7 @@ import numpy as np
 from calculations.core.inputs import Problem, RefusedError
 from calculations.core.text import Text, _, say
 from calculations.recordings.clock import Clock
-from calculations.recordings.layout import Layout, find_layout
+from calculations.recordings.layout import SAMPLE_LINES, Layout, find_layout
 from calculations.recordings.lines import NOT_TEXT, Lines, read_lines
 from calculations.recordings.rows import read_tables
 from calculations.statistics.rainflow import Floats
@@ -108,6 +108,8 @@ class Signal:
             raise _refusal(DOUBTFUL_COMMA, "column")
         names = {at + 1: _heading(above, at, layout.width) for at in layout.numeric}
         clock = Clock.found_in(first[:, 0]) if len(names) > 1 else None
+        if layout.is_timed and not clock:
+            clock = Clock.found_in(first[:SAMPLE_LINES, 0])
         column = self._choose(names, layout.width, has_time=clock is not None)
         index, scale = list(names).index(column), self._scale(names[column])
         # A dead channel leaves the time alone, which would pass for one harmless half cycle.

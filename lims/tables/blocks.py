@@ -48,13 +48,20 @@ class Block:
     def _sample(self) -> list[Line]:
         return list(islice(filter(_is_data, self.lines), SAMPLE_LINES))
 
+    @property
+    def _data_width(self) -> int:
+        return max(len(line.cells) for line in self._sample)
+
+    @property
+    def _is_spaced(self) -> bool:
+        return self.worksheet.separator in (" ", "  ")
+
     @cached_property
     def _numeric(self) -> list[int]:
         """The columns that have a number in most rows."""
-        width = max(len(line.cells) for line in self._sample)
         return [
             at
-            for at in range(1, width + 1)
+            for at in range(1, self._data_width + 1)
             if 2 * sum(_is_reading(line.at(at)) for line in self._sample) > len(self._sample)
             or _is_reading(self._sample[0].at(at))
         ]
@@ -62,6 +69,9 @@ class Block:
     @cached_property
     def _header(self) -> tuple[Line, Line]:
         """Its names and units. Those that stand once for several specimens are repeated."""
+        if self._is_spaced and len(self.names.cells) > len(self.units.cells) == self._data_width:
+            # Names of several words cannot be told apart, but the units are enough.
+            return NOTHING, self.units
         size, width = _width(self.names) or _width(self.units), max(self._numeric)
         caption = self.preamble[-1] if self.preamble else NOTHING
         if size < 2 or width <= size:
@@ -87,11 +97,9 @@ class Block:
         names, units = self._header
         if not (header := [line for line in (names, units) if line.cells]):
             return False
-        if (self.worksheet.separator or "").isspace() and self.worksheet.separator != "\t":
-            # Between spaces, a cell too few or too many moves all that follow it.
-            width = max(len(line.cells) for line in self._sample)
-            if any(len(line.cells) != width for line in header):
-                return True
+        # Between spaces, a cell too few or too many moves all that follow it.
+        if self._is_spaced and any(len(line.cells) != self._data_width for line in header):
+            return True
         bare = [at for at in self._numeric if not (names.at(at) or units.at(at))]
         cells = ([line.at(at) for line in self._sample] for at in bare if at > 1)
         is_past_the_end = bool(bare) and bare[-1] > max(map(_width, header))

@@ -1,6 +1,7 @@
 """Which of a machine's channels are the load and the deflection: by unit, then by name."""
 
 from dataclasses import dataclass
+from itertools import islice
 from typing import Self
 
 from django.utils.translation import gettext as _
@@ -9,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from lims.numbers import is_number
 from lims.tables import headings
-from lims.tables.blocks import Block, Channel
+from lims.tables.blocks import SAMPLE_LINES, Block, Channel
 from lims.tables.findings import Findings
 from lims.tables.headings import has_stem
 from lims.tables.plausibility import counts_rows
@@ -31,6 +32,8 @@ class Quantity:
 
 LOAD = Quantity("load", gettext_noop("Load"), unit_named("kN"), LOAD_STEMS)
 DEFLECTION = Quantity("deflection", gettext_noop("Deflection"), unit_named("mm"), DEFLECTION_STEMS)
+
+LEAST_POINTS_TO_JUDGE = 5
 
 # A channel with one of these is neither the load nor the deflection, whatever its unit.
 _OTHER_STEMS = f"{NOT_MEASURED_STEMS} {TIME_STEMS} temperat температур 温度 height высот 高度"
@@ -167,7 +170,9 @@ def _may_be_a_rival(channel: Channel, block: Block) -> bool:
 
 def _may_be_measured(channel: Channel, channels: list[Channel], block: Block) -> bool:
     """It changes, and it is not the number of the point under a shifted heading."""
-    cells = [cell for line in block.lines if is_number(cell := line.at(channel.position))]
+    cells = [line.at(channel.position) for line in block.lines]
+    if len(cells) < LEAST_POINTS_TO_JUDGE:
+        return True
     is_first_of_many = channel.position == 1 and len(channels) > 2
-    is_constant = len(cells) >= 5 and len(set(cells)) == 1
-    return not (is_constant or (is_first_of_many and len(cells) >= 5 and counts_rows(cells)))
+    numbers = list(islice(filter(is_number, cells), SAMPLE_LINES))
+    return len({*cells} - {""}) > 1 and not (is_first_of_many and counts_rows(numbers))

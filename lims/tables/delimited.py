@@ -33,7 +33,8 @@ MAX_LINE_LENGTH = 100_000
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _NOT_TABLES = ("%PDF", "<?xml", "<html", "<!DOCTYPE")
-_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028")
+# The first is there twice for the programs that end a line with CR CR LF.
+_LINE_ENDS = ("\r\n", "\r\n", "\r", "\x85", "\u2028")
 # Excel's way to name the separator, and to keep the zeros of 007.
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
 _STRING = re.compile(r'"((?:[^"]|"")*+)"')
@@ -59,7 +60,8 @@ def text_blocks(stream: IO[bytes], encoding: str | None = None) -> Iterator[list
         whole = text.rstrip("\r" if following else "\0")
         held = text[len(whole) :]
         for line_end in _LINE_ENDS:
-            whole = whole.replace(line_end, "\n")
+            # Looking for one character is much quicker than looking for several.
+            whole = whole.replace(line_end, "\n") if line_end[0] in whole else whole
         lines = whole.lstrip("\N{BYTE ORDER MARK}").split("\n")
         if len(lines[0]) > MAX_LINE_LENGTH or len(lines[-1] + held) > MAX_LINE_LENGTH:
             raise TooLargeError

@@ -177,32 +177,16 @@ class _Reading:
         return channel
 
     def _rows(self, block: Block, *positions: int) -> Iterator[Line]:
-        # Where every row begins with words, they are a label and not a remark.
-        plain = [line.number for line in block.lines if not remarks.is_prose(line.filled[0])]
-        first, last = (plain[0], plain[-1]) if plain else (0, block.lines[-1].number)
-        # A first column of labels may be filled in only a few of the rows.
-        is_labelled = not all(
-            is_number(line.cells[0]) for line in block.lines if line.number in (first, last)
-        )
+        remark_rows, width = _remark_rows(block.lines, positions), block.width
         filled = (line.number for line in reversed(block.lines) if any(map(line.at, positions)))
-        end, width = next(filled, 0), block.width
-        data = (line.number for line in reversed(block.lines) if not remarks.is_summary(line))
-        end_of_data = next(data, 0)
+        end = next(filled, 0)
         for line in block.lines:
-            cells = [line.at(at) for at in positions]
-            is_outside = not (is_labelled or first <= line.number <= last)
-            is_summary = remarks.is_summary(line) and not (
-                is_labelled and line.number < end_of_data
-            )
-            has_readings = any(is_number(cell) or is_error(cell) for cell in cells)
-            if is_summary or (
-                remarks.is_prose(line.filled[0]) and (is_outside or not has_readings)
-            ):
+            if line.number in remark_rows:
                 self.remarks.append(line)
             elif block.worksheet.may_split_numbers and width and any(line.cells[width:]):
                 reason = _("The row has more cells than the header.")
                 self.findings.fault(Fault(line.number, width + 1, "—", line.filled[-1], reason))
-            elif any(cells):
+            elif any(map(line.at, positions)):
                 yield line
             elif line.number < end:  # Past its end, the rows are a longer specimen's.
                 self.remarks.append(line)
@@ -231,6 +215,27 @@ class _Reading:
         if placeholder is None and (first := next(too_large, None)):
             fault(first, plausibility.impossible_reason(limit, into))
         return numbers
+
+
+def _remark_rows(lines: list[Line], positions: tuple[int, ...]) -> set[int]:
+    """The rows that begin with words and are no points: settings, remarks and summaries."""
+    worded = [line for line in lines if not is_number(line.filled[0])]
+    prose = {line.number for line in worded if remarks.is_prose(line.filled[0])}
+    summaries = {line.number for line in worded if remarks.is_summary(line)}
+    plain = [line for line in lines if line.number not in prose]
+    # Where the first column holds labels, words in it make no remark.
+    is_labelled = not plain or (lines[0].number in prose and not is_number(plain[0].cells[0]))
+    end = max((line.number for line in lines if line.number not in summaries), default=0)
+    found = {number for number in summaries if not is_labelled or number > end}
+    for line in (one for one in worded if one.number in prose):
+        has_readings = any(is_number(line.at(at)) or is_error(line.at(at)) for at in positions)
+        is_outside = not is_labelled and (
+            line.number > plain[-1].number
+            or (line.number < plain[0].number and not remarks.has_stray_word(line.filled[0]))
+        )
+        if is_outside or not has_readings:
+            found.add(line.number)
+    return found
 
 
 def _possible_starts(block: Block, lines: list[Line], loads: list[Decimal | None]) -> set[int]:

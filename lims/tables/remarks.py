@@ -21,7 +21,7 @@ from lims.tables.worksheets import Line, is_error
 MAX_LABEL_WORDS = 3
 
 _WORDS = re.compile(r"[^\W\d_]{4}|[\u3040-\u9fff]{2}|^# ")
-_RULE = re.compile(r"[-=_—:`]{3,}")
+_RULE = re.compile(r"[-=_—:`]{3,}|```\w+")
 _CODE = re.compile(r"[^\s:：]*\d[^\s:：]*")
 _LABEL = re.compile(r"[^\W\d][.)]? ?[:：]|^# ")
 
@@ -31,6 +31,15 @@ def is_prose(cell: str) -> bool:
     if is_number(cell) or ((found := numeral(cell)) and unit_spelled(found.unit)):
         return False
     return bool(_LABEL.search(cell) or (_WORDS.search(cell) and not _CODE.fullmatch(cell)))
+
+
+def has_stray_word(cell: str) -> bool:
+    """Such as `about 5`, which may be a reading with a slip of the pen."""
+    return " " in cell and is_number(cell.rpartition(" ")[2]) and not _LABEL.search(cell)
+
+
+def is_rule(cell: str) -> bool:
+    return bool(_RULE.fullmatch(cell))
 
 
 def is_summary(line: Line) -> bool:
@@ -50,9 +59,7 @@ def sift(
     left_out = {
         line.number
         for line in body
-        if line.cells in header
-        or all(map(_RULE.fullmatch, line.filled))
-        or not any(map(line.at, columns))
+        if line.cells in header or all(map(is_rule, line.filled)) or not any(map(line.at, columns))
     }
     if _numbers_the_columns(body):
         left_out.add(body[0].number)

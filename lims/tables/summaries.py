@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from lims.numbers import numeral
+from lims.numbers import is_number, numeral
 from lims.tables.headings import has_word
 from lims.tables.vocabulary import AVERAGES, EXTREMES, TOTALS
 from lims.tables.worksheets import Line
@@ -26,7 +26,7 @@ LEAST_ROWS = 3
 
 def label_of(line: Line) -> str:
     first = line.filled[0]
-    return "" if numeral(first) else first
+    return "" if is_number(first) or numeral(first) else first
 
 
 def has_summary_label(line: Line) -> bool:

@@ -68,6 +68,31 @@ def test_a_machines_file_is_asked_about_zeroed_and_saved(laboratory, visit):
     expect(page.get_by_role("link", name="Probe 1.TRA")).to_be_visible()
 
 
+def test_a_question_is_answered_once_and_not_asked_about_the_next_file(laboratory, visit):
+    page = visit(laboratory, "technician")
+    dialog = page.get_by_role("dialog")
+    question = dialog.get_by_label("Which column holds “Height”?")
+
+    def upload(height_mm):
+        rows = [("Load, kN", "Required height, mm", "Gauge, mm"), (15, 383, 380.1)]
+        content = text([*rows, (40, 350, height_mm), (80, 298, 295.2)]).encode()
+        page.goto(laboratory.grid)
+        press(page, "From a file")
+        file = {"name": "steps.csv", "mimeType": "text/csv", "buffer": content}
+        dialog.get_by_label("File", exact=True).set_input_files(file)
+
+    upload(347.2)
+    expect(dialog.get_by_role("table", name="The start of the file")).to_contain_text("347.2")
+    question.select_option("3")
+    expect(dialog.get_by_role("img")).to_be_visible()
+
+    upload(346.9)
+    expect(dialog).to_contain_text("are used again")
+    expect(question).to_have_count(0)
+    dialog.get_by_role("button", name="Put into the table").click()
+    expect(page.get_by_label("Height, row 2", exact=True)).to_have_value("346.9")
+
+
 def test_the_example_client_keeps_reports_while_the_server_is_away(laboratory, visit):
     reporter = Reporter(laboratory.url, laboratory.token)
     real_url = reporter.url

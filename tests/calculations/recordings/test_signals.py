@@ -110,7 +110,8 @@ def test_time_beside_an_empty_channel_is_not_a_signal():
 
 @pytest.mark.parametrize("index", [0, 4, 8])
 @pytest.mark.parametrize(
-    "damage", ["{};", "{}", ";1", "{};x", "x;1", "{};NaN", "{};-inf", "{};9.9E+37", "{};1;2"]
+    "damage",
+    ["{};", "{}", ";1", "{};x", "x;1", "about {};1", "{};NaN", "{};-inf", "{};9.9E+37", "{};1;2"],
 )
 def test_a_damaged_row_is_named_and_quoted(damage, index):
     bad = damage.format(index / 100)
@@ -149,9 +150,10 @@ def test_it_does_not_matter_where_a_block_ends(monkeypatch, block_bytes):
     assert_is_the_record(count("\r\n".join([*ROWS, *[""] * 30])))
     for index in range(3, 8):
         before, after = ROWS[:index], ROWS[index:]
-        assert refusal("\r\n".join([*before, "", *after]))[1].startswith(
-            f"Row {index + 1} is blank"
-        )
+        assert_is_the_record(count("\r\n".join([*before, "", *after])))
+        assert f"jumps at row {index + 2}," in refusal("\r\n".join([*before, "", *after[1:]]))[1]
+        untimed = [row.partition(";")[2].rjust(9) for row in (*before, "", *after)]
+        assert refusal("\r\n".join(untimed))[1].startswith(f"Row {index + 1} is blank")
         assert f"jumps at row {index + 1}," in refusal("\r\n".join(before + after[1:]))[1]
 
 

@@ -25,6 +25,8 @@ def ramp(pattern="{kn};{mm}", points=RAMP):
         "Нагрузка;Ход\n10^3 Н;10^-3 м\n" + ramp(),
         "Point  Load  Stroke\n       kN    mm\n" + ramp("{t}      {kn:<6}{mm}"),
         "Time;1;2\ns;kN;mm\n" + ramp("{t};{kn};{mm}"),
+        "Axial Force Ram Position\nkN mm\n" + ramp("{kn} {mm}"),
+        HEADER + ramp().replace("0;0", "0;0;start"),
         "101 (kN);102 (mm)\n" + ramp(),
         "1;2\nkN;mm\n" + ramp(),
         "Force;Stroke\nkN;mm\n" + "Filter: on;Filter: on\n20 ms;20 ms\n" * 4 + ramp(),
@@ -124,6 +126,12 @@ def in_a_column(heading, first, second):
 )
 def test_several_specimens_give_several_curves(content):
     assert points(read(content)) == [RAMP, STIFFER]
+
+
+def test_a_state_of_the_machine_is_not_a_specimen():
+    idle = [(0, 0), (0.01, 0), (0.02, 0)]
+    content = f"State;{HEADER}" + ramp("idle;{kn};{mm}", idle) + ramp("run;{kn};{mm}")
+    assert points(read(content)) == [idle + RAMP]
 
 
 def test_numbered_cycles_are_one_curve_and_other_numbers_are_asked_about():
