@@ -109,6 +109,7 @@ class Play:
         self.laboratory.settle()
 
     def fill(self, step: str, readings: dict[Specimen, dict[str, Any]], reason: str = "") -> None:
+        members = self.campaign.members.filter(is_dropped=False).values("specimen")
         record_sheet(
             self.technician,
             self.campaign,
@@ -116,7 +117,7 @@ class Play:
             readings=readings,
             instruments=self.laboratory.equipment,
             measured_on=timezone.localdate(),
-            based_on=self.campaign.measurements.filter(step=step).count(),
+            based_on=self.campaign.measurements.filter(step=step, specimen__in=members).count(),
             reason=reason,
         )
         self.laboratory.settle()

@@ -5,6 +5,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import routers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from campaigns.models import Campaign
 from lims.api.files import AnyFormat
@@ -15,7 +16,8 @@ from lims.models import Role
 from lims.views import file_response
 from protocols import lists
 from protocols.models import Protocol
-from protocols.services import register
+from protocols.services import amendments, register
+from protocols.services.flags import flags_of
 
 
 class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
@@ -55,6 +57,10 @@ class SubmissionSerializer(Serializer):
     deviation_reason = TextField(
         default="", allow_blank=True, help_text="Why the test stands, if it has deviations."
     )
+
+
+class FlagsSerializer(Serializer):
+    flags = serializers.ListField(child=serializers.CharField())
 
 
 class ProtocolFilter(lists.ProtocolFilter):
@@ -99,6 +105,18 @@ class ProtocolViewSet(JobResource[Protocol]):
         """Reopen the campaign. The protocol stays in force until its amendment is issued."""
         register.start_amendment(self.actor, protocol, reason=reason)
         return protocol
+
+    @command(ReasonSerializer, by=register.REVIEWERS)
+    def abandon_amendment(self, protocol: Protocol, reason: str) -> Protocol:
+        """Close the campaign again, if an amendment was begun and has changed nothing."""
+        amendments.abandon_amendment(self.actor, protocol.campaign, reason=reason)
+        return protocol
+
+    @extend_schema(responses=FlagsSerializer)
+    @action(detail=True)
+    def flags(self, request: Request, pk: str) -> Response:
+        """What has come to light against the document since it was made."""
+        return Response({"flags": [concern.message for concern in flags_of(self.get_object())]})
 
     @command(ReasonSerializer, by=register.REVIEWERS)
     def withdraw(self, protocol: Protocol, reason: str) -> Protocol:

@@ -15,7 +15,13 @@ from campaigns.api.progress import ProgressSerializer, StepSerializer
 from campaigns.models import Campaign, Draw, Member
 from campaigns.sampling.stock import BATCHES_IN_STOCK
 from campaigns.services import calculating, samples
-from campaigns.services.campaigns import cancel_campaign, open_campaign
+from campaigns.services.campaigns import (
+    cancel_campaign,
+    move_campaign,
+    open_campaign,
+    resume_campaign,
+)
+from campaigns.services.replacements import replace_specimen
 from campaigns.state.progress import Progress
 from lims.api.resources import Resource, command
 from lims.api.serializers import (
@@ -101,6 +107,12 @@ class DropSerializer(ReasonSerializer):
     specimen = IdField(queryset=Specimen.objects.all())
 
 
+class ReplacementSerializer(DropSerializer):
+    replacement = IdField(
+        queryset=Specimen.objects.all(), required=False, help_text="Unless it is drawn at random."
+    )
+
+
 class CampaignFilter(lists.CampaignFilter):
     class Meta:
         model = Campaign
@@ -166,7 +178,24 @@ class CampaignViewSet(Resource[Campaign]):
         calculating.recalculate(self.actor, campaign)
         return campaign
 
-    @command(ReasonSerializer, by=(Role.MANAGER, Role.HEAD))
+    @command(ReasonSerializer, by=(Role.TECHNICIAN, Role.MANAGER, Role.HEAD))
     def cancel(self, campaign: Campaign, reason: str) -> Campaign:
-        """Cancel a campaign and its bookings. A failed test cannot be cancelled."""
+        """Cancel a campaign that has not failed. A technician cancels only their own empty one."""
         return cancel_campaign(self.actor, campaign, reason=reason)
+
+    @command(ReasonSerializer, by=(Role.MANAGER, Role.HEAD))
+    def resume(self, campaign: Campaign, reason: str) -> Campaign:
+        """Open a cancelled campaign again."""
+        return resume_campaign(self.actor, campaign, reason=reason)
+
+    @command(ReasonSerializer, by=[Role.MANAGER])
+    def move(self, campaign: Campaign, reason: str) -> Campaign:
+        """Move a campaign to its batch's drawing revision."""
+        return move_campaign(self.actor, campaign, reason=reason)
+
+    @command(ReplacementSerializer, by=ORGANISERS)
+    def replace_specimen(self, campaign: Campaign, specimen: Specimen, **values: Any) -> Campaign:
+        """Replace a specimen that was damaged, lost or used up by another test."""
+        members = {one.specimen_id: one for one in campaign.members.filter(is_dropped=False)}
+        require_choice("specimen", specimen.pk, members)
+        return replace_specimen(self.actor, members[specimen.pk], **values)

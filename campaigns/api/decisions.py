@@ -17,8 +17,17 @@ class DecisionSerializer(RecordSerializer[Decision]):
 
     class Meta:
         model = Decision
-        fields = ["id", "batch", "status", "reason", "campaign", "decided_by", "decided_at"]
-        read_only_fields = ["decided_at"]
+        fields = [
+            "id",
+            "batch",
+            "status",
+            "reason",
+            "campaign",
+            "decided_by",
+            "decided_at",
+            "is_automatic",
+        ]
+        read_only_fields = ["decided_at", "is_automatic"]
 
 
 class DecisionViewSet(Resource[Decision]):

@@ -10,6 +10,7 @@ from campaigns.rigs import availability
 from campaigns.rigs.availability import Booking
 from campaigns.services import bookings
 from campaigns.services.confirmations import confirm_reports
+from campaigns.services.runs import confirm_count
 from campaigns.state.progress import Progress
 from equipment.models import Equipment
 from lims.api.files import AttachableResource
@@ -105,6 +106,11 @@ class RunViewSet(AttachableResource[Run]):
     def confirm_reports(self, run: Run, **values: Any) -> Run:
         """Enter in the log the stops that the rig's controller has reported."""
         return confirm_reports(self.actor, run, **values)
+
+    @command(ReasonSerializer, by=(Role.MANAGER, Role.HEAD))
+    def confirm_count(self, run: Run, reason: str) -> Run:
+        """Confirm a count in the log that the rig's reports contradict."""
+        return confirm_count(self.actor, run, reason=reason)
 
     @command(ReasonSerializer, by=(Role.TECHNICIAN, Role.MANAGER))
     def cancel(self, run: Run, reason: str) -> Run:

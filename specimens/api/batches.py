@@ -5,7 +5,13 @@ from rest_framework import serializers
 
 from lims.api.files import AttachableResource
 from lims.api.resources import Resource, command
-from lims.api.serializers import ChangeSerializer, IdField, RecordSerializer, TextField
+from lims.api.serializers import (
+    ChangeSerializer,
+    IdField,
+    ReasonSerializer,
+    RecordSerializer,
+    TextField,
+)
 from specimens import lists, services
 from specimens.forms import MAX_SPECIMENS_AT_ONCE
 from specimens.models import Batch, Specimen
@@ -112,3 +118,8 @@ class SpecimenViewSet(AttachableResource[Specimen]):
         """Correct a specimen's serial or heat."""
         values = {"serial": specimen.serial} | changes
         return services.correct_specimen(self.actor, specimen, **values)
+
+    @command(ReasonSerializer, by=services.REGISTRARS)
+    def mark_damaged(self, specimen: Specimen, reason: str) -> Specimen:
+        """Record that the piece was damaged or lost. It is then neither tested nor shipped."""
+        return services.mark_damaged(self.actor, specimen, reason=reason)

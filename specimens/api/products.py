@@ -7,7 +7,15 @@ from calculations.core.inputs import Input, RefusedError
 from calculations.registry import standards
 from lims.api.errors import under
 from lims.api.resources import Resource, command
-from lims.api.serializers import ChangeSerializer, IdField, ObjectField, RecordSerializer, TextField
+from lims.api.serializers import (
+    ChangeSerializer,
+    IdField,
+    ObjectField,
+    ReasonSerializer,
+    RecordSerializer,
+    TextField,
+)
+from lims.models import Role
 from specimens import services
 from specimens.lists import ProductFilter
 from specimens.models import Product, Revision
@@ -79,8 +87,12 @@ class RevisionSerializer(RecordSerializer[Revision]):
         read_only_fields = ["created_at"]
 
 
+class DrawingCorrectionSerializer(ReasonSerializer):
+    drawing = ObjectField(help_text=DRAWING)
+
+
 class RevisionViewSet(Resource[Revision]):
-    """A product's drawing at one time. It never changes."""
+    """A product's drawing at one time. Only a mistyped figure is ever corrected."""
 
     queryset = Revision.objects.select_related("product")
     serializer_class = RevisionSerializer
@@ -91,3 +103,9 @@ class RevisionViewSet(Resource[Revision]):
         """Add the next revision. Campaigns that have started keep theirs."""
         given = _read_drawing(product.standard, drawing)
         return services.add_revision(self.actor, product, drawing=given, **details)
+
+    @command(DrawingCorrectionSerializer, by=[Role.MANAGER])
+    def correct(self, revision: Revision, drawing: dict[str, Any], reason: str) -> Revision:
+        """Correct a mistyped figure. Open campaigns follow, and issued protocols are flagged."""
+        given = _read_drawing(revision.product.standard, drawing)
+        return services.correct_drawing(self.actor, revision, drawing=given, reason=reason)
