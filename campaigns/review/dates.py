@@ -15,7 +15,7 @@ from django.utils.translation import gettext_noop
 from calculations.core.results import Finding
 from calculations.core.text import say
 from calculations.presentation.wording import words
-from campaigns.sampling.pieces import Loss, spoilt_elsewhere
+from campaigns.sampling.pieces import Fate, Loss, spoilt_elsewhere
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
 from lims.localisation import local_value
@@ -70,7 +70,11 @@ class Calendar:
 
     def _loss_before(self, task: Task, day: date) -> Loss | None:
         loss = self.spoilt.get(task.specimen.pk) if task.specimen else None
-        return loss if loss and loss.day and loss.day < day else None
+        if not (loss and loss.day):
+            return None
+        # On the very day, a reading that was entered first is taken to have come first.
+        is_new = not (task.measurement or task.started_runs) and loss.fate != Fate.FATIGUED
+        return loss if loss.day < day or (loss.day == day and is_new) else None
 
     def _after_loss(self, task: Task, day: date) -> Iterator[str]:
         if loss := self._loss_before(task, day):

@@ -43,7 +43,7 @@ def to_share(progress: Progress) -> Iterator[tuple[Task, Measurement]]:
     tasks = [
         task for task in progress.tasks if task.step.scope is Scope.HEAT and not task.is_waived
     ]
-    for task, originals in _originals(progress.campaign, tasks):
+    for task, originals in _originals(progress.campaign, tasks) if tasks else ():
         own = task.measurement
         # A failure speaks for the heat until it is corrected, whatever else was measured.
         failure = next((one for one in reversed(originals) if fails(task, one)), None)
@@ -74,7 +74,7 @@ def _originals(campaign: Campaign, tasks: list[Task]) -> Iterator[tuple[Task, li
         step__in=[task.step.key for task in tasks],
         shared_from=None,
     )
-    latest = {(one.campaign_id, one.step): one for one in found} if tasks else {}
+    latest = {(one.campaign_id, one.step): one for one in found}
     for task in tasks:
         own = (one for one in latest.values() if one.step == task.step.key)
         yield task, sorted(own, key=lambda one: one.pk)

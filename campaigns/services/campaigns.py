@@ -54,10 +54,6 @@ def open_campaign(
     if specimens and sample.is_random:
         message = _("This sample is drawn at random, so nobody may choose it.")
         raise ValidationError({"specimens": message})
-    twins = batch.campaigns.filter(programme=programme, status__in=Campaign.UNFINISHED)
-    if not specimens and (twin := twins.filter(amendment_reason="").first()):
-        message = _("%(campaign)s is already under way on this batch.") % {"campaign": twin}
-        raise ValidationError({"programme": message})
     if stock and not (sample.spans_batches and set(stock) <= set(other_stock(batch))):
         raise ValidationError({"stock": _("The sample cannot be drawn from these batches.")})
     if size is None:
@@ -80,8 +76,18 @@ def open_campaign(
     )
     trail.create(actor, campaign)
     samples.take_first(actor, campaign, specimens)
+    if not specimens:
+        _refuse_twin(campaign)
     request_stale(actor, campaign)
     return campaign
+
+
+def _refuse_twin(campaign: Campaign) -> None:
+    """Refuse a second draw for a test that nobody has begun, as when a request is sent twice."""
+    alike = campaign.batch.campaigns.filter(programme=campaign.programme, status=campaign.status)
+    if twin := next((one for one in alike.exclude(pk=campaign.pk) if one.is_empty), None):
+        message = _("%(campaign)s is already under way on this batch.") % {"campaign": twin}
+        raise ValidationError({"programme": message})
 
 
 @service(Role.TECHNICIAN, *REVIEWERS)

@@ -99,9 +99,10 @@ def _campaign(campaign: Campaign) -> Iterable[Campaign]:
     if heats.is_shared_in(campaign.revision.product.get_standard()):
         found += heats.siblings(campaign)
     if campaign.protocol_number:
-        later = _product(campaign.revision.product)
         cited = campaign.protocol_number.partition("-A")[0]
-        found += [one for one in later if one.basis.get("protocol", "").startswith(cited)]
+        found += Campaign.objects.filter(
+            revision__product=campaign.revision.product, basis__protocol__startswith=cited
+        )
     return found
 
 

@@ -72,5 +72,7 @@ def _go_on_without(actor: User, member: Member) -> None:
         raise ValidationError(_("No specimen is left to draw."))
     # Some steps go to the first places of a sample, so no place may stay empty.
     trail.update(actor, last, place=min(last.place, member.place))
-    size = "sample_size" if member.sample == 1 else "retest_size"
-    trail.update(actor, campaign, **{size: others.count()})
+    if member.sample == 1:
+        trail.update(actor, campaign, sample_size=others.count())
+    else:
+        trail.update(actor, campaign, retest_size=others.count())

@@ -9,6 +9,7 @@ from campaigns.release.flaws import Concern, Gravity, flaws_of, serious
 from campaigns.release.standing import standing_of
 from campaigns.sampling.pieces import Fate, account_of
 from campaigns.state.progress import Progress
+from equipment.models import Certificate
 from lims.models import Attachment
 from protocols import capturing
 from protocols.models import Protocol
@@ -47,12 +48,26 @@ def _notes(protocol: Protocol) -> Iterator[str]:
         yield _("A file that this document shows or names has been withdrawn.")
     if protocol.status != Protocol.Status.ISSUED:
         return
+    for number in _annulled_certificates(protocol.snapshot.contents):
+        yield _("Certificate %(number)s, which it names, has been annulled.") % {"number": number}
     if campaign.amendment_reason:
         yield _("Protocol %(number)s is being amended.") % {"number": protocol}
     is_stopped = campaign.batch.status in (Batch.Status.HELD, Batch.Status.REJECTED)
     if is_stopped and protocol.verdict == Verdict.PASS:
         status = campaign.batch.get_status_display()
         yield _("The decision on the batch is now: %(decision)s.") % {"decision": status}
+
+
+def _annulled_certificates(contents: Contents) -> list[str]:
+    """Return the named certificates that were annulled, and not registered again as they were."""
+    named = {
+        (one.number, one.issued_on) for item in contents.equipment for one in item.certificates
+    }
+    stored = Certificate.objects.filter(number__in=[number for number, _day in named])
+    states = set(stored.values_list("number", "issued_on", "is_annulled"))
+    return sorted(
+        n for n, day in named if (n, day, True) in states and (n, day, False) not in states
+    )
 
 
 def _cites_withdrawn_file(protocol: Protocol) -> bool:

@@ -79,10 +79,12 @@ def objections_to_signing(protocol: Protocol) -> list[str]:
         message = _("Acceptance of this product is suspended, because %(campaign)s failed.")
         causes = suspension.causes(protocol.campaign.revision.product)
         found += [message % {"campaign": campaign} for campaign in causes]
-    if has_gone_stale(protocol) and not (protocol.release and found):
-        found.append(_("Records that this document cites have changed."))
-    if found and not protocol.release:
-        found.append(_("Return the protocol and submit it again."))
+        if not found and has_gone_stale(protocol):
+            found.append(_("Records that this document cites have changed. Reissue it."))
+    elif found or has_gone_stale(protocol):
+        found.append(
+            _("Records that this protocol cites have changed. Return it and submit it again.")
+        )
     return found
 
 

@@ -76,7 +76,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         request.user.require(*SIGNERS)
     signatures = {signature.role: signature for signature in protocol.signatures.all()}
     progress = Progress(protocol.campaign)
-    context = layout.arrange(protocol.snapshot, StoredFile.get_absolute_url) | {
+    context: dict[str, Any] = layout.arrange(protocol.snapshot, StoredFile.get_absolute_url) | {
         "protocol": protocol,
         "campaign": protocol.campaign,
         "origins": _origins(protocol, progress),

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from campaigns.models import Campaign
 from demo.laboratory import found_laboratory
-from demo.stb1274 import receive_batch
+from demo.stb1274 import Inspection, receive_batch
 from lims.models import TrailEntry
 from lims.services.files import attach
 from specimens.services import change_batch
@@ -40,7 +40,9 @@ def test_a_double_click_opens_one_campaign(clock):
     assert [answer.url for answer in answers] == [Campaign.objects.get().get_absolute_url()] * 2
 
 
-def test_a_second_page_or_a_program_cannot_draw_a_second_sample(inspection):
+def test_a_second_page_or_a_program_cannot_draw_a_second_sample(works):
+    inspection = Inspection(works, "2", language="en", size=12)
+
     with pytest.raises(ValidationError, match="already under way"):
         another(inspection)
 

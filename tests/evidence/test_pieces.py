@@ -10,11 +10,15 @@ from campaigns.sampling.stock import free_specimens
 from campaigns.services.campaigns import cancel_campaign, open_campaign
 from campaigns.services.replacements import replace_specimen
 from demo.gost34769 import LONG_CRACK
+from demo.play import Play
 from demo.stb1274 import LifeTrial, sound_spring
+from demo.tbt2211 import receive_batch
 from protocols.services.register import start_amendment
 from protocols.services.releases import reissue
 from specimens.services import correct_specimen, mark_damaged, strike_damage
 from tests.campaigns.beams import *  # noqa: F403
+from tests.campaigns.coil_springs import *  # noqa: F403
+from tests.campaigns.coil_springs import PAIRED, Delivery
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.leaf_springs import AGREED_LIVES, TOO_STIFF, mount, progress_of
 from tests.campaigns.pages import is_accepted, send, url
@@ -148,6 +152,26 @@ def test_an_inspection_of_every_beam_goes_on_without_a_lost_one(cast, technician
 
     progress = progress_of(cast)
     assert (len(progress.members), progress.verdict) == (3, "pass")
+
+
+def test_an_inspection_of_every_spring_takes_those_that_are_left(centre, manager):
+    batch = receive_batch(centre, PAIRED, "8", 3)
+    mark_damaged(manager, batch.specimens.first(), reason="Lost")
+    each = Delivery.__new__(Delivery)
+    Play.__init__(each, centre, batch, "delivery_of_each", "en")
+    each.inspect()
+
+    assert progress_of(each).task("batch").figures["fit_springs"] == 2
+
+
+def test_a_specimen_marked_as_damaged_takes_no_new_reading(trial, technician, client_of):
+    mark_damaged(technician, trial.specimens[0], reason="Dropped")
+
+    with pytest.raises(ValidationError, match="damaged or lost"):
+        trial.sizes(0)
+    assert "1-01: damaged or lost, 2 Mar 2026. Replace" in page(
+        client_of("manager"), trial.campaign
+    )
 
 
 def release(beams):

@@ -38,6 +38,7 @@ def test_a_mistyped_certificate_that_is_replaced_first_holds_nothing(issued, man
         annul_certificate(manager, old, reason="Its number was mistyped")
 
     assert status_of(issued.batch) == "accepted"
+    assert "which it names, has been annulled" in public_page(issued.protocol)
 
 
 def test_a_renamed_product_flags_its_protocol_and_stops_a_release_on_it(issued, manager):

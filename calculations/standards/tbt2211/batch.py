@@ -48,6 +48,9 @@ class Inspection(Input):
     batch_size: int = declare(_("Pieces in the batch"), ge=1, le=10**8)
     sample_size: int = declare(_("Springs in the sample"), ge=1, le=10**8)
     inspects_each: bool = declare(_("Every spring is inspected"), default=False)
+    whole_springs: int | None = declare(
+        _("Springs left after losses and earlier failures"), ge=1, le=10**8, default=None
+    )
     stiffness_method: str = declare(
         _("Stiffness is judged"), choices=spring.STIFFNESS_METHODS, default="points"
     )
@@ -70,7 +73,8 @@ class Inspection(Input):
 def decide(given: Inspection) -> Result:
     working, verdicts = Working(given), list(map(given.verdict_of, given.springs))
     passed, failed = verdicts.count(Verdict.PASS), verdicts.count(Verdict.FAIL)
-    wanted = given.batch_size if given.inspects_each else max(given.sample_size, len(verdicts))
+    left = min(given.whole_springs or given.batch_size, given.batch_size)
+    wanted = left if given.inspects_each else max(given.sample_size, len(verdicts))
     working.check(
         _("Springs inspected"), "8.2", passed + failed, minimum=wanted, breach=Breach.INCOMPLETE
     )
@@ -80,13 +84,13 @@ def decide(given: Inspection) -> Result:
             message = _("The sample is smaller than in table 7, which gives {count}.")
             working.warn("8.2", say(message, count=by_table))
     elif failed:
-        working.check(_("Springs rejected"), "8.4", failed, maximum=given.batch_size - 1)
+        working.check(_("Springs rejected"), "8.4", failed, maximum=left - 1)
         rejected = (one.serial for one in given.springs if given.verdict_of(one) == Verdict.FAIL)
         working.warn(
             "8.4", say(_("These springs are rejected: {serials}."), serials=", ".join(rejected))
         )
     if working.verdict == Verdict.PASS:
-        working.value(FIT, given.batch_size - failed)
+        working.value(FIT, left - failed)
     has_few_coils = given.active_coils and given.active_coils < axial.FULL_TOLERANCE_COILS
     if has_few_coils and not given.tolerance_percent:
         working.warn("5.2.3.1", say(FEW_COILS_NOTES[given.few_coils_tolerance]))

@@ -116,6 +116,7 @@ def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
                 **take(DRAWING, "stiffness_method", "max_bowing_force_n", "max_bowing_angle_deg"),
                 **take(DRAWING, "active_coils", "tolerance_percent", "few_coils_tolerance"),
                 "inspects_each": Fixed(inspects_each),
+                **(take(CAMPAIGN, whole_springs="sample_size") if inspects_each else {}),
                 "springs": Each("springs", outcome | {"curve_verdict": From("curve", "verdict")}),
             },
             entry=Computed(),
