@@ -80,14 +80,14 @@ def attach(
     actor: User, owner: Record, *, files: Iterable[UploadedFile[bytes]], caption: str = ""
 ) -> list[Attachment]:
     """Attach the files. One that is already attached under that name and caption stays single."""
-    attached = []
+    attached: list[Attachment] = []
     for upload in files:
         upload.seek(0)
         digest = sha256(upload.read()).hexdigest()
         details = {"owner": owner.reference, "caption": caption, "is_source": False}
         same = Attachment.objects.filter(**details, file__sha256=digest, file__name=upload.name)
         attached.append(
-            same.first()
+            same.exclude(pk__in=[one.pk for one in attached]).first()
             or trail.create(actor, Attachment(**details, file=store(actor, upload), added_by=actor))
         )
     return attached

@@ -65,10 +65,11 @@ def test_a_change_that_makes_the_log_impossible_changes_nothing(
 
 def test_an_entry_is_corrected_once_even_from_two_pages(finished, client):
     address = url("campaigns:correct_entry", entry_of(finished, "end"))
-    typed = form_at(client, address) | {"counter": "500010", "reason": "Miscopied"}
+    typed = {"counter": "500010", "reason": "Miscopied"}
+    first, second = (form_at(client, address) | typed for _page in range(2))
 
-    assert is_accepted(client.post(address, typed))
-    assert "already corrected" in refusal(client.post(address, typed))
+    assert is_accepted(client.post(address, first))
+    assert "already corrected" in refusal(client.post(address, second))
 
 
 def test_striking_the_end_lets_the_run_go_on(finished, change):
