@@ -37,6 +37,17 @@ class CheckSerializer(serializers.Serializer[Any]):
     measured = serializers.FloatField(allow_null=True)
     minimum = serializers.FloatField(allow_null=True)
     maximum = serializers.FloatField(allow_null=True)
+    uncertainty = serializers.FloatField(required=False, help_text="U of `measured`, if known.")
+    is_near_limit = serializers.BooleanField(
+        required=False, help_text="Present, and true, if it lies within U of a limit."
+    )
+
+
+class ContributionSerializer(serializers.Serializer[Any]):
+    """One line of an uncertainty budget."""
+
+    source = serializers.CharField()  # type: ignore[assignment]
+    standard_uncertainty = serializers.FloatField(allow_null=True, help_text="Null if unknown.")
 
 
 class WarningSerializer(serializers.Serializer[Any]):
@@ -86,6 +97,10 @@ class WorkingSerializer(serializers.Serializer[Any]):
 class ResultSerializer(serializers.Serializer[Result]):
     verdict = VerdictField()
     values = serializers.DictField(child=serializers.FloatField(), help_text="Unrounded, by name.")
+    uncertainty = serializers.DictField(
+        child=serializers.FloatField(), help_text="The expanded uncertainty U (k = 2), by name."
+    )
+    budgets = serializers.DictField(child=ContributionSerializer(many=True), help_text="By name.")
     checks = CheckSerializer(many=True)
     warnings = WarningSerializer(many=True)
     doubts = DoubtSerializer(many=True)

@@ -56,7 +56,10 @@ class MethodViewSet(Catalogue):
     @extend_schema(request=OpenApiTypes.OBJECT, responses=ResultSerializer)
     @action(["post"], detail=True)
     def run(self, request: Request, key: str) -> Response:
-        """Run it on the body, which follows its `input_schema`. Nothing is stored."""
+        """Run it on the body, which follows its `input_schema`. Nothing is stored.
+
+        The body may add `accuracy`, a list of instruments' errors, to get uncertainties.
+        """
         return Response(ResultSerializer(self.get_object().run(request.data)).data)
 
 

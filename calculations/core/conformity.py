@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import StrEnum
 
-from calculations.core.results import VERDICT_LABELS, Breach, Check, Verdict
+from calculations.core.results import VERDICT_LABELS, Check, Verdict
 from calculations.core.text import _
 
 
@@ -52,9 +52,9 @@ class DecisionRule(StrEnum):
         One result near its limit makes a pass conditional. One clear miss keeps a fail plain.
         """
         if self is DecisionRule.GUARD_BAND:
-            judging = [one for one in checks if one.breach in (Breach.FAIL, Breach.RETEST)]
+            judging = [one for one in checks if one.judges_specimen]
             missed = [one for one in judging if one.passed is False]
-            if verdict == Verdict.PASS and any(one.is_near_limit for one in judging):
+            if verdict == Verdict.PASS and any(one.passed and one.is_near_limit for one in judging):
                 return Conformity.CONDITIONAL_PASS
             if verdict == Verdict.FAIL and missed and all(one.is_near_limit for one in missed):
                 return Conformity.CONDITIONAL_FAIL

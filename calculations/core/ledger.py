@@ -28,6 +28,7 @@ class Ledger:
             serial: {**shared, VERDICTS: {}, SPECIMEN: {"serial": serial, **standing}}
             for serial, standing in specimens.items()
         }
+        self._specimens: list[Facts] = [self._facts[serial] for serial in specimens]
         self._unsettled: set[str] = set()
         self._waived: set[tuple[str, str]] = set()
 
@@ -54,7 +55,7 @@ class Ledger:
         self._unsettled.add(step.key)
 
     def read(self, sources: Mapping[str, Source], serial: str = "") -> dict[str, Any]:
-        return gather(sources, self._facts[serial], self._specimens)
+        return gather(sources, *self.facts_for(serial))
 
     def sourced(self, step: Step, serial: str, runs: Mapping[str, Any]) -> dict[str, Any] | None:
         """Return the step's sourced inputs, or None while a step that it needs is incomplete."""
@@ -71,6 +72,6 @@ class Ledger:
                 return None
         return gather(step.sources, {**own, RUNS: runs}, self._specimens)
 
-    @property
-    def _specimens(self) -> list[Facts]:
-        return [facts for serial, facts in self._facts.items() if serial]
+    def facts_for(self, serial: str) -> tuple[Facts, list[Facts]]:
+        """Return what a source reads from: this specimen's facts, and those of every specimen."""
+        return self._facts[serial], self._specimens

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -6,7 +6,11 @@ from calculations.core.declarations import Declared, fields_of
 from calculations.core.doubts import one_per_cell
 from calculations.core.inputs import Input
 from calculations.core.results import Result
+from calculations.core.uncertainty.budgets import with_uncertainty
+from calculations.core.uncertainty.influences import Accuracies, Influence
 from calculations.core.working import Output
+
+ACCURACY = "accuracy"
 
 InputT = TypeVar("InputT", bound=Input)
 
@@ -32,8 +36,16 @@ class Method(Generic[InputT]):
         inputs = {name: field for name, field in fields_of(self.input).items() if not field.columns}
         return {**inputs, **{output.name: output for output in self.outputs}}
 
-    def run(self, data: Any) -> Result:
-        return self.judge(self.input.read(data))
+    def run(self, data: Any, influences: Sequence[Influence] = ()) -> Result:
+        """Judge the data. `influences`, or an `accuracy` in the data, give it uncertainties."""
+        accuracy = None
+        if isinstance(data, dict) and ACCURACY not in fields_of(self.input):
+            data = dict(data)
+            accuracy = data.pop(ACCURACY, None)
+        given = self.input.read(data)
+        if accuracy is not None:
+            influences = [*influences, *Accuracies.read({ACCURACY: accuracy}).influences_on(given)]
+        return with_uncertainty(self.judge(given), self.function, given, influences)
 
     def judge(self, given: InputT) -> Result:
         """Return the function's result, with the doubts that the input itself raises."""

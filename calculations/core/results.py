@@ -108,6 +108,11 @@ class Check(Frozen):
         return Verdict(self.breach)
 
     @property
+    def judges_specimen(self) -> bool:
+        """Whether it is about the specimen, and not about how the test was carried out."""
+        return self.breach in (Breach.FAIL, Breach.RETEST)
+
+    @property
     def is_deviation(self) -> bool:
         return self.passed is False and self.breach is Breach.DEVIATION
 

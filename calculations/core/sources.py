@@ -69,9 +69,16 @@ class Each:
     sample: int | None = None
 
     def read(self, own: Facts, everyone: Sequence[Facts]) -> Any:
-        found = (facts for facts in everyone if self.sample in (None, facts[SPECIMEN]["sample"]))
-        rows = [gather(self.columns, facts, ()) for facts in found if self.step in facts]
-        return [row for row in rows if not self.needs or row.get(self.needs)]
+        return [gather(self.columns, facts, ()) for facts in self.members(everyone)]
+
+    def members(self, everyone: Sequence[Facts]) -> list[Facts]:
+        """Return the facts of the specimens that have a row."""
+        return [
+            facts
+            for facts in everyone
+            if self.step in facts and self.sample in (None, facts[SPECIMEN]["sample"])
+            if not self.needs or self.columns[self.needs].read(facts, ())
+        ]
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,16 @@
 from typing import Any
 
 from calculations.core.inputs import RefusedError
-from calculations.core.results import Check, Doubt, Result, Ruling
+from calculations.core.results import Check, Doubt, Figure, Result, Ruling, Value
 from calculations.presentation.wording import words
 
 
 def result_json(result: Result) -> dict[str, Any]:
+    uncertain = [value for value in result.values if value.uncertainty]
     return {
         "values": result.numbers,
+        "uncertainty": {one.name: _number(one.uncertainty) for one in uncertain},
+        "budgets": {one.name: _budget_json(one) for one in result.values if one.budget},
         "checks": [_check_json(check) for check in result.checks],
         "verdict": result.verdict,
         "warnings": [{"clause": one.clause, "message": words(one.text)} for one in result.remarks],
@@ -31,6 +34,17 @@ def result_json(result: Result) -> dict[str, Any]:
             for value in result.values
         },
     }
+
+
+def _number(figure: Figure | None) -> float | None:
+    return figure.number if figure else None
+
+
+def _budget_json(value: Value) -> list[dict[str, Any]]:
+    return [
+        {"source": words(line.source), "standard_uncertainty": _number(line.standard_uncertainty)}
+        for line in value.budget
+    ]
 
 
 def _doubt_json(doubt: Doubt) -> dict[str, Any]:
@@ -55,7 +69,9 @@ def _check_json(check: Check) -> dict[str, Any]:
         "passed": check.passed,
         "breach": check.breach,
         "unit": check.unit,
-        **{name: figure.number if figure else None for name, figure in figures.items()},
+        **{name: _number(figure) for name, figure in figures.items()},
+        **({"uncertainty": check.uncertainty.number} if check.uncertainty else {}),
+        **({"is_near_limit": True} if check.is_near_limit else {}),
     }
 
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.core.declarations import Declared, fields_of
-from calculations.core.methods import Method
-from calculations.core.results import Check, Result
+from calculations.core.methods import ACCURACY, Method
+from calculations.core.results import Check, Result, Value
 from calculations.presentation.wording import limit_of, words
 
 KINDS = {
@@ -26,6 +26,7 @@ def describe(method: Method[Any]) -> Iterator[str]:
     for field in fields_of(method.input).values():
         yield _input_line(field, "  ")
         yield from (_input_line(column, "    ") for column in field.columns)
+    yield f"  {ACCURACY:<28}Instruments' errors, for uncertainties (list of rows, optional)"
     if method.outputs:
         yield "\nValues:"
     for output in method.outputs:
@@ -47,8 +48,12 @@ def _input_line(field: Declared, indent: str) -> str:
 
 def report(result: Result) -> Iterator[str]:
     for value in result.values:
-        working = (value.symbol, value.formula, value.substitution, f"{value.shown} {value.unit}")
+        figure = f"{value.shown}{_plus_minus(value)} {value.unit}"
+        working = (value.symbol, value.formula, value.substitution, figure)
         yield f"{value.label} [{value.clause}]: {' = '.join(filter(None, working))}".rstrip()
+        for line in value.budget:
+            size = line.standard_uncertainty
+            yield f"  u = {size.shown if size else '?'}: {words(line.source)}"
     yield from map(_check_line, result.checks)
     for ruling in result.rulings:
         yield f"{ruling.subject}: {ruling.label} [{ruling.clause}]"
@@ -62,7 +67,14 @@ def report(result: Result) -> Iterator[str]:
     yield f"Verdict: {result.verdict}"
 
 
+def _plus_minus(found: Value | Check) -> str:
+    return f" ± {found.uncertainty.shown}" if found.uncertainty else ""
+
+
 def _check_line(check: Check) -> str:
-    figures = f"{check.measured.shown}, limit {limit_of(check)}: " if check.measured else ""
+    figures = ""
+    if check.measured:
+        figures = f"{check.measured.shown}{_plus_minus(check)}, limit {limit_of(check)}: "
     outcome = "deviation" if check.is_deviation else check.verdict
+    outcome += ", within U of its limit" if check.is_near_limit else ""
     return f"{words(check.label)} [{check.clause}]: {figures}{outcome}"
