@@ -7,7 +7,7 @@ from calculations.api.standards import QUANTITIES
 from calculations.core.ranges import Ranges
 from equipment import services
 from equipment.lists import EquipmentFilter
-from equipment.models import Certificate, Equipment
+from equipment.models import Certificate, Equipment, StatedUncertainty, Upkeep
 from lims.api.files import FileSerializer
 from lims.api.parsing import UploadParser
 from lims.api.resources import Resource, command
@@ -27,7 +27,7 @@ BOUNDS = {"positions": {"min_value": 1, "max_value": 100}}
 
 
 class RangeSerializer(Serializer):
-    """A range of one quantity, in that quantity's unit, with a relative or an absolute error."""
+    """A range of one quantity, in that quantity's unit. Its two errors add up."""
 
     quantity = serializers.ChoiceField(QUANTITIES)
     low = serializers.DecimalField(None, None)
@@ -117,7 +117,64 @@ class CertificateViewSet(Resource[Certificate]):
         return services.annul_certificate(self.actor, certificate, reason=reason)
 
 
+class UncertaintySerializer(RecordSerializer[StatedUncertainty]):
+    quantity = serializers.ChoiceField(QUANTITIES)
+
+    class Meta:
+        model = StatedUncertainty
+        fields = [
+            *("id", "equipment", "quantity", "certificate", "absolute", "percent"),
+            *("replaces_error", "note", "is_annulled"),
+        ]
+        read_only_fields = ["is_annulled"]
+
+
+class UncertaintyViewSet(Resource[StatedUncertainty]):
+    """Expanded uncertainties (k = 2). One without a certificate is the laboratory's own."""
+
+    queryset = StatedUncertainty.objects.all()
+    serializer_class = UncertaintySerializer
+    filterset_fields = ["equipment", "is_annulled"]
+
+    @command(UncertaintySerializer, by=services.KEEPERS)
+    def create(self, equipment: Equipment, **details: Any) -> StatedUncertainty:
+        """Add an uncertainty. `absolute` is in the quantity's unit."""
+        return services.state_uncertainty(self.actor, equipment, **details)
+
+    @command(ReasonSerializer, by=services.KEEPERS)
+    def annul(self, uncertainty: StatedUncertainty, reason: str) -> StatedUncertainty:
+        """Annul an uncertainty that was entered wrongly."""
+        return services.annul_entry(self.actor, uncertainty, reason=reason)
+
+
+class UpkeepSerializer(RecordSerializer[Upkeep]):
+    class Meta:
+        model = Upkeep
+        fields = ["id", "equipment", "kind", "done_on", "note", "is_annulled"]
+        read_only_fields = ["is_annulled"]
+
+
+class UpkeepViewSet(Resource[Upkeep]):
+    """Intermediate checks and repairs of equipment."""
+
+    queryset = Upkeep.objects.all()
+    serializer_class = UpkeepSerializer
+    filterset_fields = ["equipment", "kind", "is_annulled"]
+
+    @command(UpkeepSerializer, by=services.KEEPERS)
+    def create(self, equipment: Equipment, **details: Any) -> Upkeep:
+        """Record a check or a repair."""
+        return services.record_upkeep(self.actor, equipment, **details)
+
+    @command(ReasonSerializer, by=services.KEEPERS)
+    def annul(self, entry: Upkeep, reason: str) -> Upkeep:
+        """Annul an entry that was made by mistake."""
+        return services.annul_entry(self.actor, entry, reason=reason)
+
+
 router = routers.SimpleRouter()
 router.register("equipment", EquipmentViewSet)
 router.register("certificates", CertificateViewSet)
+router.register("uncertainties", UncertaintyViewSet)
+router.register("upkeep", UpkeepViewSet)
 urlpatterns = router.urls

@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from calculations.core.declarations import fields_of
 from calculations.core.ranges import RIG_QUANTITIES, Ranges
 from calculations.presentation.forms import DeclaredFields
-from equipment.models import Certificate, Equipment
+from calculations.presentation.wording import words
+from equipment.models import Certificate, Equipment, Upkeep
 from lims.forms.common import CorrectionMixin
-from lims.forms.fields import CountField, UploadField, formfield
+from lims.forms.fields import CountField, NumberField, UploadField, formfield
 
 
 class EquipmentForm(CorrectionMixin, DeclaredFields, forms.ModelForm[Equipment]):
@@ -44,3 +45,38 @@ class CertificateForm(forms.ModelForm[Certificate]):
 
 class ScanForm(forms.Form):
     scan = UploadField(label=_("Scan"))
+
+
+class UncertaintyForm(forms.Form):
+    quantity = forms.ChoiceField(label=_("Quantity"))
+    certificate = forms.ModelChoiceField(
+        Certificate.objects.none(),
+        label=_("Stated by"),
+        empty_label=_("The laboratory"),
+        required=False,
+    )
+    absolute = NumberField(label=_("Absolute uncertainty"), required=False)
+    percent = NumberField(label=_("Relative uncertainty"), unit="%", required=False)
+    replaces_error = forms.BooleanField(
+        label=_("Use it instead of the limit of error"), required=False
+    )
+    note = forms.CharField(label=_("How it was found"), max_length=200, required=False)
+
+    def __init__(self, *args: Any, equipment: Equipment, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        fields: dict[str, Any] = self.fields
+        quantities = list(dict.fromkeys(span.quantity for span in equipment.spans))
+        fields["quantity"].choices = [
+            (one.value, f"{words(one.label)}, {words(one.unit)}") for one in quantities
+        ]
+        if len(quantities) == 1:
+            fields["absolute"].unit = words(quantities[0].unit)
+        fields["certificate"].queryset = equipment.certificates.filter(is_annulled=False)
+        fields["certificate"].label_from_instance = lambda one: f"{one.get_kind_display()} {one}"
+
+
+class UpkeepForm(forms.ModelForm[Upkeep]):
+    class Meta:
+        model = Upkeep
+        fields = ["kind", "done_on", "note"]
+        formfield_callback = formfield

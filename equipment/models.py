@@ -1,5 +1,6 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,9 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import fields_of
-from calculations.core.ranges import Quantity, Range, Ranges
-from calculations.presentation.wording import labelled
-from lims.models import Record, StoredFile
+from calculations.core.ranges import QUANTITIES, Quantity, Range, Ranges, span_for
+from calculations.presentation.wording import labelled, two_parts
+from lims.localisation import local_value
+from lims.models import Record, StoredFile, User
+from lims.models.record import between
+from lims.numbers import without_trailing_zeros
 
 EXPIRY_NOTICE = timedelta(days=30)
 
@@ -75,6 +79,42 @@ class Equipment(Record):
             and (not self.is_rig or certificate.kind == Certificate.Kind.ATTESTATION)
         ]
         return max(in_force, key=lambda found: (found.issued_on, found.pk), default=None)
+
+    def accuracy_on(self, day: date, quantity: Quantity) -> Callable[[Decimal], dict[str, Decimal]]:
+        """Return a function that gives a reading's accuracy on that day, as `Reading` holds it."""
+        certificate, spans = self.certificate_on(day), self.spans
+        stated = [
+            one
+            for one in self.uncertainties.all()
+            if one.quantity == quantity and not one.is_annulled
+            if one.certificate_id in (None, certificate and certificate.pk)
+        ]
+        sizes = {name: size for one in stated for name, size in one.parts.items()}
+
+        def accuracy_at(reading: Decimal) -> dict[str, Decimal]:
+            span = span_for(spans, quantity, reading)
+            if span is None or any(one.replaces_error for one in stated):
+                return sizes
+            return sizes | span.model_dump(include={"error", "error_percent"}, exclude_none=True)
+
+        return accuracy_at
+
+    @property
+    def good_days(self) -> list[date]:
+        """The days on which a certificate or a check found it accurate."""
+        days = [one.issued_on for one in self.certificates.all() if not one.is_annulled]
+        log = (one for one in self.upkeep.all() if not one.is_annulled)
+        return days + [one.done_on for one in log if one.kind == Upkeep.Kind.PASSED]
+
+    @property
+    def failed_checks(self) -> list["Upkeep"]:
+        """The failed checks that stand, the newest first."""
+        return [one for one in self.upkeep.all() if one.is_failure and not one.is_annulled]
+
+    @property
+    def open_failure(self) -> "Upkeep | None":
+        """The newest failed check, if nothing has found the equipment accurate since."""
+        return next((one for one in self.failed_checks[:1] if not one.good_again_on), None)
 
     def uncertified(self, days: Iterable[date]) -> list[date]:
         return sorted(day for day in days if not self.certificate_on(day))
@@ -141,3 +181,149 @@ class Certificate(Record):
 
     def covers(self, day: date) -> bool:
         return not self.is_annulled and self.issued_on <= day <= self.valid_until
+
+
+def quantity_choices() -> list[tuple[str, Any]]:
+    return [(key, _(quantity.label)) for key, quantity in QUANTITIES.items()]
+
+
+class StatedUncertainty(Record):
+    """An expanded uncertainty (k = 2) of readings, by a certificate or by the laboratory itself.
+
+    A certificate's figure holds on the days on which that certificate is the one in force.
+    """
+
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="uncertainties")
+    quantity = models.CharField(_("quantity"), max_length=60, choices=quantity_choices)
+    certificate = models.ForeignKey(
+        Certificate,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("stated by"),
+    )
+    absolute = models.DecimalField(
+        _("absolute uncertainty"),
+        max_digits=12,
+        decimal_places=6,
+        null=True,
+        blank=True,
+        validators=between(0, 10**5),
+    )
+    percent = models.DecimalField(
+        _("relative uncertainty, %"),
+        max_digits=9,
+        decimal_places=6,
+        null=True,
+        blank=True,
+        validators=between(0, 100),
+    )
+    replaces_error = models.BooleanField(_("use it instead of the limit of error"), default=False)
+    note = models.CharField(_("how it was found"), max_length=200, blank=True)
+    is_annulled = models.BooleanField(_("annulled"), default=False)
+
+    unshown_fields = ("equipment",)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("stated uncertainty")
+
+    def __str__(self) -> str:
+        return f"U = {self.size}"
+
+    def get_absolute_url(self) -> str:
+        return self.equipment.get_absolute_url()
+
+    @property
+    def trail_subject(self) -> str:
+        return self.equipment.reference
+
+    def clean(self) -> None:
+        if not (self.absolute or self.percent):
+            raise ValidationError({"absolute": _("Give at least one of the two uncertainties.")})
+        if self.equipment.is_rig or not self.equipment.measures(Quantity(self.quantity)):
+            raise ValidationError({"quantity": _("No reading of this quantity is taken with it.")})
+        if self.certificate and self.certificate.equipment != self.equipment:
+            raise ValidationError({"certificate": _("This certificate is for other equipment.")})
+
+    @property
+    def size(self) -> str:
+        absolute, percent = (
+            own and without_trailing_zeros(own) for own in (self.absolute, self.percent)
+        )
+        return two_parts(absolute, Quantity(self.quantity).unit, percent)
+
+    @property
+    def parts(self) -> dict[str, Decimal]:
+        name = "uncertainty" if self.certificate_id else "repeatability"
+        sizes = {name: self.absolute, f"{name}_percent": self.percent}
+        return {name: size for name, size in sizes.items() if size}
+
+
+class Upkeep(Record):
+    """An intermediate check or a repair."""
+
+    class Kind(models.TextChoices):
+        PASSED = "pass", _("Check passed")
+        FAILED = "fail", _("Check failed")
+        REPAIR = "repair", _("Repair or adjustment")
+
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="upkeep")
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
+    done_on = models.DateField(_("date"))
+    note = models.TextField(_("what was done and found"), max_length=2000)
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    is_annulled = models.BooleanField(_("annulled"), default=False)
+
+    unshown_fields = ("equipment", "recorded_by")
+
+    class Meta:
+        ordering = ["-done_on", "-pk"]
+        verbose_name = _("check or repair")
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}, {local_value(self.done_on)}"
+
+    def get_absolute_url(self) -> str:
+        return self.search_url if self.is_failure else self.equipment.get_absolute_url()
+
+    @property
+    def trail_subject(self) -> str:
+        return self.equipment.reference
+
+    def clean(self) -> None:
+        if self.done_on and self.done_on > timezone.localdate():
+            raise ValidationError({"done_on": _("This date is in the future.")})
+
+    @property
+    def is_failure(self) -> bool:
+        return self.kind == self.Kind.FAILED
+
+    @property
+    def last_good_day(self) -> date | None:
+        return max((day for day in self.equipment.good_days if day < self.done_on), default=None)
+
+    @property
+    def good_again_on(self) -> date | None:
+        """The first day after this entry on which the equipment was found accurate."""
+        days = [day for day in self.equipment.good_days if day > self.done_on]
+        # On the day itself, only the order of the log tells which check came later.
+        days += [
+            one.done_on
+            for one in self.equipment.upkeep.all()
+            if one.kind == self.Kind.PASSED and not one.is_annulled
+            if one.done_on == self.done_on and one.pk > self.pk
+        ]
+        return min(days, default=None)
+
+    def casts_doubt_on(self, day: date) -> bool:
+        """Return whether the fault that this check found may have been there on that day."""
+        is_over = day > self.done_on and day >= (self.good_again_on or date.max)
+        return day >= (self.last_good_day or date.min) and not is_over
+
+    @property
+    def search_url(self) -> str:
+        """The page of the tests that relied on the equipment since it was last found accurate."""
+        since = {"since": self.last_good_day or ""}
+        return reverse("overview:impact", args=[self.equipment_id], query=since)

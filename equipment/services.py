@@ -1,14 +1,16 @@
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from calculations.core.ranges import Ranges
-from equipment.models import Certificate, Equipment
+from equipment.models import Certificate, Equipment, StatedUncertainty, Upkeep
 from lims.models import Role, User
 from lims.services import announce, files, require_reason, service, validated
 from lims.trail import writing as trail
+
+EntryT = TypeVar("EntryT", StatedUncertainty, Upkeep)
 
 KEEPERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
 
@@ -29,7 +31,7 @@ def change_equipment(
 ) -> Equipment:
     require_reason(reason)
     validated(equipment, **ranges.as_json(), **details)
-    return trail.update(actor, equipment, reason=reason)
+    return announce(actor, trail.update(actor, equipment, reason=reason))
 
 
 @service(*KEEPERS)
@@ -68,3 +70,35 @@ def withdraw_scan(actor: User, certificate: Certificate, *, reason: str) -> Cert
         raise ValidationError(_("This file has already been withdrawn."))
     files.withdraw(actor, certificate.scan, reason=reason)
     return trail.update(actor, certificate, reason=reason, scan=None)
+
+
+@service(*KEEPERS)
+def state_uncertainty(actor: User, equipment: Equipment, **details: Any) -> StatedUncertainty:
+    """Add an uncertainty. The open campaigns that used the equipment are calculated again."""
+    stated = StatedUncertainty(equipment=equipment)
+    validated(stated, **details)
+    standing = equipment.uncertainties.filter(is_annulled=False)
+    if standing.filter(quantity=stated.quantity, certificate=stated.certificate).exists():
+        message = _("It already states an uncertainty of this quantity. Annul that one first.")
+        raise ValidationError({"certificate": message})
+    return announce(actor, trail.create(actor, stated))
+
+
+@service(*KEEPERS)
+def record_upkeep(actor: User, equipment: Equipment, **details: Any) -> Upkeep:
+    """Record an intermediate check or a repair."""
+    entry = Upkeep(equipment=equipment, recorded_by=actor)
+    validated(entry, **details)
+    last = equipment.upkeep.filter(is_annulled=False, done_on=entry.done_on).first()
+    if last and (last.kind, last.note) == (entry.kind, entry.note):
+        raise ValidationError({"note": _("This is already recorded.")})
+    return trail.create(actor, entry)
+
+
+@service(*KEEPERS)
+def annul_entry(actor: User, entry: EntryT, *, reason: str) -> EntryT:
+    """Annul an uncertainty, a check or a repair that was entered wrongly."""
+    if entry.is_annulled:
+        return entry
+    require_reason(reason)
+    return announce(actor, trail.update(actor, entry, reason=reason, is_annulled=True))

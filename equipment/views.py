@@ -3,12 +3,13 @@ from functools import partial
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from equipment import imports, services
-from equipment.forms import CertificateForm, EquipmentForm, ScanForm
+from equipment.forms import CertificateForm, EquipmentForm, ScanForm, UncertaintyForm, UpkeepForm
 from equipment.lists import EquipmentFilter, EquipmentTable
-from equipment.models import Certificate, Equipment
+from equipment.models import Certificate, Equipment, StatedUncertainty, Upkeep
 from lims.forms.common import ReasonForm
 from lims.imports.page import list_import_page
 from lims.lists import list_page
@@ -22,7 +23,8 @@ def index(request: Request) -> HttpResponse:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    equipment = get_object_or_404(Equipment.objects.prefetch_related("certificates__scan"), pk=pk)
+    parts = ("certificates__scan", "uncertainties__certificate", "upkeep__recorded_by")
+    equipment = get_object_or_404(Equipment.objects.prefetch_related(*parts), pk=pk)
     return render(request, "equipment/detail.html", {"equipment": equipment})
 
 
@@ -96,6 +98,50 @@ def annul_certificate(request: Request, pk: int) -> HttpResponse:
             "It then covers no day, and accepted batches that relied on it go on hold. "
             "If it was only mistyped, add the right certificate first."
         ),
+        submit=_("Annul"),
+    )
+
+
+@allow(*services.KEEPERS)
+def new_uncertainty(request: Request, pk: int) -> HttpResponse:
+    equipment = get_object_or_404(Equipment, pk=pk)
+    return form_page(
+        request,
+        bind(request, UncertaintyForm, equipment=equipment),
+        partial(services.state_uncertainty, request.user, equipment),
+        then=equipment.get_absolute_url(),
+        title=_("Uncertainty of %(equipment)s") % {"equipment": equipment},
+        lead=_(
+            "Enter the expanded uncertainty U for k = 2, as a calibration certificate states it, "
+            "or as the laboratory has found it for hardness, chemistry or repeatability."
+        ),
+    )
+
+
+@allow(*services.KEEPERS)
+def new_upkeep(request: Request, pk: int) -> HttpResponse:
+    """Record a check or a repair. A failed check leads on to the tests that relied on it."""
+    equipment = get_object_or_404(Equipment, pk=pk)
+    return form_page(
+        request,
+        bind(request, UpkeepForm, initial={"done_on": timezone.localdate()}),
+        partial(services.record_upkeep, request.user, equipment),
+        back=equipment.get_absolute_url(),
+        title=_("Record a check or a repair"),
+        lead=equipment,
+    )
+
+
+@allow(*services.KEEPERS)
+def annul_entry(request: Request, pk: int, model: type[StatedUncertainty | Upkeep]) -> HttpResponse:
+    entry = get_object_or_404(model, pk=pk)
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        partial(services.annul_entry, request.user, entry),
+        then=entry.equipment.get_absolute_url(),
+        title=_("Annul the entry “%(entry)s”") % {"entry": entry},
+        lead=entry.equipment,
         submit=_("Annul"),
     )
 

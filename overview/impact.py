@@ -20,9 +20,10 @@ class Reliance:
 
 
 def last_good_day(equipment: Equipment) -> date | None:
-    """Return the last day the equipment was known to be accurate: its latest certificate's date."""
-    certificate = equipment.certificates.filter(is_annulled=False).first()
-    return certificate.issued_on if certificate else None
+    """Return the last day on which a certificate or a check found the equipment accurate."""
+    if failure := equipment.open_failure:
+        return failure.last_good_day
+    return max(equipment.good_days, default=None)
 
 
 def trace(equipment: Equipment, since: date) -> dict[Campaign, Reliance]:

@@ -1,12 +1,14 @@
 """Taking a snapshot of a campaign."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
+from typing import Any
 
 from django.utils import timezone
 
 from calculations.core.conformity import DecisionRule
+from calculations.models import Calculation
 from campaigns.models import Campaign, Decision, Run
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import days_of_use
@@ -71,6 +73,8 @@ def _release(decision: Decision, campaign: Campaign) -> snapshot.Release:
 def contents(progress: Progress) -> snapshot.Contents:
     campaign = progress.campaign
     uses = days_of_use(progress)
+    done = [task.calculation.pk for task in progress.tasks if task.calculation and task.is_done]
+    influences = dict(Calculation.objects.filter(pk__in=done).values_list("pk", "influences"))
     return snapshot.Contents(
         subject=snapshot.Subject(**campaign.subject, serials=list(progress.standings)),
         sampling=snapshot.Sampling(
@@ -84,7 +88,7 @@ def contents(progress: Progress) -> snapshot.Contents:
             specimens=progress.standings,
         ),
         basis=campaign.basis,
-        steps=[_step(task) for task in progress.tasks],
+        steps=[_step(task, influences) for task in progress.tasks],
         runs=[_run(run) for run in progress.runs if run.log.entries],
         sources=_sources(progress),
         recordings=[one.summary for one in progress.recordings if one.counted],
@@ -97,7 +101,7 @@ def contents(progress: Progress) -> snapshot.Contents:
     )
 
 
-def _step(task: Task) -> snapshot.TaskSnapshot:
+def _step(task: Task, influences: Mapping[int, Any]) -> snapshot.TaskSnapshot:
     measurement = None if task.is_waived else task.measurement
     calculation = task.calculation if task.result else None
     attached = list(measurement.files) if measurement and task.step.form.files else []
@@ -109,6 +113,7 @@ def _step(task: Task) -> snapshot.TaskSnapshot:
         method_version=calculation.method_version if calculation else task.step.method.version,
         inputs=calculation.inputs if calculation else None,
         result=task.result,
+        influences=influences.get(calculation.pk) or [] if calculation else [],
         measured_on=measurement.measured_on if measurement else None,
         measured_by=measurement.recorded_by.full_name if measurement else "",
         instruments=list(map(str, measurement.instruments.values())) if measurement else [],

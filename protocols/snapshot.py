@@ -22,6 +22,7 @@ from calculations.core.runlog import Entry, Kind, Log, exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.core.steps import Step
 from calculations.core.text import Frozen, Text
+from calculations.core.uncertainty.influences import Influence
 from calculations.procedures.compiling import programme_of
 from calculations.registry import find_standard, methods
 from protocols.particulars import OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay
@@ -103,6 +104,8 @@ class TaskSnapshot(Frozen):
     # The batch whose readings these are, if it is another one of the heat.
     shared_from: str = ""
     is_waived: bool = False
+    # The errors of its instruments and of earlier steps, from which its uncertainties follow.
+    influences: list[Influence] = []
     outside: OutsideSnapshot | None = None
 
     def readings_for(self, step: Step) -> dict[str, Any]:
@@ -314,6 +317,17 @@ class Snapshot(Frozen):
             runs={key: exposure(own, key[1]) for key, own in logs.items()},
         )
 
+    @property
+    def near_limits(self) -> list[Finding]:
+        """The checks that lie within their uncertainty of a limit."""
+        titles = {step.key: step.title for step in self.get_programme().steps}
+        return [
+            Finding(step=titles[task.step], serial=task.serial, clause=check.clause, check=check)
+            for task in self.contents.steps
+            for check in (task.result.all_checks if task.result else ())
+            if check.is_near_limit
+        ]
+
     def is_approval(self, role: str | None) -> bool:
         """Whether that role's signature approves somebody else's test."""
         return role != "technician" and not self.release
@@ -325,5 +339,5 @@ PERMANENT_TYPES = (
     Edition,
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
     *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),
-    *(results.Chart, results.Series, results.Contribution),
+    *(results.Chart, results.Series, results.Contribution, Influence),
 )

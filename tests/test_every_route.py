@@ -6,11 +6,13 @@ import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 
 from calculations.presentation.charts import address
 from campaigns.models import Recording
 from campaigns.state.progress import Progress
 from demo.inspections import define
+from equipment.services import record_upkeep, state_uncertainty
 from lims.models import TrailEntry
 from lims.services.files import attach
 from protocols.services.register import start_amendment
@@ -53,6 +55,10 @@ ROUTES = {
     "specimens:import_specimens": ({T, M}, "batch"),
     "equipment:edit": ({T, M, H}, "rig"),
     "equipment:new_certificate": ({T, M, H}, "rig"),
+    "equipment:new_uncertainty": ({T, M, H}, "rig"),
+    "equipment:new_upkeep": ({T, M, H}, "rig"),
+    "equipment:annul_uncertainty": ({T, M, H}, "uncertainty"),
+    "equipment:annul_upkeep": ({T, M, H}, "upkeep"),
     "equipment:add_scan": ({T, M, H}, "certificate"),
     "equipment:annul_certificate": ({T, M, H}, "certificate"),
     "specimens:products": (EVERYONE, ""),
@@ -192,6 +198,15 @@ def urls(issued, technician):
         "file": protocol.file,
         "rig": run.rig,
         "certificate": run.rig.certificates.first(),
+        "uncertainty": state_uncertainty(
+            technician,
+            issued.laboratory.equipment["light_meter"],
+            quantity="illuminance",
+            percent=2,
+        ),
+        "upkeep": record_upkeep(
+            technician, run.rig, kind="repair", done_on=timezone.localdate(), note="New oil."
+        ),
         "product": issued.batch.product,
         "batch": issued.batch,
         "specimen": issued.specimens[0],

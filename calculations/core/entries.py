@@ -25,6 +25,8 @@ class Need:
     scale: Decimal = Decimal(1)
     # The typed inputs that call for the instrument, if they differ from `reads`.
     serves: tuple[str, ...] = ()
+    # Further readings that have the instrument's error, but are not held against its range.
+    also_reads: tuple[str, ...] = ()
 
     def is_used_for(self, readings: Known) -> bool:
         return bool(_readings(readings, self.serves or self.reads))

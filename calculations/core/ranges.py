@@ -103,20 +103,23 @@ class Range(Input):
         return check(key) if info.context == IS_TYPED else Quantity(key)
 
     def error_at(self, value: Number) -> Fraction | None:
-        if self.error_percent is not None:
-            return Fraction(self.error_percent) * abs(Fraction(value)) / 100
-        return None if self.error is None else Fraction(self.error)
+        """Return the limit of error, a + b·reading, or None if neither part is recorded."""
+        relative = Fraction(self.error_percent or 0) * abs(Fraction(value)) / 100
+        return Fraction(self.error or 0) + relative if self.error or self.error_percent else None
 
 
 class Ranges(Input):
-    ranges: list[Range] = declare(_("Ranges and accuracy"), min_length=1, max_length=30)
+    ranges: list[Range] = declare(
+        _("Ranges and accuracy"),
+        hint=_("If a range has both errors, they add up: a + b·reading."),
+        min_length=1,
+        max_length=30,
+    )
 
     def problems(self) -> Iterator[Problem]:
         for row, span in enumerate(self.ranges):
             if span.high < span.low:
                 yield Problem(f"ranges.{row}.high", say(_("The upper end is below the lower one.")))
-            if span.error and span.error_percent:
-                yield Problem(f"ranges.{row}.error", say(_("Give the error in one way only.")))
 
 
 @dataclass(frozen=True)
@@ -157,3 +160,15 @@ class Demand:
             return None
         message = _("{quantity}: the error must be known and within ±{limit} {unit}.")
         return say(message, quantity=name, limit=limit, unit=say(unit))
+
+
+def span_for(ranges: Sequence[Range], quantity: Quantity, reading: Decimal) -> Range | None:
+    """Return the most accurate range that has this reading and a recorded error.
+
+    A reading's sign may only give its direction, and every range is zeroed before it is used.
+    """
+    known = [one for one in ranges if one.quantity == quantity and one.error_at(0) is not None]
+    for number in (reading, abs(reading)):
+        if reaching := [span for span in known if not number or span.low <= number <= span.high]:
+            return min(reaching, key=lambda span: span.error_at(reading) or 0)
+    return None

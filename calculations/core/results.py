@@ -98,6 +98,8 @@ class Check(Frozen):
     uncertainty: Figure | None = None
     # Whether it lies within U of a limit, on either side.
     is_near_limit: bool = False
+    # Whether it rests on an instrument whose error is not recorded.
+    lacks_uncertainty: bool = False
 
     @property
     def verdict(self) -> Verdict:

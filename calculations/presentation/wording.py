@@ -74,6 +74,12 @@ def stated(found: Value | Check) -> str:
     return with_unit(stated_figure(found), found.unit)
 
 
+def two_parts(absolute: Decimal | None, unit: str, percent: Decimal | None) -> str:
+    """Return an error or an uncertainty of the form a + b·reading, such as `0.02 mm + 0.5 %`."""
+    parts = ((absolute, unit), (percent, "%"))
+    return " + ".join(with_unit(local_number(size), own) for size, own in parts if size)
+
+
 def limit_of(check: Check) -> str:
     low, high = (local_number(end.shown) if end else "" for end in (check.minimum, check.maximum))
     if not (check.minimum and check.maximum):
@@ -105,13 +111,21 @@ def entry(field: Declared, value: Any) -> str:
 
 
 def figure_of(
-    method: Method[Any], inputs: Mapping[str, Any] | None, result: Result | None, name: str
+    method: Method[Any],
+    inputs: Mapping[str, Any] | None,
+    result: Result | None,
+    name: str,
+    *,
+    is_setting: bool = False,
 ) -> str:
-    """A calculation's value or input of that name, without its unit; a dash if it has none."""
+    """Return a calculation's value or input without its unit, or a dash if it has none.
+
+    A value that a rig is set to keeps all its digits, and is given without its uncertainty.
+    """
     if inputs is None or result is None:
         return "—"
     if computed := [value for value in result.values if value.name == name]:
-        return local_number(computed[0].shown)
+        return local_number(computed[0].shown) if is_setting else stated_figure(computed[0])
     return entry(fields_of(method.input)[name], inputs[name]) if name in inputs else "—"
 
 

@@ -91,9 +91,8 @@ def span(limits: Range) -> str:
     # A dash after a minus would read as arithmetic.
     between = " … " if limits.low < 0 else " – "
     parts = [wording.with_unit(between.join(map(local_number, (limits.low, limits.high))), unit)]
-    for error, error_unit in ((limits.error, unit), (limits.error_percent, "%")):
-        if error is not None:
-            parts.append(wording.with_unit(f"±{local_number(error)}", error_unit))
+    if error := wording.two_parts(limits.error, unit, limits.error_percent):
+        parts.append(f"±({error})" if limits.error and limits.error_percent else f"±{error}")
     return ", ".join(parts)
 
 

@@ -15,7 +15,7 @@ from calculations.core.results import Finding, Verdict
 from calculations.presentation.wording import words
 from campaigns.models import Campaign, Submission
 from campaigns.review.dates import Calendar
-from campaigns.review.equipment_used import uncertified
+from campaigns.review.equipment_used import uncertified, used_while_suspect
 from campaigns.sampling import heats
 from campaigns.state.progress import Progress
 
@@ -100,6 +100,11 @@ def _lapsed_certificates(progress: Progress, submission: Submission) -> Iterator
     for equipment, text in uncertified(progress).items():
         if text not in printed:
             yield Concern(Gravity.ADVERSE, words(text), equipment.get_absolute_url())
+    # About issued protocols, the manager decides after the search for what relied on it.
+    if progress.campaign.status == Campaign.Status.SUBMITTED:
+        for equipment, text in used_while_suspect(progress):
+            if text not in printed:
+                yield Concern(Gravity.DOUBTFUL, words(text), equipment.get_absolute_url())
 
 
 def _changed_heat(progress: Progress) -> Iterator[Concern]:

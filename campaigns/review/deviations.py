@@ -6,7 +6,8 @@ from calculations.core.results import Check, Doubt, Finding, Verdict
 from calculations.core.text import Text, _, say
 from campaigns.models import Measurement, Run
 from campaigns.review.dates import stale_room_readings
-from campaigns.review.equipment_used import uncertified
+from campaigns.review.equipment_used import uncertified, used_while_suspect
+from campaigns.review.margins import unproven_passes
 from campaigns.review.run_findings import run_findings
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
@@ -27,6 +28,8 @@ def deviations_of(progress: Progress) -> list[Finding]:
     found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
     found += [finding for run in progress.runs for finding in _rig_shortfalls(progress, run)]
     found += [*run_findings(progress), *stale_room_readings(progress), *_replacements(progress)]
+    found += [Finding(text=text) for _equipment, text in used_while_suspect(progress)]
+    found += unproven_passes(progress)
     # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
     if progress.verdict == Verdict.FAIL:
         found += [Finding(text=text) for text in uncertified(progress).values()]

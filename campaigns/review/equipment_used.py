@@ -46,6 +46,21 @@ def uncertified(progress: Progress) -> dict[Equipment, Text]:
     }
 
 
+def used_while_suspect(progress: Progress) -> list[tuple[Equipment, Text]]:
+    """Return the equipment that was used between two good checks, with a failed one between."""
+    message = gettext_noop(
+        "{equipment} failed a check on {day}, and may have been wrong when it was used."
+    )
+    uses = days_of_use(progress)
+    prefetch_related_objects(list(uses), "upkeep")
+    return [
+        (equipment, say(message, equipment=str(equipment), day=failure.done_on))
+        for equipment, days in uses.items()
+        for failure in equipment.failed_checks
+        if any(map(failure.casts_doubt_on, days))
+    ]
+
+
 def unmeasurable(progress: Progress) -> list[Quantity]:
     """Return the quantities that open steps need and no instrument in service measures."""
     tasks = progress.in_state(State.TO_DO) if progress.campaign.is_editable else ()

@@ -6,7 +6,8 @@ from calculations.models import Calculation
 from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
 from campaigns.sampling import heats, reference_test
 from campaigns.state.progress import Progress
-from campaigns.state.tasks import State, Task
+from campaigns.state.tasks import Task
+from campaigns.state.uncertainty import calculations_due
 from lims import jobs
 from lims.models import Job, Role, User
 from lims.services import service
@@ -19,20 +20,19 @@ def request_stale(actor: User | None, campaign: Campaign) -> None:
     progress = Progress(campaign)
     if [_share(actor, task, original) for task, original in heats.to_share(progress)]:
         progress = Progress(campaign)
-    for task in progress.in_state(State.STALE):
-        if task.inputs is not None:
-            method = task.step.method
-            calculation = Calculation(
-                method=method.key, method_version=method.version, inputs=task.inputs
-            )
-            jobs.request(actor, calculation)
-            evaluation = Evaluation(
-                campaign=campaign,
-                step=task.step.key,
-                specimen=task.specimen,
-                calculation=calculation,
-            )
-            trail.create(actor, evaluation)
+    for due in calculations_due(progress):
+        task, method = due.task, due.task.step.method
+        calculation = Calculation(
+            method=method.key,
+            method_version=method.version,
+            inputs=task.inputs,
+            influences=due.influences,
+        )
+        jobs.request(actor, calculation)
+        evaluation = Evaluation(
+            campaign=campaign, step=task.step.key, specimen=task.specimen, calculation=calculation
+        )
+        trail.create(actor, evaluation)
 
 
 def _share(actor: User | None, task: Task, original: Measurement) -> Measurement:

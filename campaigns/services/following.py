@@ -15,7 +15,7 @@ from campaigns.services.calculating import request_stale
 from campaigns.services.decisions import hold_if_unsound
 from campaigns.services.samples import top_up
 from campaigns.state.progress import Progress
-from equipment.models import Certificate, Equipment
+from equipment.models import Certificate, Equipment, StatedUncertainty
 from lims.localisation.calendar import days_between
 from lims.models import Attachment, Job, Record, User
 from lims.models.record import find_record
@@ -117,9 +117,20 @@ def _certificate(certificate: Certificate) -> Iterable[Campaign]:
     ]
     uncovered = set(equipment.uncertified({day for _, own in days for day in own}))
     flagged = set(Submission.objects.filter(is_flagged=True).values_list("campaign", flat=True))
-    return Campaign.objects.filter(
-        pk__in={key for key, own in days if own & uncovered or key in flagged}
-    )
+    touched = {key for key, own in days if own & uncovered or key in flagged}
+    return [*Campaign.objects.filter(pk__in=touched), *_equipment(equipment)]
+
+
+@resting_on.register
+def _equipment(equipment: Equipment) -> Iterable[Campaign]:
+    """The open ones that used it, because their uncertainties come from its accuracy."""
+    users = equipment.uses.values("measurement__campaign")
+    return Campaign.objects.filter(pk__in=users, status__in=Campaign.EDITABLE)
+
+
+@resting_on.register
+def _uncertainty(uncertainty: StatedUncertainty) -> Iterable[Campaign]:
+    return _equipment(uncertainty.equipment)
 
 
 @resting_on.register

@@ -7,11 +7,15 @@ from calculations.core.runlog import in_hours
 from campaigns.release import qualification as qualifications
 from campaigns.release.standing import standing_of
 from campaigns.release.suspension import causes
+from campaigns.review import margins
 from campaigns.sampling import pieces
 from campaigns.state.tasks import Task
 from specimens.models import Batch, Product, Specimen
 
 register = template.Library()
+
+register.filter("near_limits", margins.near_limits)
+register.filter("conformity", margins.conformity_of)
 
 
 @register.inclusion_tag("campaigns/qualification.html")

@@ -50,7 +50,7 @@ def card(request: Request, pk: int, step: str) -> HttpResponse:
     run = next((run for run in progress.runs if str(run.pk) == request.GET.get("run")), None)
     regimes = [task for task in regimes if not run or task.specimen in (*run.specimens, None)]
     regimes = [task for task in regimes if task.result] or regimes[:1]
-    figures = partial(figure_of, method)
+    figures = partial(figure_of, method, is_setting=True)
     context = {
         "campaign": progress.campaign,
         "work": work,

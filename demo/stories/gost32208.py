@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
+
+from django.utils import timezone
 
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from campaigns.services.campaigns import cancel_campaign
@@ -11,6 +14,8 @@ from demo import pictures
 from demo.gost32208 import LOCOMOTIVE, WAGON, Spring, Trial, receive_batch
 from demo.outside import detached_signature
 from demo.stage import Stage, story
+from equipment.models import Upkeep
+from equipment.services import record_upkeep, state_uncertainty
 from protocols.services.register import (
     attach_detached_signatures,
     send_back,
@@ -121,6 +126,15 @@ def broken(stage: Stage) -> Iterator[None]:
     yield
     trial.sign()
     trial.decide("rejected", "Пружина 103-02 разрушилась до контрольного числа циклов.")
+
+
+@story(days_ago=36)
+def press_looked_after(stage: Stage) -> None:
+    press, manager = stage.laboratory.equipment["press"], stage.laboratory.people["manager"]
+    note = "Десять нагружений контрольной пружины (демо)"
+    state_uncertainty(manager, press, quantity="force", absolute=Decimal("0.05"), note=note)
+    note = "Сличение с динамометром: расхождение 0,4 % (демо)"
+    record_upkeep(manager, press, kind=Upkeep.Kind.PASSED, done_on=timezone.localdate(), note=note)
 
 
 @story(days_ago=33)

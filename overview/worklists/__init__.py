@@ -51,6 +51,12 @@ WORKLISTS = (
         "protocols:affected",
     ),
     Worklist(
+        gettext_lazy("Equipment that failed a check"),
+        (Role.MANAGER, Role.HEAD),
+        upkeep.failed_checks,
+        "equipment:index",
+    ),
+    Worklist(
         gettext_lazy("Suspended products"),
         (Role.MANAGER,),
         lapses.suspended_products,

@@ -1,8 +1,10 @@
 """Setting the laboratory up, and keeping it going."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.stand_ins import NOT_INSTALLED
@@ -11,7 +13,7 @@ from calculations.presentation.wording import words
 from calculations.registry import broken_standards, standards
 from campaigns.state import next_action
 from campaigns.state.progress import Progress
-from equipment.models import Equipment
+from equipment.models import Equipment, Upkeep
 from inspections.models import Version
 from lims import jobs
 from lims.backup import daily
@@ -19,6 +21,8 @@ from lims.models import Job, Laboratory, Role, User
 from overview.worklists.items import Item
 from protocols.models import Protocol, Signature
 from specimens.models import Batch, Product
+
+FAILURE_NOTICE = timedelta(days=30)
 
 
 def first_steps(user: User) -> Iterator[Item]:
@@ -58,6 +62,15 @@ def revoked_signatures(user: User) -> Iterator[Item]:
     touched = Protocol.objects.filter(pk__in=Signature.revoked().values("protocol"))
     for protocol in touched.filter(status__in=standing).defer("data"):
         yield Item(str(protocol), protocol.get_absolute_url(), record=protocol)
+
+
+def failed_checks(user: User) -> Iterator[Item]:
+    """A failure stays here for a while after the repair, so that a manager is sure to see it."""
+    failures = Upkeep.objects.filter(kind=Upkeep.Kind.FAILED, is_annulled=False)
+    for failure in failures.prefetch_related("equipment__certificates", "equipment__upkeep"):
+        is_open = failure.equipment.in_service and not failure.good_again_on
+        if is_open or timezone.localdate() - failure.done_on <= FAILURE_NOTICE:
+            yield Item(str(failure.equipment), failure.search_url, str(failure))
 
 
 def failed_jobs(user: User) -> Iterator[Item]:

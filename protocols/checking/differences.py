@@ -6,9 +6,12 @@ from math import isclose
 
 from calculations.core.results import VERDICT_LABELS, Check, Figure, Result, Ruling, Value, Verdict
 from calculations.core.text import Text, _, say
+from calculations.core.uncertainty.influences import Influence
 
 # Floating-point libraries may differ in the last digits from one machine to the next.
 RELATIVE_TOLERANCE = 1e-7
+# An uncertainty comes from the difference of two close results, which magnifies that.
+SLOPE_TOLERANCE = 1e-4
 FIGURES = ("measured", "minimum", "maximum")
 
 
@@ -39,10 +42,12 @@ def in_any_detail(stated: Result, found: Result) -> Iterator[Text]:
     is_same = (
         stated.numbers.keys() <= found.numbers.keys()
         and all(one == other for one, other in rulings)
-        and _have_same_figures(_checks_of(stated), _checks_of(found))
+        and _have_same_figures(stated.all_checks, found.all_checks)
     )
     if not is_same:
         yield say(_("a value, a check or a ruling is not what the inputs give"))
+    elif not _have_same_uncertainties(stated, found):
+        yield say(_("an uncertainty is not what the instruments' errors give"))
 
 
 def of_verdicts(stated: Verdict, found: Verdict) -> Text:
@@ -54,8 +59,34 @@ def _gist(ruling: Ruling) -> tuple[str, ...]:
     return ruling.subject, ruling.outcome, ruling.verdict, ruling.clause, ruling.label
 
 
-def _checks_of(result: Result) -> list[Check]:
-    return [*result.checks, *(check for ruling in result.rulings for check in ruling.checks)]
+def _have_same_uncertainties(stated: Result, found: Result) -> bool:
+    marks = [
+        [(check.is_near_limit, check.lacks_uncertainty) for check in result.all_checks]
+        for result in (stated, found)
+    ]
+    own, again = dict(_uncertainties(stated)), dict(_uncertainties(found))
+    return marks[0] == marks[1] and all(
+        _agree(own.get(key), again.get(key), SLOPE_TOLERANCE) for key in own | again
+    )
+
+
+def _uncertainties(result: Result) -> Iterator[tuple[object, Figure | None]]:
+    for value in result.values:
+        yield value.name, value.uncertainty
+        for line in value.budget:
+            yield (value.name, line.source.model_dump_json()), line.standard_uncertainty
+    yield from enumerate(check.uncertainty for check in result.all_checks)
+
+
+def are_same_errors(stated: Sequence[Influence], found: Sequence[Influence]) -> bool:
+    own, again = (
+        {(one.key, one.is_known, path): size for one in errors for path, size in one.shifts.items()}
+        for errors in (stated, found)
+    )
+    return all(
+        isclose(own.get(key, 0), again.get(key, 0), rel_tol=SLOPE_TOLERANCE, abs_tol=1e-7)
+        for key in own | again
+    )
 
 
 def _have_same_figures(stated: Sequence[Check], found: Sequence[Check]) -> bool:
@@ -66,10 +97,14 @@ def _have_same_figures(stated: Sequence[Check], found: Sequence[Check]) -> bool:
     )
 
 
-def _agree(stated: Figure | Value | None, found: Figure | Value | None) -> bool:
+def _agree(
+    stated: Figure | Value | None,
+    found: Figure | Value | None,
+    tolerance: float = RELATIVE_TOLERANCE,
+) -> bool:
     """Compare the unrounded number, and the digits that are printed."""
     if not (stated and found):
         return stated is found
     last_digit = 10.0 ** int(stated.shown.as_tuple().exponent)
-    is_close = isclose(stated.number, found.number, rel_tol=RELATIVE_TOLERANCE, abs_tol=1e-12)
+    is_close = isclose(stated.number, found.number, rel_tol=tolerance, abs_tol=1e-12)
     return is_close and abs(float(stated.shown) - found.number) <= 0.501 * last_digit + 1e-12

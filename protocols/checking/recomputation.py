@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from calculations.core.evaluation import Assessed, Outcome, evaluate
+from calculations.core.evaluation import Assessed, Assessment, Outcome, TaskKey, evaluate
 from calculations.core.inputs import RefusedError
 from calculations.core.results import Finding, Result, Verdict
 from calculations.core.stand_ins import MissingProgramme
 from calculations.core.text import _, say
+from calculations.core.uncertainty.budgets import UncertainResult
+from calculations.core.uncertainty.carrying import carried
+from calculations.core.uncertainty.influences import Influence
 from calculations.presentation.wording import words
 from lims.hashing import canonical
 from protocols.checking import differences
@@ -53,27 +56,55 @@ def result_faults(snapshot: Snapshot) -> Iterator[str]:
             yield f"It names version {then} of {name}, which this release of Ressora does not know."
     if snapshot.programme_version == snapshot.get_programme().version:
         yield from _programme_faults(snapshot)
+    spreads: dict[TaskKey, list[Influence]] = {}
     for task in snapshot.contents.steps:
         place = " of specimen ".join(filter(None, (task.method, task.serial)))
         if (method := known.get(task.method)) is None:
             yield f"This release of Ressora does not know the method {task.method}."
         elif task.result and task.method_version == method.version:
             try:
-                for text in differences.in_any_detail(task.result, method.run(task.inputs)):
-                    yield f"The result of {place} does not hold: {words(text)}."
+                found = method.run(task.inputs, task.influences)
             except RefusedError:
                 yield f"The result of {place} does not hold: its inputs are impossible."
+                continue
+            for text in differences.in_any_detail(task.result, found):
+                yield f"The result of {place} does not hold: {words(text)}."
+            if isinstance(found, UncertainResult):
+                spreads[task.step, task.serial] = found.spread
+    if not changed_versions(snapshot):
+        yield from _carrying_faults(snapshot, spreads)
+
+
+def _carrying_faults(snapshot: Snapshot, spreads: dict[TaskKey, list[Influence]]) -> Iterator[str]:
+    """Check that each step took the errors that the earlier steps pass on."""
+
+    def spread_of(step: str, serial: str) -> list[Influence]:
+        return spreads.get((step, serial)) or spreads.get((step, ""), [])
+
+    found = _as_stated(snapshot)
+    for own in snapshot.contents.steps:
+        if own.result and (task := found.tasks.get((own.step, own.serial))):
+            taken = [one for one in own.influences if not one.key.startswith(f"{own.step}/")]
+            expected = carried(task.step, task.serial, found.ledger, spread_of)
+            if not differences.are_same_errors(taken, expected):
+                yield f"{own.method}: the errors of its inputs are not what the earlier steps give."
+
+
+def _as_stated(snapshot: Snapshot) -> Assessment:
+    """Evaluate the programme with the results that the snapshot states."""
+    results = {(task.step, task.serial): task.result for task in snapshot.contents.steps}
+
+    def stated_outcome(task: Assessed) -> Outcome | None:
+        result = results.get((task.step.key, task.serial))
+        return Outcome(result.verdict, result.numbers) if result else None
+
+    return evaluate(snapshot.get_programme(), snapshot.evidence(), stated_outcome)
 
 
 def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
     """Check that every step is there, with the inputs that the drawing, steps and logs give."""
     stated = {(task.step, task.serial): task for task in snapshot.contents.steps}
-
-    def stated_outcome(task: Assessed) -> Outcome | None:
-        result = own.result if (own := stated.get((task.step.key, task.serial))) else None
-        return Outcome(result.verdict, result.numbers) if result else None
-
-    found = evaluate(snapshot.get_programme(), snapshot.evidence(), stated_outcome)
+    found = _as_stated(snapshot)
     for (step, serial), task in found.tasks.items():
         if (own := stated.get((step, serial))) is None:
             yield f"The step {step} {serial and f'of specimen {serial} '}is missing."

@@ -9,7 +9,7 @@ from calculations.models import Calculation
 from campaigns.models import Cure, Recording
 from campaigns.services.decisions import decide
 from demo.gost32208 import WAGON, Trial
-from equipment.services import add_scan
+from equipment.services import add_scan, record_upkeep, state_uncertainty
 from lims.services.files import attach, store, store_bytes
 from lims.trail import writing as trail
 from protocols.services.register import submit
@@ -37,7 +37,14 @@ def records(request, lab, finished):
         with trail.sole_writer():
             for one in (protocol, *failed.campaign.protocols.all()):
                 trail.update(None, one, state="done", file=store_bytes(None, "1.pdf", b"%PDF-"))
-        campaign = second.campaign
+        campaign, meter = second.campaign, lab.equipment["light_meter"]
+        for paper in meter.certificates.all():
+            stated = state_uncertainty(
+                technician, meter, quantity="illuminance", certificate=paper, percent=2
+            )
+            check = record_upkeep(
+                technician, meter, kind="pass", done_on=paper.issued_on, note="Sound."
+            )
         return {
             "standards": "gost32208",
             "methods": "gost32208.sizes",
@@ -45,6 +52,8 @@ def records(request, lab, finished):
             "files": protocol.file_id,
             "equipment": second.run.rig_id,
             "certificates": second.run.rig.certificates.first().pk,
+            "uncertainties": stated.pk,
+            "upkeep": check.pk,
             "products": second.batch.product.pk,
             "revisions": campaign.revision_id,
             "batches": second.batch.pk,

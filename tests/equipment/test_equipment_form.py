@@ -50,7 +50,6 @@ def test_a_new_rig_is_offered_the_quantities_that_a_regime_needs(client):
         (("length", "0", "3oo", "", ""), "high", "Enter a number, such as 45.5."),
         (("length", "", "300", "", ""), "low", "Enter a value."),
         (("", "0", "300", "", ""), "quantity", "Enter a value."),
-        (("length", "0", "300", "0,1", "1"), "error", "Give the error in one way only."),
         (("length", "0", "300", "", "0"), "error_percent", "It must be more than 0."),
     ],
 )

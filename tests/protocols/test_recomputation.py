@@ -4,7 +4,9 @@ from copy import deepcopy
 
 import pytest
 
+from calculations.core.uncertainty.influences import Influence
 from calculations.models import Calculation
+from calculations.registry import methods
 from protocols.checking.recomputation import result_faults
 from protocols.snapshot import Snapshot
 from tests.protocols.documents import verify
@@ -59,6 +61,27 @@ def a_log_that_ends_early(contents):
     contents["runs"][0]["entries"][-1]["counter"] = 300_000
 
 
+def a_smaller_uncertainty(contents):
+    step_of(contents, "regime")["result"]["values"][3]["uncertainty"]["number"] *= 0.99
+
+
+def an_uncertainty_left_out(contents):
+    step_of(contents, "sizes")["result"]["checks"][0]["uncertainty"] = None
+
+
+def another_mark_of_a_near_limit(contents):
+    step_of(contents, "sizes")["result"]["checks"][0]["is_near_limit"] = True
+
+
+def the_press_left_out_of_a_later_step(contents):
+    """The regime's result is true to the errors that remain."""
+    regime = step_of(contents, "regime")
+    regime["influences"] = [one for one in regime["influences"] if "percent" not in one["key"]]
+    errors = list(map(Influence.model_validate, regime["influences"]))
+    result = methods()[regime["method"]].run(regime["inputs"], errors)
+    regime["result"] = result.model_dump(mode="json")
+
+
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -72,6 +95,10 @@ def a_log_that_ends_early(contents):
         a_step_left_out,
         a_tolerance_left_out,
         a_log_that_ends_early,
+        a_smaller_uncertainty,
+        an_uncertainty_left_out,
+        another_mark_of_a_near_limit,
+        the_press_left_out_of_a_later_step,
     ],
 )
 def test_a_pass_that_its_data_does_not_bear_out_is_noticed(submitted, spoil):

@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from decimal import Decimal
 from math import floor, hypot, log10
 from typing import Any
 
 from calculations.core.declarations import fields_of
 from calculations.core.inputs import Input
-from calculations.core.results import Caution, Check, Contribution, Figure, Result, Value
+from calculations.core.results import Check, Contribution, Figure, Result, Value
 from calculations.core.text import _, say
-from calculations.core.uncertainty.influences import COVERAGE_FACTOR, Influence, rounded
+from calculations.core.uncertainty.influences import COVERAGE_FACTOR, Influence, as_unknown, rounded
 from calculations.core.uncertainty.slopes import FigureKey, figures_of, identified, responses
 from lims.numbers import as_decimal
 
@@ -18,7 +17,7 @@ from lims.numbers import as_decimal
 MOST_ERRORS = 1200
 # One digit is enough for an uncertainty if it is this near to the truth.
 MOST_ROUNDING = 0.05
-TOO_MANY = _("No uncertainty is given, because the step has too many readings.")
+TOO_MANY = _("The step has too many readings to follow the error of each")
 
 # The errors that reach a figure, each with its standard uncertainty there, if that is known.
 Terms = list[tuple[Influence, float | None]]
@@ -37,7 +36,7 @@ def with_uncertainty(
     if not errors or _is_fitted_to_lives(given):
         return result
     if len(errors) > MOST_ERRORS:
-        return _not_evaluated(result, errors)
+        errors = [as_unknown(errors[0].key, say(TOO_MANY), [p for e in errors for p in e.shifts])]
     start, spread = figures_of(result), []
     terms: dict[FigureKey, Terms] = defaultdict(list)
     for error in errors:
@@ -65,15 +64,6 @@ def _is_fitted_to_lives(given: Input) -> bool:
     return any(column.role == "life" for table in tables for column in table.columns)
 
 
-def _not_evaluated(result: Result, errors: Sequence[Influence]) -> Result:
-    names = [*(path for error in errors for path in error.shifts), *result.numbers]
-    unknown = Influence(
-        key=errors[0].key, source=say(TOO_MANY), shifts=dict.fromkeys(names, 1), is_known=False
-    )
-    warnings = [*result.warnings, Caution(clause="", text=say(TOO_MANY))]
-    return UncertainResult(**dict(result) | {"warnings": warnings}, spread=[unknown])
-
-
 def _passed_on(
     error: Influence, result: Result, found: dict[FigureKey, float | None]
 ) -> Iterator[Influence]:
@@ -82,8 +72,8 @@ def _passed_on(
     moves = {**error.shifts, **values}
     if shifts := {name: rounded(move) for name, move in moves.items() if move}:
         yield error.model_copy(update={"shifts": shifts})
-    if lost := {name: 1.0 for name, move in moves.items() if move is None}:
-        yield Influence(key=f"{error.key}/lost", source=error.source, shifts=lost, is_known=False)
+    if lost := [name for name, move in moves.items() if move is None]:
+        yield as_unknown(f"{error.key}/lost", error.source, lost)
 
 
 def _value_with(value: Value, terms: Terms) -> Value:
@@ -103,8 +93,13 @@ def _check_with(check: Check, name: str, terms: dict[FigureKey, Terms]) -> Check
         limit, band = getattr(check, end), _expanded(terms[name, end])
         if check.measured and check.judges_specimen and limit and band:
             is_near |= abs(check.measured.number - limit.number) < band.number
-    uncertainty = _expanded(terms[name, "measured"])
-    return check.model_copy(update={"uncertainty": uncertainty, "is_near_limit": is_near})
+    parts = (terms[name, part] for part in ("measured", "minimum", "maximum"))
+    found = {
+        "uncertainty": _expanded(terms[name, "measured"]),
+        "is_near_limit": is_near,
+        "lacks_uncertainty": any(_standard(part) is None for part in parts),
+    }
+    return check.model_copy(update=found)
 
 
 def _standard(terms: Terms) -> float | None:
@@ -124,6 +119,5 @@ def _expanded(terms: Terms) -> Figure | None:
 def _figure(number: float | None, significant: int) -> Figure | None:
     if not number:
         return None
-    near = float(f"{number:.{significant}g}")
-    places = max(0, significant - 1 - floor(log10(near)))
-    return Figure(number=number, shown=as_decimal(Decimal(repr(near)), places))
+    leading = floor(log10(float(f"{number:.{significant}g}")))
+    return Figure(number=number, shown=as_decimal(number, max(0, significant - 1 - leading)))

@@ -13,8 +13,8 @@ from calculations.core.units import CYCLES, PERCENT
 COVERAGE_FACTOR = 2
 # A limit of error is the half-width of a rectangular distribution.
 RECTANGULAR = sqrt(3)
-# Later digits differ from one machine to the next, and must not make a result look changed.
-KEPT_DIGITS = 7
+# Enough for a gain to cancel in a ratio. Further digits would only lengthen every protocol.
+KEPT_DIGITS = 10
 GOLDEN_RATIO = (1 + sqrt(5)) / 2
 NOT_RECORDED = _("{instrument}: the error is not recorded")
 
@@ -50,6 +50,10 @@ class Part(NamedTuple):
     is_relative: bool = False
     is_shared: bool = False
 
+    def shift(self, size: Decimal, reading: Decimal) -> float:
+        """Return the standard uncertainty that a figure of this size gives the reading."""
+        return float(size * reading / 100 if self.is_relative else size) / self.divisor
+
 
 # By the names of `Accuracy`. A relative error of an instrument is one error of its gain.
 PARTS = {
@@ -81,8 +85,7 @@ def influences_of(
         shifts = {
             path: rounded(shift)
             for path, (number, accuracy) in readings.items()
-            for size in [float(accuracy.get(part_name, 0)) / part.divisor]
-            if (shift := size * float(number) / 100 if part.is_relative else size)
+            if (shift := part.shift(accuracy.get(part_name, Decimal()), number))
         }
         if shifts:
             yield Influence(
@@ -92,10 +95,14 @@ def influences_of(
                 is_shared=part.is_shared,
             )
     if unknown := [path for path, reading in readings.items() if not reading.accuracy]:
-        # Equal shifts would cancel in a difference of two readings, and hide that it uses them.
-        uneven = {path: rounded(1 + n**2 * GOLDEN_RATIO % 1) for n, path in enumerate(unknown)}
-        source = say(NOT_RECORDED, instrument=name)
-        yield Influence(key=f"{key}/unknown/{serial}", source=source, shifts=uneven, is_known=False)
+        yield as_unknown(f"{key}/unknown/{serial}", say(NOT_RECORDED, instrument=name), unknown)
+
+
+def as_unknown(key: str, source: Text, paths: Iterable[str]) -> Influence:
+    """Return an error of unknown size, so that nothing which uses these numbers is given a U."""
+    # Equal shifts would cancel in a difference of two readings, and hide that it uses them.
+    uneven = {path: rounded(1 + n**2 * GOLDEN_RATIO % 1) for n, path in enumerate(paths)}
+    return Influence(key=key, source=source, shifts=uneven, is_known=False)
 
 
 def rounded(shift: float) -> float:
@@ -103,7 +110,10 @@ def rounded(shift: float) -> float:
 
 
 def numbers_in(inputs: Mapping[str, Any], names: Collection[str]) -> dict[str, Decimal]:
-    """Return, by path, the numbers of the inputs and the columns that have these names."""
+    """Return, by path, the numbers of the inputs and the columns that have these names.
+
+    A column's name stands for it in every table, and `steps.load_n` only in that table.
+    """
     found: dict[str, Any] = {}
     for name, value in sorted(inputs.items()):
         if not isinstance(value, list):
@@ -111,7 +121,8 @@ def numbers_in(inputs: Mapping[str, Any], names: Collection[str]) -> dict[str, D
             continue
         for number, row in enumerate(value):
             if isinstance(row, Mapping):
-                found |= {f"{name}.{number}.{own}": row[own] for own in names if own in row}
+                columns = (one for one in sorted(row) if one in names or f"{name}.{one}" in names)
+                found |= {f"{name}.{number}.{column}": row[column] for column in columns}
             elif name in names:
                 found[f"{name}.{number}"] = row
     return {path: Decimal(str(value)) for path, value in found.items() if value is not None}
@@ -149,7 +160,7 @@ class Accuracies(Input):
         return found
 
     def _problems_with(self, model: type[Input]) -> Iterator[Problem]:
-        measurable = list(_measurable(fields_of(model).values()))
+        measurable = list(dict.fromkeys(_measurable(fields_of(model).values())))
         for number, one in enumerate(self.accuracy):
             if all(getattr(one, name) is None for name in PARTS):
                 yield Problem(f"accuracy.{number}.error", say(_("Enter a value.")))
@@ -163,6 +174,7 @@ def _measurable(fields: Iterable[Declared]) -> Iterator[str]:
     for field in fields:
         is_count = field.unit == CYCLES or (field.type is int and not field.unit)
         if field.columns:
-            yield from _measurable(field.columns)
+            for column in _measurable(field.columns):
+                yield from (column, f"{field.name}.{column}")
         elif field.type in (Decimal, int, list) and not (is_count or field.choices):
             yield field.name

@@ -16,7 +16,7 @@ from calculations.core.units import CYCLES
 # Inputs move by this share of their size: far too little to feel a curve, far more than rounding.
 STEP = 1e-6
 # A change of less than this share of a figure is the rounding of floats.
-NOISE = 1e-13
+NOISE = 1e-12
 # Two slopes that agree this well belong to one smooth piece of the method.
 SMOOTH = 1e-2
 

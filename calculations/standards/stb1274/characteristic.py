@@ -1,5 +1,6 @@
 """The elastic characteristic: a loop of loading and unloading, and its mean line (В.3.1)."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -107,9 +108,10 @@ def _along(low: Point, high: Point, deflection: Fraction) -> Fraction:
 
 def _piece(line: Sequence[Point], start: Fraction, end: Fraction) -> tuple[Point, Point]:
     """A sloping piece of the line that spans these deflections. Friction can make upright ones."""
+    first = bisect_left(line, end, key=lambda point: point.deflection)
     return next(
         (low, high)
-        for low, high in pairwise(line)
+        for low, high in pairwise(line[max(first - 1, 0) :])
         if low.deflection <= start and end <= high.deflection and low.deflection < high.deflection
     )
 

@@ -61,8 +61,10 @@ PRESS = Need(
     max_error_percent=Decimal("0.5"),
     scale=Decimal("0.001"),
     serves=(*HEIGHTS, *LATERAL_FORCES, "force_n"),
+    also_reads=(*LATERAL_FORCES, "force_n", "steps.load_n"),
 )
 HEIGHT_GAUGE = Need("height_gauge", _("Height measured with"), Quantity.LENGTH, "7.2.1", HEIGHTS)
+CURVE_GAUGE = replace(HEIGHT_GAUGE, also_reads=("free_height_mm",))
 
 
 def _is_inspected(facts: Facts) -> bool:
@@ -99,7 +101,7 @@ def _springs(*, is_type: bool, inspects_each: bool = False) -> tuple[Step, ...]:
             _("Axial curve"),
             axial.CURVE,
             sources=take(DRAWING, *fields_of(axial.Nominal), "nominal_curve"),
-            entry=Form(instruments=(PRESS, HEIGHT_GAUGE), prefill=Suggest(axial.suggest_steps)),
+            entry=Form(instruments=(PRESS, CURVE_GAUGE), prefill=Suggest(axial.suggest_steps)),
             when=If(
                 lambda facts: _is_inspected(facts) and facts[DRAWING]["stiffness_method"] == "curve"
             ),
