@@ -58,6 +58,15 @@ def _tested(
     return trial
 
 
+@story(days_ago=119)
+def press_looked_after(stage: Stage) -> None:
+    press, manager = stage.laboratory.equipment["press"], stage.laboratory.people["manager"]
+    note = "Десять нагружений контрольной пружины (демо)"
+    state_uncertainty(manager, press, quantity="force", absolute=Decimal("0.05"), note=note)
+    note = "Сличение с динамометром: расхождение 0,4 % (демо)"
+    record_upkeep(manager, press, kind=Upkeep.Kind.PASSED, done_on=timezone.localdate(), note=note)
+
+
 @story(days_ago=118)
 def fatigue_curve(stage: Stage) -> Iterator[None]:
     trial = Trial(stage.laboratory, LOCOMOTIVE, "100", "acceptance", count=len(LUCK))
@@ -126,15 +135,6 @@ def broken(stage: Stage) -> Iterator[None]:
     yield
     trial.sign()
     trial.decide("rejected", "Пружина 103-02 разрушилась до контрольного числа циклов.")
-
-
-@story(days_ago=36)
-def press_looked_after(stage: Stage) -> None:
-    press, manager = stage.laboratory.equipment["press"], stage.laboratory.people["manager"]
-    note = "Десять нагружений контрольной пружины (демо)"
-    state_uncertainty(manager, press, quantity="force", absolute=Decimal("0.05"), note=note)
-    note = "Сличение с динамометром: расхождение 0,4 % (демо)"
-    record_upkeep(manager, press, kind=Upkeep.Kind.PASSED, done_on=timezone.localdate(), note=note)
 
 
 @story(days_ago=33)
