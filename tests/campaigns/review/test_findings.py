@@ -49,7 +49,7 @@ def test_the_campaigns_page_shows_a_deviation_with_its_limit(trial, client_of):
 
     text = text_of(client_of("manager").get(trial.campaign.get_absolute_url()))
 
-    assert "Room temperature: 12.5 °C, limit 15 – 30 °C" in text
+    assert "Room temperature: 12.5 ± 0.35 °C, limit 15 – 30 °C" in text
 
 
 def test_conditions_taken_after_the_test_do_not_pass_unremarked(finished, client_of):
