@@ -1,6 +1,6 @@
 """A snapshot arranged for reading: by step and by specimen, with its declarations at hand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -8,10 +8,11 @@ from typing import Any
 
 from django.utils import timezone
 
+from calculations.core.conformity import DecisionRule
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
 from calculations.core.programmes import Programme
-from calculations.core.results import Finding, Value, Verdict
+from calculations.core.results import Caution, Finding, Value, Verdict
 from calculations.core.rigs import RigRun
 from calculations.core.runlog import Kind, in_hours
 from calculations.core.sources import DRAWING
@@ -23,6 +24,8 @@ from campaigns.state.board import MOST_SIDE_BY_SIDE
 from equipment.models import Certificate
 from lims.localisation.calendar import months_after
 from lims.models import StoredFile
+from protocols.comparison import Column, Comparison, compare
+from protocols.particulars import OutsideSnapshot
 from protocols.snapshot import Contents, RunSnapshot, Snapshot, TaskSnapshot
 
 
@@ -30,6 +33,7 @@ from protocols.snapshot import Contents, RunSnapshot, Snapshot, TaskSnapshot
 class Section:
     step: Step
     tasks: list[TaskSnapshot]
+    rule: DecisionRule = DecisionRule.SIMPLE
 
     @cached_property
     def figures(self) -> dict[str, list[str]]:
@@ -91,6 +95,35 @@ class Section:
         entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.tasks]
         return SheetTable(self.step, sourced, entries)
 
+    @cached_property
+    def comparison(self) -> Comparison:
+        columns = [Column(task.serial, task.inputs or {}, task.result) for task in self.tasks]
+        order = []
+        if self.step.is_sheet and self.sheet:
+            order = [row.head.name for row in self.sheet.parts(1)[0].rows]
+        return compare(columns, self.step.typed, self.rule, order)
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.tasks) == 1
+
+    @property
+    def is_done(self) -> bool:
+        return any(task.result for task in self.tasks)
+
+    @property
+    def warnings(self) -> list[tuple[Caution, list[str]]]:
+        """Each warning once, with the serials that it is about. None are named if it is all."""
+        found: dict[str, tuple[Caution, list[str]]] = {}
+        for task in self.tasks:
+            for warning in task.result.warnings if task.result else ():
+                found.setdefault(warning.model_dump_json(), (warning, []))[1].append(task.serial)
+        return [(one, own if len(own) < len(self.tasks) else []) for one, own in found.values()]
+
+    @property
+    def days(self) -> list[date]:
+        return first_and_last(task.measured_on for task in self.tasks)
+
     @property
     def completed_on(self) -> date | None:
         return max((one.measured_on for one in self.tasks if one.measured_on), default=None)
@@ -98,6 +131,12 @@ class Section:
     @property
     def has_failed(self) -> bool:
         return any(task.verdict == Verdict.FAIL for task in self.tasks)
+
+
+def first_and_last(items: Iterable[Any]) -> list[Any]:
+    """Return the least and the greatest item, or only one if they are equal. None is left out."""
+    found = [item for item in items if item is not None]
+    return sorted({min(found), max(found)}) if found else []
 
 
 def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, Any]:
@@ -122,7 +161,7 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             if not field.columns
         },
         "sections": {
-            step.key: Section(step, tasks)
+            step.key: Section(step, tasks, contents.decision_rule)
             for step in programme.steps
             if (tasks := [r for r in contents.steps if r.step == step.key and not r.is_waived])
         },
@@ -143,6 +182,13 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             for task in contents.recordings
         ],
         "finished_at": finished_at,
+        "test_days": _test_days(contents),
+        "room_temperatures_c": first_and_last(day.temperature_c for day in contents.room),
+        "room_humidities": first_and_last(day.humidity_percent for day in contents.room),
+        "room_places": list(dict.fromkeys(day.place for day in contents.room if day.place)),
+        "room_instruments": list(dict.fromkeys(d.instrument for d in contents.room if d.instrument)),
+        "outside_reports": _outside_reports(programme, contents),
+        "decision_rule": contents.decision_rule,
         "next_due_on": months_after(last_day, months) if last_day and months else None,
         "pictures": {
             file.sha256: link(file)
@@ -153,6 +199,20 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
         "drawing_used": _drawing_used(programme, contents),
         "certificate_kinds": dict(Certificate.Kind.choices),
     }
+
+
+def _test_days(contents: Contents) -> list[date]:
+    logged = (timezone.localdate(entry.at) for run in contents.runs for entry in run.entries)
+    return first_and_last([*logged, *(task.measured_on for task in contents.steps)])
+
+
+def _outside_reports(programme: Programme, contents: Contents) -> dict[OutsideSnapshot, list[str]]:
+    """Return the titles of the steps that each report of an outside laboratory covers."""
+    found: dict[OutsideSnapshot, dict[str, None]] = {}
+    for task in contents.steps:
+        if task.outside:
+            found.setdefault(task.outside, {})[words(programme.step(task.step).title)] = None
+    return {report: list(titles) for report, titles in found.items()}
 
 
 def _drawing_used(programme: Programme, contents: Contents) -> dict[str, str]:

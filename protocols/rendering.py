@@ -19,6 +19,8 @@ from protocols.pdf import pictures, typesetting
 from protocols.snapshot import ATTACHMENT_NAME, Snapshot
 
 CHARACTERS_NAMED = 8
+# How many failures, and how many deviations, stand beside the conclusion on the first page.
+MOST_FINDINGS = 6
 
 
 @contextmanager
@@ -37,13 +39,14 @@ def compose(snapshot: Snapshot) -> Callable[[], bytes]:
     name = snapshot.get_document().template
     # A built-in standard's folder, or a package's `templates/<standard>/`.
     own = [f"{snapshot.standard}/templates/{name}.html", f"{snapshot.standard}/{name}.html"]
-    template = own if name else ["protocols/pdf/default.html"]
+    template = [*(own if name else ()), f"protocols/pdf/{name or 'default'}.html"]
     url = snapshot.verification_url
     with in_its_language(snapshot):
         context = layout.arrange(snapshot, _printable) | {
             "qr_code": segno.make(url).svg_data_uri(border=0, omitsize=True) if url else "",
             # The words before, between and after the numbers, which the stylesheet fills in.
             "page_words": re.split("[12]", _("Page 1 of 2")),
+            "most_findings": MOST_FINDINGS,
             "signers": [Role(role) for role in snapshot.signers],
         }
         html = render_to_string(template, context)

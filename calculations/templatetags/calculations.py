@@ -81,7 +81,14 @@ def headline(step: Step, inputs: Mapping[str, Any], result: Result) -> SafeStrin
 @register.filter
 def clause(number: str) -> str:
     """Marked as a clause: a bare number in brackets would read as a formula's."""
-    return (_("cl. %(number)s") % {"number": number}).replace(" ", "\N{NO-BREAK SPACE}")
+    text = _("cl. %(number)s") % {"number": number} if number else ""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+@register.filter
+def cited(number: str) -> str:
+    """Return a clause in brackets. A laboratory's own check may have no clause."""
+    return f"({clause(number)})" if number else ""
 
 
 @register.filter

@@ -10,8 +10,9 @@ from calculations.core.results import Ruling, Verdict
 from calculations.core.working import Output
 from calculations.presentation.sheets import SheetTable
 from calculations.presentation.wording import labelled
-from lims.localisation import local_number
+from lims.localisation import local_number, local_value
 from lims.numbers import without_trailing_zeros
+from protocols.comparison import Column, Comparison, compare
 from protocols.layout import Section
 from protocols.snapshot import Contents, Snapshot, TaskSnapshot
 
@@ -40,6 +41,27 @@ def sections_of(context: template.Context, keys: str) -> list[Section]:
     """Return the sections of the named steps that the campaign has."""
     sections: dict[str, Section] = context["sections"]
     return [sections[key] for key in keys.split() if key in sections]
+
+
+@register.filter
+def compared(rulings: Iterable[Ruling] | None) -> Comparison:
+    """Put the checks of rulings, such as those on the heats of a batch, side by side."""
+    return compare([Column.of_ruling(ruling) for ruling in rulings or () if ruling.checks])
+
+
+@register.filter
+def from_to(ends: Iterable[Any]) -> str:
+    texts = [local_value(end) for end in ends]
+    # A dash beside a minus would read as arithmetic.
+    is_negative = any(text.startswith(("-", "\N{MINUS SIGN}")) for text in texts)
+    return (" … " if is_negative else " – ").join(texts)
+
+
+@register.simple_tag
+def listing(*parts: Any) -> str:
+    """Join the parts that are not blank. A list counts as its items."""
+    flat = (one for part in parts for one in (part if isinstance(part, list) else [part]))
+    return "; ".join(filter(None, map(local_value, flat)))
 
 
 @register.filter
