@@ -63,6 +63,13 @@ class FlagsSerializer(Serializer):
     flags = serializers.ListField(child=serializers.CharField())
 
 
+class CertificateRequestSerializer(Serializer):
+    batch = IdField(queryset=Batch.objects.all())
+    purchaser = TextField(max_length=300)
+    order = TextField(max_length=100, help_text="The order's number and date.")
+    reason = TextField(default="", allow_blank=True, help_text="Needed to replace an earlier one.")
+
+
 class ProtocolFilter(lists.ProtocolFilter):
     class Meta:
         model = Protocol

@@ -19,16 +19,21 @@ from equipment.models import Equipment
 from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail
 from protocols import snapshot
+from protocols.changes import changes_between
 from protocols.models import Protocol
 
 
 def capture(
-    progress: Progress, protocol: Protocol, verification_url: str = "", reason: str = ""
+    progress: Progress,
+    protocol: Protocol,
+    verification_url: str = "",
+    reason: str = "",
+    order: snapshot.Order | None = None,
 ) -> snapshot.Snapshot:
     """Take the snapshot for a protocol. For a draft, pass an unsaved one without a number."""
     amends, release = protocol.amends, protocol.release
     campaign, laboratory = progress.campaign, Laboratory.objects.get()
-    return snapshot.Snapshot(
+    taken = snapshot.Snapshot(
         number=protocol.number,
         standard=campaign.revision.product.standard,
         programme=campaign.programme,
@@ -49,15 +54,22 @@ def capture(
             is_demo=laboratory.is_demo,
         ),
         contents=contents(progress),
-        amends=snapshot.Amendment(number=amends.number, reason=reason or campaign.amendment_reason)
-        if amends
-        else None,
+        amends=None,
+        order=order,
         release=_release(release, campaign) if release else None,
         lead=protocol.lead.number if protocol.lead else "",
         signers=list(campaign.get_programme().document(protocol.document).signers),
         verification_url=verification_url,
         trail_head=snapshot.TrailHead(**trail.head()._asdict()),
     )
+    if amends is None:
+        return taken
+    amendment = snapshot.Amendment(
+        number=amends.number,
+        reason=reason or campaign.amendment_reason,
+        changes=changes_between(amends.snapshot, taken),
+    )
+    return taken.model_copy(update={"amends": amendment})
 
 
 def _release(decision: Decision, campaign: Campaign) -> snapshot.Release:

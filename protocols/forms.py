@@ -29,6 +29,17 @@ class SignatureForm(forms.Form):
             del self.fields["accepts_deviations"]
 
 
+class CertificateForm(forms.Form):
+    purchaser = TextField(label=_("Purchaser"), help_text=_("Name and address."), max_length=300)
+    order = forms.CharField(label=_("Order"), help_text=_("Its number and date."), max_length=100)
+    reason = TextField(label=_("Why the earlier certificate is replaced"))
+
+    def __init__(self, *args: Any, is_replacement: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not is_replacement:
+            del self.fields["reason"]
+
+
 class CopyForm(forms.Form):
     copy = UploadField(
         label=_("Is your PDF the one issued?"),

@@ -22,6 +22,7 @@ from calculations.presentation.wording import described, entry, figure_of, label
 from campaigns.models import RunEntry
 from campaigns.state.board import MOST_SIDE_BY_SIDE
 from equipment.models import Certificate
+from lims.localisation import local_value
 from lims.localisation.calendar import months_after
 from lims.models import StoredFile
 from protocols.comparison import Column, Comparison, compare
@@ -95,13 +96,14 @@ class Section:
         entries = [Entry(r.serial, r.inputs or {}, r.result) for r in self.tasks]
         return SheetTable(self.step, sourced, entries)
 
-    @cached_property
-    def comparison(self) -> Comparison:
+    def compare(self, also: Iterable[str] = ()) -> Comparison:
+        """Return all the results in one table. `also` names inputs to show beside those typed."""
         columns = [Column(task.serial, task.inputs or {}, task.result) for task in self.tasks]
+        fields = [*(fields_of(self.step.method.input)[name] for name in also), *self.step.typed]
         order = []
         if self.step.is_sheet and self.sheet:
             order = [row.head.name for row in self.sheet.parts(1)[0].rows]
-        return compare(columns, self.step.typed, self.rule, order)
+        return compare(columns, fields, self.rule, order)
 
     @property
     def is_single(self) -> bool:
@@ -131,6 +133,12 @@ class Section:
     @property
     def has_failed(self) -> bool:
         return any(task.verdict == Verdict.FAIL for task in self.tasks)
+
+
+def listed(*parts: Any) -> str:
+    """Join the parts that are not blank, each in the reader's language. A list gives its items."""
+    flat = (one for part in parts for one in (part if isinstance(part, list) else [part]))
+    return "; ".join(filter(None, map(local_value, flat)))
 
 
 def first_and_last(items: Iterable[Any]) -> list[Any]:
@@ -176,7 +184,7 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
             for check in task.checks
             if check.verdict == Verdict.FAIL
         ],
-        "runs": [(run, _log_lines(run, programme.rig_work(run.step))) for run in contents.runs],
+        "runs": [(run, log_lines(run, programme.rig_work(run.step))) for run in contents.runs],
         "recordings": [
             (task, described(programme.recorded_under or Input, task.conditions))
             for task in contents.recordings
@@ -227,7 +235,7 @@ def _drawing_used(programme: Programme, contents: Contents) -> dict[str, str]:
     return used
 
 
-def _log_lines(run: RunSnapshot, work: RigRun) -> list[dict[str, Any]]:
+def log_lines(run: RunSnapshot, work: RigRun) -> list[dict[str, Any]]:
     lines = []
     stood = {(one.last.kind, one.last.at): one.unexplained for one in run.log.stretches()}
     for logged in run.entries:

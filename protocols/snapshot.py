@@ -227,9 +227,27 @@ class Contents(Frozen):
         return min((step.measured_on for step in self.steps if step.measured_on), default=None)
 
 
+class Change(Frozen):
+    """One statement that an amendment changes, in the document's language. Blank means absent."""
+
+    place: str
+    item: str
+    old: str
+    new: str
+
+
 class Amendment(Frozen):
     number: str
     reason: str
+    # None if the document was made before amendments listed their changes.
+    changes: list[Change] | None = None
+
+
+class Order(Frozen):
+    """The purchase that an inspection certificate is made out for."""
+
+    purchaser: str
+    number: str
 
 
 class Release(Frozen):
@@ -271,6 +289,7 @@ class Snapshot(Frozen):
     package: str = ""
     # Set if the laboratory defined the programme itself.
     edition: Edition | None = None
+    order: Order | None = None
 
     def get_standard(self) -> Standard:
         return find_standard(self.standard)

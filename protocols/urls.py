@@ -6,6 +6,7 @@ app_name = "protocols"
 urlpatterns = [
     path("campaigns/<int:pk>/submit/", review.submit, name="submit"),
     path("campaigns/<int:pk>/draft.pdf", review.draft, name="draft"),
+    path("batches/<int:pk>/certificate/", review.certify, name="certify"),
     path("protocols/", register.index, name="index"),
     path("protocols/affected/", register.affected, name="affected"),
     path("protocols/archive.zip", register.archive, name="archive"),

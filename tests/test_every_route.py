@@ -100,6 +100,7 @@ ROUTES = {
     "specimens:mark_damaged": ({T, M}, "specimen"),
     "specimens:strike_damage": ({M}, "specimen"),
     "protocols:abandon": ({M, H}, "campaign"),
+    "protocols:certify": ({M}, "batch"),
     "protocols:reissue": ({M}, "protocol"),
     "campaigns:recalculate": ({T}, "campaign"),
     "campaigns:step": (EVERYONE, "campaign task"),

@@ -14,7 +14,7 @@ from calculations.core.results import Doubt, Result, Verdict, worst
 from calculations.core.rigs import RigRun
 from calculations.core.sources import Known
 from calculations.core.steps import Step
-from calculations.core.text import say
+from calculations.core.text import _, say
 
 RuleT = TypeVar("RuleT")
 
@@ -52,6 +52,12 @@ class Document:
     is_for_release: bool = False
     # Made only if the test is passed, as a certificate is.
     needs_pass: bool = False
+
+
+# Any accepted batch can have this document, but it is made only on request.
+INSPECTION_CERTIFICATE = Document(
+    "en10204", _("Inspection certificate 3.1"), "en10204", ("manager",), is_for_release=True
+)
 
 
 @dataclass(frozen=True)
@@ -157,7 +163,7 @@ class Programme:
         return {step.key: step.rig for step in self.steps if step.rig}[key]
 
     def document(self, key: str) -> Document:
-        return {document.key: document for document in self.documents}[key]
+        return {document.key: document for document in (INSPECTION_CERTIFICATE, *self.documents)}[key]
 
     def verdict(self, verdicts: Iterable[tuple[str, Verdict]]) -> Verdict:
         """Sum up the verdicts of the steps, given by key."""

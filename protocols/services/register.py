@@ -25,6 +25,7 @@ from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
 from protocols.services.keys import SIGNERS
+from protocols.snapshot import Order
 
 
 @service(Role.TECHNICIAN)
@@ -43,7 +44,7 @@ def submit(
     return lead
 
 
-def draw_up(progress: Progress, protocol: Protocol, site_url: str, reason: str = "") -> Protocol:
+def draw_up(progress: Progress, protocol: Protocol, site_url: str, reason: str = "", order: Order | None = None) -> Protocol:
     """Number a new document, take its snapshot and ask for its rendering."""
     campaign = protocol.campaign = progress.campaign
     protocol.standard = campaign.revision.product.standard
@@ -52,7 +53,7 @@ def draw_up(progress: Progress, protocol: Protocol, site_url: str, reason: str =
     protocol.amends = last_issued(campaign, protocol.document)
     _give_number(protocol)
     url = (settings.SITE_URL or site_url) + protocol.verification_path
-    protocol.data = capture(progress, protocol, url, reason).model_dump(mode="json")
+    protocol.data = capture(progress, protocol, url, reason, order).model_dump(mode="json")
     return jobs.request(protocol.submitted_by, protocol)
 
 

@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -9,17 +10,17 @@ from calculations.core.declarations import Declared
 from calculations.core.results import Ruling, Verdict
 from calculations.core.working import Output
 from calculations.presentation.sheets import SheetTable
-from calculations.presentation.wording import labelled
+from calculations.presentation.wording import labelled, words
 from lims.localisation import local_number, local_value
 from lims.numbers import without_trailing_zeros
 from protocols.comparison import Column, Comparison, compare
-from protocols.layout import Section
+from protocols.layout import Section, listed
 from protocols.snapshot import Contents, Snapshot, TaskSnapshot
 
 ItemT = TypeVar("ItemT")
 
 register = template.Library()
-register.filter("parts", SheetTable.parts)
+register.simple_tag(listed, name="listing")
 
 
 @register.inclusion_tag("protocols/pdf/specimen_rows.html", takes_context=True)
@@ -58,10 +59,31 @@ def from_to(ends: Iterable[Any]) -> str:
 
 
 @register.simple_tag
-def listing(*parts: Any) -> str:
-    """Join the parts that are not blank. A list counts as its items."""
-    flat = (one for part in parts for one in (part if isinstance(part, list) else [part]))
-    return "; ".join(filter(None, map(local_value, flat)))
+def compare_specimens(section: Section, also: str = "") -> Comparison:
+    return section.compare(also.split())
+
+
+@register.filter
+def untitled(comparison: Comparison) -> list[tuple[str, Comparison]]:
+    return [("", comparison)]
+
+
+@register.simple_tag(takes_context=True)
+def certified_results(context: template.Context) -> list[tuple[str, Comparison]]:
+    """Return the requirements of each step with what the specimens and heats that passed gave."""
+    tasks = context["contents"].steps
+    failed = {task.serial for task in tasks if task.verdict == Verdict.FAIL}
+    spent = set(context["snapshot"].release.spent)
+    found = []
+    for section in context["sections"].values():
+        title, passed = words(section.step.title), []
+        for task in (task for task in section.tasks if task.verdict == Verdict.PASS):
+            rulings = [] if task.serial else ruled(task.result.rulings, Verdict.PASS)
+            found += [(f"{title}: {one.subject}", compared([one])) for one in rulings]
+            if not (rulings or task.serial in failed & spent):
+                passed.append(task)
+        found.append((title, replace(section, tasks=passed).compare()))
+    return [(title, own) for title, table in found if (own := table.requirements).lines]
 
 
 @register.filter

@@ -20,13 +20,14 @@ from lims.models import Role, StoredFile
 from lims.views import Request, allow, bind, form_page
 from protocols import layout
 from protocols.capturing import capture
-from protocols.forms import DetachedSignaturesForm, SignatureForm, SubmissionForm
+from protocols.forms import CertificateForm, DetachedSignaturesForm, SignatureForm, SubmissionForm
 from protocols.models import Protocol
 from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.rendering import explain, render_protocol
 from protocols.services import amendments, register, releases, signing
 from protocols.services.flags import flags_of
 from protocols.services.keys import SIGNERS
+from specimens.models import Batch
 
 
 @allow(Role.TECHNICIAN)
@@ -184,6 +185,26 @@ def reissue(request: Request, pk: int) -> HttpResponse:
             "This document ends. A new one, with the pieces that are fit now, waits to be signed."
         ),
         submit=_("Reissue"),
+    )
+
+
+@allow(Role.MANAGER)
+def certify(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    earlier = releases.certificates_of(batch).first()
+    order = earlier.snapshot.order if earlier else None
+    initial = {"purchaser": order.purchaser, "order": order.number} if order else {}
+    return form_page(
+        request,
+        bind(request, CertificateForm, initial=initial, is_replacement=bool(earlier)),
+        partial(releases.certify, request.user, batch),
+        back=batch.get_absolute_url(),
+        title=_("Inspection certificate 3.1 for batch %(number)s") % {"number": batch.number},
+        lead=_(
+            "By EN 10204, the manufacturer declares in it that the batch complies with the order. "
+            "Check the order before you sign: Ressora does not know what it asks for."
+        ),
+        submit=_("Draw up the certificate"),
     )
 
 
