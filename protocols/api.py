@@ -16,8 +16,9 @@ from lims.models import Role
 from lims.views import file_response
 from protocols import lists
 from protocols.models import Protocol
-from protocols.services import amendments, register
+from protocols.services import amendments, register, releases
 from protocols.services.flags import flags_of
+from specimens.models import Batch
 
 
 class ProtocolSerializer(serializers.ModelSerializer[Protocol]):
@@ -101,6 +102,11 @@ class ProtocolViewSet(JobResource[Protocol]):
         return register.submit(
             self.actor, campaign, deviation_reason=deviation_reason, site_url=site_url
         )
+
+    @command(CertificateRequestSerializer, by=[Role.MANAGER], creates=True, detail=False)
+    def certify(self, batch: Batch, purchaser: str, order: str, reason: str) -> Protocol:
+        """Draw up an EN 10204 type 3.1 inspection certificate for an accepted batch."""
+        return releases.certify(self.actor, batch, purchaser=purchaser, order=order, reason=reason)
 
     @command(ReasonSerializer, by=(Role.TECHNICIAN, *register.REVIEWERS), url_path="return")
     def send_back(self, protocol: Protocol, reason: str) -> Protocol:

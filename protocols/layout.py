@@ -194,7 +194,9 @@ def arrange(snapshot: Snapshot, link: Callable[[StoredFile], str]) -> dict[str, 
         "room_temperatures_c": first_and_last(day.temperature_c for day in contents.room),
         "room_humidities": first_and_last(day.humidity_percent for day in contents.room),
         "room_places": list(dict.fromkeys(day.place for day in contents.room if day.place)),
-        "room_instruments": list(dict.fromkeys(d.instrument for d in contents.room if d.instrument)),
+        "room_instruments": list(
+            dict.fromkeys(d.instrument for d in contents.room if d.instrument)
+        ),
         "outside_reports": _outside_reports(programme, contents),
         "decision_rule": contents.decision_rule,
         "next_due_on": months_after(last_day, months) if last_day and months else None,

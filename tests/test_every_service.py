@@ -95,6 +95,7 @@ SERVICES = {
     "protocols.services.register.start_amendment": {M, H},
     "protocols.services.register.withdraw": {M, H},
     "protocols.services.register.attach_detached_signatures": {T, M, H},
+    "protocols.services.releases.certify": {M},
     "protocols.services.signing.sign": {T, M, H},
     "protocols.services.signing._due": {T, M, H},
     "protocols.services.signing._keep_signatures": {T, M, H},

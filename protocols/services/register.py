@@ -44,7 +44,13 @@ def submit(
     return lead
 
 
-def draw_up(progress: Progress, protocol: Protocol, site_url: str, reason: str = "", order: Order | None = None) -> Protocol:
+def draw_up(
+    progress: Progress,
+    protocol: Protocol,
+    site_url: str,
+    reason: str = "",
+    order: Order | None = None,
+) -> Protocol:
     """Number a new document, take its snapshot and ask for its rendering."""
     campaign = protocol.campaign = progress.campaign
     protocol.standard = campaign.revision.product.standard

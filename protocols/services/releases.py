@@ -7,15 +7,15 @@ from django.utils.translation import gettext as _
 
 from calculations.core.programmes import INSPECTION_CERTIFICATE
 from campaigns.models import Campaign, Decision
-from campaigns.sampling.pieces import account_of
 from campaigns.release.standing import standing_of
+from campaigns.sampling.pieces import account_of
 from campaigns.state.progress import Progress
 from lims.models import Role, User
 from lims.services import require_reason, service
 from protocols.models import Protocol
 from protocols.models.register import Protocols
-from protocols.snapshot import Order
 from protocols.services.register import draw_up, set_aside
+from protocols.snapshot import Order
 from specimens.models import Batch
 
 ENDINGS = {
@@ -44,13 +44,7 @@ def reissue(actor: User, protocol: Protocol, *, reason: str) -> Batch:
 @service(Role.MANAGER)
 def certify(actor: User, batch: Batch, *, purchaser: str, order: str, reason: str = "") -> Protocol:
     """Draw up the batch's EN 10204 inspection certificate. It replaces any earlier one."""
-    decision = batch.decisions.first()
-    if not (decision and decision.campaign and decision.status == Batch.Status.ACCEPTED):
-        raise ValidationError(_("Only an accepted batch can have an inspection certificate."))
-    if doubts := standing_of(batch).doubts:
-        raise ValidationError([concern.message for concern in doubts])
-    if not account_of(batch).fit:
-        raise ValidationError(_("No piece of this batch may be shipped."))
+    decision = acceptance_to_certify(batch)
     given = {"purchaser": purchaser.strip(), "order": order.strip()}
     if blank := [name for name, text in given.items() if not text]:
         raise ValidationError(dict.fromkeys(blank, _("This field is required.")))
@@ -60,6 +54,18 @@ def certify(actor: User, batch: Batch, *, purchaser: str, order: str, reason: st
         set_aside(actor, earlier, ENDINGS[Protocol.Status(earlier.status)], reason)
     wanted = Order(purchaser=given["purchaser"], number=given["order"])
     return _draw_up(actor, decision, INSPECTION_CERTIFICATE.key, reason, wanted)
+
+
+def acceptance_to_certify(batch: Batch) -> Decision:
+    """Return the decision that accepts the batch, or say why it can have no certificate now."""
+    decision = batch.decisions.first()
+    if not (decision and decision.campaign and decision.status == Batch.Status.ACCEPTED):
+        raise ValidationError(_("Only an accepted batch can have an inspection certificate."))
+    if doubts := standing_of(batch).doubts:
+        raise ValidationError([concern.message for concern in doubts])
+    if not account_of(batch).fit:
+        raise ValidationError(_("No piece of this batch may be shipped."))
+    return decision
 
 
 def certificates_of(batch: Batch) -> Protocols:

@@ -9,7 +9,6 @@ from django import template
 from calculations.core.declarations import Declared
 from calculations.core.results import Ruling, Verdict
 from calculations.core.working import Output
-from calculations.presentation.sheets import SheetTable
 from calculations.presentation.wording import labelled, words
 from lims.localisation import local_number, local_value
 from lims.numbers import without_trailing_zeros

@@ -198,6 +198,7 @@ def certify(request: Request, pk: int) -> HttpResponse:
         request,
         bind(request, CertificateForm, initial=initial, is_replacement=bool(earlier)),
         partial(releases.certify, request.user, batch),
+        check=partial(releases.acceptance_to_certify, batch),
         back=batch.get_absolute_url(),
         title=_("Inspection certificate 3.1 for batch %(number)s") % {"number": batch.number},
         lead=_(
