@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,8 +18,8 @@ from lims.localisation import local_value
 # How many specimens stand side by side in one table, and in all before they take a row each.
 MOST_COLUMNS = 6
 MOST_IN_COLUMNS = 12
-# The room beside a specimen's serial, and between two cells, in digits of the small print.
-ROW_WIDTH, GAP = 108, 2
+# The widths in a table of rows, in digits: all its cells, the widest one, and the gap between two.
+ROW_WIDTH, WIDEST_COLUMN, GAP = 108, 15, 2
 
 FAILED, DEVIATES, DOUBTFUL, NEAR_LIMIT = "!", "*", "?", "~"
 MARKS = {
@@ -52,17 +53,13 @@ class Head(NamedTuple):
 class Cell:
     text: str = "—"
     mark: str = ""
+    number: float | None = None
     value: Value | None = None
     check: Check | None = None
     limit: str = ""
 
     def __str__(self) -> str:
         return f"{self.mark}\N{NO-BREAK SPACE}{self.text}" if self.mark else self.text
-
-    @property
-    def number(self) -> float | None:
-        figure = self.value or (self.check and self.check.measured)
-        return figure.number if figure else None
 
 
 @dataclass
@@ -101,13 +98,13 @@ class Line:
         return sum(cell.mark == FAILED for cell in self.cells)
 
     @property
-    def extremes(self) -> list[str]:
+    def extremes(self) -> str:
         """The lowest and the highest figure, or else each different answer."""
         found = [cell for cell in self.cells if cell.text != Cell.text]
-        if found and all(cell.number is not None for cell in found):
-            found.sort(key=lambda cell: cell.number or 0)
-            found = [found[0], found[-1]]
-        return list(dict.fromkeys(cell.text for cell in found))
+        if any(cell.number is None for cell in found):
+            return "; ".join(dict.fromkeys(cell.text for cell in found))
+        found.sort(key=lambda cell: cell.number or 0)
+        return from_to(dict.fromkeys(cell.text for cell in found[:1] + found[-1:]))
 
 
 class Rows(NamedTuple):
@@ -116,6 +113,7 @@ class Rows(NamedTuple):
     Typesetting costs about the same for a whole line of text as for one cell of a table.
     """
 
+    # From one cell to the next, in digits.
     width: int
     head: str
     # Each specimen's serial, its row, and whether it failed there.
@@ -182,7 +180,8 @@ class Comparison:
             cells = zip(*(line.cells for number, line in varying[part]), strict=True)
             failed = (any(cell.mark == FAILED for cell in own) for own in cells)
             names = (column.name for column in self.columns)
-            yield Rows(width + GAP, head, list(zip(names, rows, failed, strict=True)))
+            pitch = max(width + GAP, min(ROW_WIDTH // len(texts[part]), WIDEST_COLUMN))
+            yield Rows(pitch, head, list(zip(names, rows, failed, strict=True)))
 
 
 def compare(
@@ -204,6 +203,14 @@ def compare(
     return Comparison(columns, [lines[key] for key in keys], rule)
 
 
+def from_to(ends: Iterable[Any]) -> str:
+    """Return a span such as `20 – 22`, or a single value, in the reader's language."""
+    texts = [local_value(end) for end in ends]
+    # A dash beside a minus would read as arithmetic.
+    is_negative = any(text.startswith("\N{MINUS SIGN}") for text in texts)
+    return (" … " if is_negative else " – ").join(texts)
+
+
 def _cells(column: Column, fields: Sequence[Declared]) -> dict[Hashable, tuple[Head, Cell]]:
     """Return a column's cells. A check shares the cell of the reading or value that it judges."""
     if (result := column.result) is None:
@@ -211,11 +218,13 @@ def _cells(column: Column, fields: Sequence[Declared]) -> dict[Hashable, tuple[H
     doubted = {doubt.field for doubt in result.doubts}
     found: dict[Hashable, tuple[Head, Cell]] = {}
     for one in (one for one in fields if column.inputs.get(one.name) not in (None, "")):
-        cell = Cell(entry(one, column.inputs[one.name]), DOUBTFUL if one.name in doubted else "")
+        reading = column.inputs[one.name]
+        number = float(reading) if one.type in (int, Decimal) and not one.choices else None
+        cell = Cell(entry(one, reading), DOUBTFUL if one.name in doubted else "", number)
         found[one.name] = Head(words(one.label), "" if one.choices else one.symbol, one.unit), cell
     for value in result.values:
         head = Head(words(value.label), value.symbol, value.unit, value.clause)
-        found[value.name] = head, Cell(stated_figure(value), value=value)
+        found[value.name] = head, Cell(stated_figure(value), number=value.number, value=value)
     names: dict[str, list[Hashable]] = {}
     for name, (head, _cell) in found.items():
         names.setdefault(head.label, []).append(name)
@@ -249,7 +258,8 @@ def _judged(check: Check, cell: Cell | None) -> Cell:
         mark = DEVIATES if check.verdict == Verdict.PASS else FAILED
     else:
         mark = cell.mark or (NEAR_LIMIT if check.is_near_limit else "")
-    return Cell(text, mark, cell.value, check, limit)
+    number = check.measured.number if check.measured else cell.number
+    return Cell(text, mark, number, cell.value, check, limit)
 
 
 def _split(count: int, most: int) -> list[slice]:

@@ -10,15 +10,16 @@ from calculations.core.declarations import Declared
 from calculations.core.results import Ruling, Verdict
 from calculations.core.working import Output
 from calculations.presentation.wording import labelled, words
-from lims.localisation import local_number, local_value
+from lims.localisation import local_number
 from lims.numbers import without_trailing_zeros
-from protocols.comparison import Column, Comparison, compare
+from protocols.comparison import Column, Comparison, compare, from_to
 from protocols.layout import Section, listed
 from protocols.snapshot import Contents, Snapshot, TaskSnapshot
 
 ItemT = TypeVar("ItemT")
 
 register = template.Library()
+register.filter(from_to)
 register.simple_tag(listed, name="listing")
 
 
@@ -47,14 +48,6 @@ def sections_of(context: template.Context, keys: str) -> list[Section]:
 def compared(rulings: Iterable[Ruling] | None) -> Comparison:
     """Put the checks of rulings, such as those on the heats of a batch, side by side."""
     return compare([Column.of_ruling(ruling) for ruling in rulings or () if ruling.checks])
-
-
-@register.filter
-def from_to(ends: Iterable[Any]) -> str:
-    texts = [local_value(end) for end in ends]
-    # A dash beside a minus would read as arithmetic.
-    is_negative = any(text.startswith(("-", "\N{MINUS SIGN}")) for text in texts)
-    return (" … " if is_negative else " – ").join(texts)
 
 
 @register.simple_tag
