@@ -38,6 +38,20 @@ def test_a_protocol_stands_until_its_amendment_is_issued(amending):
     assert statuses(amending.first, amending.protocol) == ["issued", "signing"]
 
 
+def test_an_amendment_lists_the_corrected_reading_and_what_followed_from_it(amending, client_of):
+    changes = amending.protocol.snapshot.amends.changes
+
+    listed = {(one.place, one.item): (one.old, one.new) for one in changes}
+    old, new = listed["Sizes, 1-01", "Outer diameter"]
+    assert (old.split(), new.split()) == (["278.0", "mm"], ["278.3", "mm"])
+    # 278.3 − 42.0.
+    assert listed["Regime, 1-01", "Mean diameter"][1].startswith("236.3")
+    assert {one.place for one in changes} <= {"Sizes, 1-01", "Regime, 1-01", "Fatigue run, 1-01"}
+    line = "Sizes, 1-01: Outer diameter 278.0 mm 278.3 mm"
+    assert line in words_of(amending.protocol.file.read())
+    assert line in text_of(client_of("head").get(amending.protocol.get_absolute_url()))
+
+
 def test_an_amendment_is_a_new_signed_document_that_names_the_old_one(amended):
     content = amended.protocol.file.read()
 

@@ -63,7 +63,7 @@ def test_the_protocol_says_why_each_beam_was_rejected(approved):
     assert "Beams fit for release: 2. Beams rejected: 2 (1-02, 1-04)." in words
     for part in ("4.3.20 а", "! 299", "1-02 П-71 Rejected: Defects", f"heat {SECOND_HEAT} ("):
         assert part in words
-    assert "Measurements completed: 2 Mar 2026" in words
+    assert "Every beam 2 Mar 2026" in words
     assert " image " in poppler("pdfimages", content, "-list").partition("---")[2]
     assert verify(content)[0] == 0
 

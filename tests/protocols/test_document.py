@@ -14,11 +14,16 @@ SECTION_11 = {
         "Закалка в масле, отпуск",
     ),
     "the kind of test": ("Periodic test",),
-    "the conditions": ("21.5 °C", "18 h", "520 lx"),
+    "the conditions": ("°C (cl. 6) 15 – 30 21.5", "h (cl. 6) ≥ 4 18", "lx (cl. 4.2) ≥ 400 520"),
     "the machine": ("СЦИ-140", "0 – 140 kN", "4137", "ИЛ-001", "ДЕМО-2025/001 of 29 Sep 2025"),
     "the instruments": ("ПТ-200", "0 – 200 kN, ±1 %", "ИЛ-005", "ДЕМО-2025/005 of 21 Jul 2025"),
-    "the loading": ("F1, kN 45.5", "s1, mm 60.0", "sa, mm 25.2", "Frequency, Hz 5"),
-    "the cycles": ("end of the test 500 000 500 000",),
+    "the loading": (
+        "F1, kN 45.5",
+        "s1, mm 60.0",
+        "sa, mm 25.2",
+        "Lowest frequency, Hz (cl. 9.3) ≥ 2 5 5",
+    ),
+    "the cycles": ("Cycles (cl. 9.4) ≥ 500 000 500 000 500 000",),
     "the dates": ("2 Mar 2026 – 3 Mar 2026",),
     "the conclusion": ("they conform to GOST 32208-2013",),
     "the signatures": ("Signed electronically", "Испытатель (демо)", "Начальник ОТК (демо)"),
@@ -51,6 +56,20 @@ def test_it_holds_each_springs_readings_and_the_calculation_of_annex_v(issued, p
     assert [step for step in steps if f"{step['load_kn']} {step['height_mm']}" not in text] == []
     assert all(size in text for size in ("278.0", "278.6", "41.9", "401.2"))
     assert "8·10³·1.272·45.5·236.0 / (π·42.0³) = 469.4 MPa" in text
+
+
+def test_it_takes_three_pages_and_the_first_says_what_was_found(pdf):
+    first, *others = pages_of(pdf)
+
+    assert len(others) <= 2
+    for item in (
+        *("Conclusion: Pass", "There were no deviations", "ДЕМО.25.001", "GOST 32208-2013"),
+        *("2 Mar 2026 – 3 Mar 2026; г. Примерный", "Simple acceptance", "Date of issue"),
+        "The results apply to the tested specimens only.",
+    ):
+        assert item in first
+    assert "End of the document" in others[-1]
+    assert words_of(pdf).count("8·10³·k·F1·D") == 1
 
 
 def test_each_page_has_the_laboratory_the_number_and_its_place_among_the_pages(pdf):
@@ -105,10 +124,12 @@ def test_poppler_accepts_both_signatures_as_pades(pdf):
 
 
 def test_a_russian_protocol_prints_its_deviation_and_reason_with_russian_figures(certification):
-    text = words_of(certification.sign().file.read())
+    pages = pages_of(certification.sign().file.read())
 
-    assert "12,5 °C" in text
-    assert "The heating was being repaired" in text
+    text = " ".join(pages)
+    assert len(pages) == 3
+    assert "12,5 °C" in pages[0]
+    assert "The heating was being repaired" in pages[0]
     assert "500,3" in text
     assert "09.03.2026" in text
     assert "Руководитель лаборатории (демо)" in text
