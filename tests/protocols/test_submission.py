@@ -57,7 +57,7 @@ def test_a_deviation_needs_a_written_reason(finished, technician, client_of):
 
     with pytest.raises(ValidationError, match="Give the reason"):
         submit(technician, finished.campaign, deviation_reason=" ")
-    assert "Room temperature: 12 °C" in refusal(send(client, submit_page(finished)))
+    assert "Room temperature: 12 ± 0.35 °C" in refusal(send(client, submit_page(finished)))
     assert is_accepted(send(client, submit_page(finished), deviation_reason="No heating"))
     assert Protocol.objects.get().snapshot.contents.deviation_reason == "No heating"
 

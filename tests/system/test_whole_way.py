@@ -90,8 +90,8 @@ def log(page, kind, hours, counter=None, **texts):
 
 def run_on_rig(page):
     # Annex В, unrounded: 469.4 MPa and 25.2 mm.
-    expect(page.locator("main")).to_contain_text("469.4 MPa")
-    expect(page.get_by_text("25.2 mm")).to_have_count(2)
+    expect(page.locator("main")).to_contain_text("469.4 ± 1.9 MPa")
+    expect(page.get_by_text(re.compile(r"25\.2\d?\s±"))).to_have_count(2)
     press(page, "Book a rig")
     page.get_by_label("Start").fill(moment(1))
     page.get_by_label("Frequency").fill("12")

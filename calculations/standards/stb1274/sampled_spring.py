@@ -139,7 +139,8 @@ class SampledSpring(Requirements):
     @property
     def lacking(self) -> set[str]:
         """The readings that this design does not have. Every spring has the visual ones."""
-        return not_applicable(self.model_dump()) - {*LOOKED_AT, "scraggings"}
+        # While its uncertainty is being found, a hardness is no whole number.
+        return not_applicable(self.model_dump(warnings=False)) - {*LOOKED_AT, "scraggings"}
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -232,7 +233,7 @@ def _optional(given: SampledSpring) -> set[str]:
         (not given.long_leaf_gap_mm, ("long_leaf_gap_mm", "long_leaf_gap_closes")),
     )
     unneeded = {name for holds, names in groups if holds for name in names}
-    return unneeded | not_applicable(given.model_dump())
+    return unneeded | not_applicable(given.model_dump(warnings=False))
 
 
 def _may_be_drawn_out(given: SampledSpring, limit: Limit) -> bool:

@@ -15,14 +15,19 @@ from calculations.core.methods import Method
 from calculations.core.results import Verdict
 from calculations.core.text import say
 from calculations.core.uncertainty.budgets import MOST_ERRORS
+from calculations.core.uncertainty.influences import Reading, influences_of, numbers_in
 from calculations.core.units import CYCLES, MM
 from calculations.core.working import Output, Working
 from calculations.presentation.as_json import result_json
 from calculations.presentation.as_text import report
 from calculations.presentation.wording import stated
-from calculations.registry import methods
+from calculations.registry import methods, standards
+from tests.calculations.standards.gost32208 import springs
 from tests.calculations.standards.gost32208.springs import ANNEX_V
 from tests.calculations.standards.gost32208.test_wohler import CURVE
+from tests.calculations.standards.gost34769 import test_slips as beams
+from tests.calculations.standards.stb1274 import leaf_springs
+from tests.calculations.standards.tbt2211 import coil_springs
 
 # The U of one reading whose limit of error is 0.1.
 U_OF_ONE = 2 * 0.1 / sqrt(3)
@@ -174,6 +179,35 @@ def test_equal_creep_readings_each_have_an_error_although_none_may_grow():
     readings = [{"hours": hours, "height_mm": mm} for hours, mm in heights.items()]
     own = found("tbt2211.creep", {"readings": readings}, {"reads": ["height_mm"], "error": 0.1})
     assert [own["last_day_mm"], own["creep_mm"]] == pytest.approx([sqrt(2) * U_OF_ONE] * 2)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("standard", "sound"),
+    [
+        ("gost32208", springs),
+        ("stb1274", leaf_springs),
+        ("tbt2211", coil_springs),
+        ("gost34769", beams),
+    ],
+)
+def test_every_reading_that_an_instrument_takes_can_be_moved(standard, sound):
+    programmes = standards()[standard].programmes
+    steps = {
+        step.method.key: step for one in programmes for step in one.steps if step.form.instruments
+    }
+    sizes, tried = {"error": Decimal("0.01"), "error_percent": Decimal(1)}, 0
+    for key, step in steps.items():
+        data = step.method.input.read(sound.SOUND[key.partition(".")[2]]).as_json()
+        names = [name for need in step.form.instruments for name in (*need.reads, *need.also_reads)]
+        readings = {path: Reading(x, sizes) for path, x in numbers_in(data, names).items()}
+        result = step.method.run(data, list(influences_of("key", "Tool", readings)))
+        assert not [
+            value.name for value in result.values if value.budget and not value.uncertainty
+        ], key
+        assert not [check.label for check in result.all_checks if check.lacks_uncertainty], key
+        tried += any(one.uncertainty for one in [*result.values, *result.all_checks])
+    assert tried > len(steps) / 2
 
 
 def test_counts_and_fitted_lives_get_none():
