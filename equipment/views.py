@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from equipment import imports, services
 from equipment.forms import CertificateForm, EquipmentForm, ScanForm, UncertaintyForm, UpkeepForm
 from equipment.lists import EquipmentFilter, EquipmentTable
-from equipment.models import Certificate, Equipment, StatedUncertainty, Upkeep
+from equipment.models import Certificate, Equipment
 from lims.forms.common import ReasonForm
 from lims.imports.page import list_import_page
 from lims.lists import list_page
@@ -133,7 +133,7 @@ def new_upkeep(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*services.KEEPERS)
-def annul_entry(request: Request, pk: int, model: type[StatedUncertainty | Upkeep]) -> HttpResponse:
+def annul_entry(request: Request, pk: int, model: type[services.EntryT]) -> HttpResponse:
     entry = get_object_or_404(model, pk=pk)
     return form_page(
         request,

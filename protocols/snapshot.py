@@ -216,7 +216,8 @@ class Contents(Frozen):
     @property
     def has_uncertainties(self) -> bool:
         found = [task.result for task in self.steps if task.result]
-        return any(one.uncertainty for own in found for one in [*own.values, *own.all_checks])
+        in_values = any(value.uncertainty for own in found for value in own.values)
+        return in_values or any(check.uncertainty for own in found for check in own.all_checks)
 
     @property
     def frequencies_hz(self) -> list[Decimal]:

@@ -37,7 +37,7 @@ def with_uncertainty(
         return result
     if len(errors) > MOST_ERRORS:
         errors = [as_unknown(errors[0].key, say(TOO_MANY), [p for e in errors for p in e.shifts])]
-    start, spread = figures_of(result), []
+    start, spread = figures_of(result), list[Influence]()
     terms: dict[FigureKey, Terms] = defaultdict(list)
     for error in errors:
         found = responses(function, given, start, error.shifts) if start else {}
