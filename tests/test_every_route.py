@@ -12,7 +12,7 @@ from calculations.presentation.charts import address
 from campaigns.models import Recording
 from campaigns.state.progress import Progress
 from demo.inspections import define
-from equipment.services import record_upkeep, state_uncertainty
+from equipment.services import record_upkeep
 from lims.models import TrailEntry
 from lims.services.files import attach
 from protocols.services.register import start_amendment
@@ -199,12 +199,7 @@ def urls(issued, technician):
         "file": protocol.file,
         "rig": run.rig,
         "certificate": run.rig.certificates.first(),
-        "uncertainty": state_uncertainty(
-            technician,
-            issued.laboratory.equipment["light_meter"],
-            quantity="illuminance",
-            percent=2,
-        ),
+        "uncertainty": run.rig.uncertainties.create(quantity="stroke", percent=2),
         "upkeep": record_upkeep(
             technician, run.rig, kind="repair", done_on=timezone.localdate(), note="New oil."
         ),
