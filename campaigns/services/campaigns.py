@@ -102,7 +102,9 @@ def cancel_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign
         raise ValidationError(message)
     progress = Progress(campaign)
     if _hides_failure(progress):
-        raise ValidationError(_("A failed test cannot be cancelled: it must end in a protocol."))
+        refusal = _("A failed test cannot be cancelled: it must end in a protocol.")
+        advice = _("If a reading or a figure of the drawing was mistyped, correct that instead.")
+        raise ValidationError(f"{refusal} {advice}")
     if progress.is_calculating or any(run.status in Run.UNDER_WAY for run in progress.runs):
         raise ValidationError(_("A run or a calculation is still under way."))
     require_reason(reason)

@@ -34,7 +34,7 @@ def suspension(context: template.Context, product: Product) -> dict[str, Any]:
 def standing(context: template.Context, batch: Batch) -> dict[str, Any]:
     """Show the evidence against a batch, and the pieces that have left it."""
     doubts, account = standing_of(batch).doubts, pieces.account_of(batch)
-    return {"concerns": doubts, "account": account, "user": context["user"]}
+    return {"concerns": doubts, "batch": batch, "account": account, "user": context["user"]}
 
 
 @register.filter

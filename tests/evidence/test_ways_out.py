@@ -33,7 +33,7 @@ def test_correcting_a_mistyped_drawing_recalculates_the_open_campaign(measured, 
     )
     measured.laboratory.settle()
     assert progress_of(measured).task("sizes", measured.specimens[0]).verdict == "pass"
-    assert "Pieces that are still fit" not in page(client_of("manager"), measured.batch)
+    assert "Pieces left" not in page(client_of("manager"), measured.batch)
 
 
 @pytest.mark.parametrize(
