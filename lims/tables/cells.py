@@ -34,6 +34,8 @@ class Column:
     date_order: dates.Order | None = None
     # A mere yes means no, as under `Not broken`.
     is_inverted: bool = False
+    # Only the run-outs are marked, and the cells of the failures are empty.
+    marks_only_run_outs: bool = False
 
     def settle_numbers(self, chosen_unit: str | None, marks: Marks, findings: Findings) -> None:
         numerals = [numeral(cell) for cell in self.cells]
@@ -50,6 +52,13 @@ class Column:
         said = outcomes.spelled_out(self.heading, self.wanted.choices)
         example = next((cell for cell in self.cells if outcomes.plain(cell)), None)
         self.is_inverted = said == "false" if is_inverted is None else is_inverted
+        spelled = {outcomes.spelled_out(cell, self.wanted.choices) for cell in self.cells if cell}
+        if spelled == {"false"} and not all(self.cells):
+            self.marks_only_run_outs = True
+            message = _(
+                "“%(heading)s” marks only run-outs, so its empty cells are taken as failures."
+            )
+            findings.note(message % {"heading": self.heading or "—"})
         if is_inverted is not None or example is None:
             return
         parts = {"text": example, "heading": self.heading or "—", "label": self.wanted.label}
@@ -99,6 +108,8 @@ class Column:
     def read(self, cell: str) -> str:
         """Empty if the cell is, or if it waits for the answer to a question."""
         kind = self.wanted.kind
+        if not cell and self.marks_only_run_outs:
+            return "true"
         if not cell or (cell in _BLANKS and kind not in (Kind.TEXT, Kind.YES_NO)):
             if self.wanted.required:
                 raise BadCellError(_("Enter a value."))

@@ -24,7 +24,7 @@ _PREPOSITION = re.compile(r" (?:in|в)$")
 
 _FACTOR = re.compile(
     r"""(?:[x×*·/]\ ?)?(?<![\d.])(?:10(?:\^|\*\*)\(?[-−+]?\d\)?|10⁻?[¹²³⁴-⁹]|1e[-+]?\d)
-        |[x×*·/]\ ?10{1,6}\b
+        |(?:\bx|[×*·])\ ?\d[\d.,]*|[x/]\ ?10{1,6}\b|\b10[-−]\d\b
         |(?<!\d\ )\b(?:thousands?|millions?|mln|mio|тыс\w*|млн|миллион\w*)\b\.?
         |[十百千]?万|亿|千(?![牛克米帕])""",
     re.VERBOSE | re.IGNORECASE,
@@ -103,6 +103,9 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
         mark = boundary[0].strip()
         # `Press 1000 kN` gives a size, and `Load, 0.1 kN` a step: neither is in kilonewtons.
         is_amount = not mark and (_ENDS_IN_NUMBER.search(name) or _AMOUNT.match(rest))
+        is_amount = is_amount or (
+            mark == "/" and _ENDS_IN_NUMBER.search(name) and rest[:1].isdigit()
+        )
         if name and not is_amount and not (mark == "/" and _is_numerator(name)):
             yield name, rest
     for bracket in _BRACKETED.finditer(text):

@@ -113,7 +113,9 @@ class Layout:
         found = [column for column in self.wanted if column.name in self.matches]
         below = self.lines[self.end : self.end + MAX_HEADER_LINES]
         cells = [line.at(at) for m in self.matches.values() for at in m.positions for line in below]
-        has_data = any(map(numeral if any(c.is_numeric for c in found) else bool, cells))
+        # A row such as `81000; Failure` is no header, though one of its cells could head a column.
+        needs_numbers = any(c.is_numeric and (c.required or c in found) for c in self.wanted)
+        has_data = any(map(numeral if needs_numbers else bool, cells))
         closeness = sum(one.fit for one in self.matches.values())
         required = sum(column.required for column in found)
         return required, has_data, closeness, not self.across, -len(self.header)

@@ -46,7 +46,7 @@ YES_NO = {
     "true": ("yes", "y", "1", "+", "✓", "✔", "√", "да", "д", "истина", "есть", "是", "有"),
     "false": ("no", "n", "0", "-", "–", "—", "нет", "н", "ложь", "否", "无"),
 }
-NEGATIONS = ("not", "no", "non", "un", "did not", "не", "без", "нет", "未", "无", "没有")
+NEGATIONS = ("not", "no", "non", "un", "did not", "without", "не", "без", "нет", "未", "无", "没有")
 # Headings of a column that says how many specimens a row stands for.
 COUNTS = _listed(
     "quantity, qty, count, pcs, pieces, number of specimens, number in state, количество, кол-во, "

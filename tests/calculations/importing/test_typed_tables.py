@@ -135,6 +135,8 @@ def test_between_spaces_a_unit_belongs_to_the_column_that_it_stands_in():
         "Циклы;Без излома" + life_lines("нет", "да"),
         "N;Run-out" + life_lines("0", "1"),
         "Cycles to failure;Remark" + life_lines("Failure", "RunOut"),
+        "Fatigue life (cycles);Event" + life_lines("Failure", "Survived"),
+        "Cycles;Remark" + life_lines("", "run out"),
         "循环次数;备注" + life_lines("断裂", "未断裂"),
         "Cycles N [-];Failed (Y/N)" + life_lines("Y", "N"),
         "Million cycles;Broken" + life_lines(per=10**6),
