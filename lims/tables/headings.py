@@ -103,10 +103,8 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
         mark = boundary[0].strip()
         # `Press 1000 kN` gives a size, and `Load, 0.1 kN` a step: neither is in kilonewtons.
         is_amount = not mark and (_ENDS_IN_NUMBER.search(name) or _AMOUNT.match(rest))
-        is_amount = is_amount or (
-            mark == "/" and _ENDS_IN_NUMBER.search(name) and rest[:1].isdigit()
-        )
-        if name and not is_amount and not (mark == "/" and _is_numerator(name)):
+        is_fraction = mark == "/" and _ENDS_IN_NUMBER.search(name) and rest[:1].isdigit()
+        if name and not (is_amount or is_fraction) and not (mark == "/" and _is_numerator(name)):
             yield name, rest
     for bracket in _BRACKETED.finditer(text):
         yield f"{text[: bracket.start()]} {text[bracket.end() :]}", bracket[1]
