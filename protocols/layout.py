@@ -64,7 +64,8 @@ class Section:
             for field in self.step.typed
             if any(
                 field.name in (task.inputs or {})
-                and field.label not in [check.label.template for check in task.checks]
+                # A check says whether a choice is acceptable, but not what was chosen.
+                and (field.choices or field.label not in [c.label.template for c in task.checks])
                 for task in self.tasks
             )
         ]

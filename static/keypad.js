@@ -30,6 +30,13 @@ function fillCell(cell, text) {
   cell.value = option ? option.value : text;
 }
 
+// A heading has words only: where a number belongs, or the column's own name. Texts may be data.
+function isHeading(texts, cells) {
+  const names = (cell, text) => cell.getAttribute("aria-label").split(/[,，]/)[0].toLowerCase() === text.toLowerCase();
+  const heads = (cell, column) => texts[column] && (cell.matches(".figure") || names(cell, texts[column]));
+  return texts.every((text) => /^(\p{L}|$)/u.test(text)) && cells.some(heads);
+}
+
 function gridRow(body, index) {
   while (body.rows.length <= index) addGridRow(body);
   return controlsOf(body.rows[index]);
@@ -100,13 +107,13 @@ function moveTo(control) {
     if (!row || !(/[\n\r]/.test(text) || text.includes(separator))) return;
     event.preventDefault();
     const lines = text.split(/\r\n|\r|\n/).map((line) => line.split(separator).map((cell) => cell.trim()));
-    // A heading may come along. Anything else lands in a cell, where the server says what is wrong.
-    if (lines.length > 1 && lines[0].every((cell) => /^\p{L}/u.test(cell))) lines.shift();
 
     const body = row.parentElement;
     const width = controlsOf(row).length;
     const isWholeRows = lines.some((line) => line.length >= width);
     const firstColumn = isWholeRows ? 0 : controlsOf(row).indexOf(event.target);
+    // A heading may come along. Anything else lands in a cell, where the server says what is wrong.
+    if (lines.length > 1 && isHeading(lines[0], controlsOf(row).slice(firstColumn))) lines.shift();
     lines.forEach((line, offset) => {
       const cells = gridRow(body, row.sectionRowIndex + offset).slice(firstColumn);
       cells.slice(0, line.length).forEach((cell, column) => fillCell(cell, line[column]));
@@ -115,7 +122,7 @@ function moveTo(control) {
     // Suggested rows that the block has replaced would otherwise be left half empty below it.
     for (const rest of isWholeRows ? [...body.rows].slice(after) : []) {
       const cells = controlsOf(rest);
-      if (cells.some((cell) => !cell.value)) cells.forEach((cell) => (cell.value = ""));
+      if (cells.some((cell) => cell.matches(".figure") && !cell.value)) cells.forEach((cell) => (cell.value = ""));
     }
     moveTo(gridRow(body, after)[0]);
     event.target.dispatchEvent(new Event("input", { bubbles: true }));

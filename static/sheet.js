@@ -13,9 +13,9 @@
 
   function put(control, text) {
     if (control.matches("select")) {
-      const named = [...control.options].find((option) => option.text === text.toLowerCase());
-      // Anything that is neither yes nor no is left blank, and a blank never passes.
-      control.value = YES_OR_NO[text] || named?.value || "";
+      const named = [...control.options].find((option) => option.text.toLowerCase() === text.toLowerCase());
+      // Anything that fits no option is left blank, and a blank never passes.
+      control.value = (control.matches("[data-yes-or-no]") && YES_OR_NO[text]) || named?.value || "";
     } else {
       control.value = text;
     }
@@ -42,7 +42,7 @@
     };
     if (isAtEdge(control, "ArrowLeft")) targets.ArrowLeft = rows[row][column - 1];
     if (isAtEdge(control, "ArrowRight")) targets.ArrowRight = rows[row][column + 1];
-    if (control.matches("select") && event.key in YES_OR_NO) {
+    if (control.matches("[data-yes-or-no]") && event.key in YES_OR_NO) {
       put(control, event.key);
       announce(control);
     } else if (event.key in targets) {

@@ -24,7 +24,8 @@ DECIMAL_SHIFTS = 10, 0.1, 100, 0.01, 1000, 0.001
 
 def explain(number: float, unit: str, fits: Callable[[float], bool]) -> Text | None:
     """Return a question about the slip that would explain the number, if there is one."""
-    if fits(-number):
+    # Any negative number is "at most 25", so that says nothing about the sign of 40.
+    if fits(-number) and (number < 0 or not fits(0)):
         return say(_("Is the sign wrong?"))
     for mistaken, factor in MISTAKEN_UNITS.get(unit, {}).items():
         if fits(number * factor):

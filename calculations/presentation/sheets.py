@@ -7,6 +7,7 @@ from typing import Any
 from calculations.core.declarations import Declared
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.steps import Step
+from calculations.core.text import _
 from calculations.core.working import Output
 from calculations.presentation.wording import entry, figure_of, limit_of, words
 
@@ -71,8 +72,18 @@ class Row:
         return isinstance(self.head, Declared) and self.head.type is bool
 
     @property
+    def options(self) -> list[tuple[str, str]]:
+        """The values and labels that a cell's list offers. A number has none."""
+        if self.is_yes_or_no:
+            return [("True", _("yes")), ("False", _("no"))]
+        return list(self.head.choices.items()) if isinstance(self.head, Declared) else []
+
+    @property
     def limit(self) -> str:
         """The limit as text. It has no unit, because the row's heading gives that."""
+        if isinstance(self.head, Declared) and self.head.is_text and self.check:
+            # A checked choice names its acceptable options in its hint.
+            return words(self.head.hint)
         return limit_of(self.check.model_copy(update={"unit": ""})) if self.check else ""
 
 

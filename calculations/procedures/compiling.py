@@ -162,7 +162,8 @@ def _field(check: Criterion) -> Any:
         return bool | None, declare(check.label, default=None)
     if check.kind == kinds.CHOICE:
         options = {option: option for option in options_of(check.formula)}
-        return str | None, declare(check.label, choices=options, default=None)
+        acceptable = "; ".join(options_of(check.limit))
+        return str | None, declare(check.label, choices=options, hint=acceptable, default=None)
     return _number_field(check.label, check.symbol, check.unit)
 
 

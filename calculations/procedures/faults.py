@@ -1,8 +1,9 @@
 """What is wrong with a new definition, each fault at its cell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 
 from calculations.core.declarations import Declared, fields_of
@@ -36,8 +37,6 @@ def drawing_figures(standard: Standard) -> dict[str, Declared]:
 def read_definition(data: object, standard: Standard) -> Definition:
     """Return the definition for this standard's products, or raise `RefusedError`."""
     given, figures = Definition.read(data), drawing_figures(standard)
-    if problems := list(_problems(given, standard)):
-        raise RefusedError(*problems)
     # With its own copy of these words, a protocol does not depend on the standard's present ones.
     parameters = [
         one.model_copy(update={"label": field.label, "unit": field.unit})
@@ -45,12 +44,17 @@ def read_definition(data: object, standard: Standard) -> Definition:
         else one
         for one in given.parameters
     ]
-    return given.model_copy(update={"parameters": parameters})
+    given = given.model_copy(update={"parameters": parameters})
+    if problems := list(_problems(given, standard)):
+        raise RefusedError(*problems)
+    return given
 
 
 def _problems(given: Definition, standard: Standard) -> Iterator[Problem]:
     # By symbol, whether it is known for the batch as a whole.
     known: dict[str, bool] = {}
+    units = {one.symbol: one.unit for one in given.checks}
+    units |= {one.symbol: one.unit for one in given.parameters}
     fields = {""} if standard.key == laboratory.KEY else drawing_figures(standard)
     for row, parameter in enumerate(given.parameters):
         if parameter.field not in fields:
@@ -60,16 +64,22 @@ def _problems(given: Definition, standard: Standard) -> Iterator[Problem]:
         known[parameter.symbol] = True
     for row, check in enumerate(given.checks):
         found = [(name, say(fault)) for name, fault in _faults(check, given.checks[:row], known)]
-        usable = [name for name in known if known[name] or check.scope != BATCH]
+        usable = {name: units[name] for name in known if known[name] or check.scope != BATCH}
         found += _formula_faults(check, usable)
         yield from (Problem(f"checks.{row}.{name}", message) for name, message in found)
         if check.is_numeric and check.symbol:
             known[check.symbol] = check.scope == BATCH
     if not any(check.scope != BATCH and check.kind != COMPUTED for check in given.checks):
         yield Problem("checks", say(_("Add at least one check that is made on each specimen.")))
-    elif not any(check.limit or check.kind == YES_NO for check in given.checks):
+    elif not any(map(_can_fail, given.checks)):
         yield Problem("checks", say(_("No check has a limit, so nothing could ever fail.")))
     yield from (Problem(f"samples.{place}", say(fault)) for place, fault in _sample_faults(given))
+
+
+def _can_fail(check: Criterion) -> bool:
+    if check.kind == CHOICE and check.limit:
+        return set(options_of(check.limit)) != set(options_of(check.formula))
+    return bool(check.limit) or check.kind == YES_NO
 
 
 def _symbol_fault(symbol: str, known: dict[str, bool]) -> str:
@@ -99,14 +109,17 @@ def _faults(check: Criterion, earlier: list[Criterion], known: dict[str, bool]) 
     if check.kind == CHOICE:
         if len(options := options_of(check.formula)) < 2:
             yield "formula", _("List two or more options, separated by semicolons.")
-        elif not set(options_of(check.limit)) <= set(options):
+        elif check.limit and not set() < set(options_of(check.limit)) <= set(options):
             yield "limit", _("List the acceptable options, spelled as in the options.")
 
 
-def _formula_faults(check: Criterion, usable: list[str]) -> Iterator[tuple[str, Text]]:
+def _formula_faults(check: Criterion, usable: dict[str, str]) -> Iterator[tuple[str, Text]]:
+    """`usable` has the unit of each symbol that the check may use."""
     try:
         if check.kind == COMPUTED:
-            formulas.parse_formula(check.formula, usable)
+            formula = formulas.parse_formula(check.formula, usable)
+            if fault := _unit_fault(check.unit, [formula], usable):
+                yield "formula", fault
     except formulas.FormulaError as error:
         yield "formula", error.message
     try:
@@ -115,10 +128,41 @@ def _formula_faults(check: Criterion, usable: list[str]) -> Iterator[tuple[str, 
             ends = [end.compute({}) for end in limits if end and not end.symbols]
             if ends != sorted(ends):
                 yield "limit", say(_("The upper end is below the lower one."))
+            elif fault := _unit_fault(check.unit, filter(None, limits), usable):
+                yield "limit", fault
     except formulas.FormulaError as error:
         yield "limit", error.message
     except ArithmeticError:
         yield "limit", say(_("This limit cannot be computed."))
+
+
+def _unit_fault(unit: str, parts: Iterable[formulas.Formula], units: dict[str, str]) -> Text | None:
+    """Find a symbol in another unit, such as N for kN, that goes into the result unconverted."""
+    for formula in parts:
+        for symbol in sorted(formula.symbols):
+            scale = unit_scale(units[symbol], unit)
+            if scale and not _is_near_one(scale) and _is_near_one(_weight(formula, symbol)):
+                message = _(
+                    "“{symbol}” is in {other}, and this check is in {unit}. "
+                    "Write {symbol} * {scale}, or change the unit."
+                )
+                return say(
+                    message, symbol=symbol, other=units[symbol], unit=unit, scale=f"{scale:f}"
+                )
+    return None
+
+
+def _weight(formula: formulas.Formula, symbol: str) -> Fraction:
+    """Return how far the result moves when the symbol grows by one."""
+    values = dict.fromkeys(formula.symbols, Fraction(1000))
+    try:
+        return abs(formula.compute(values | {symbol: values[symbol] + 1}) - formula.compute(values))
+    except ArithmeticError:
+        return Fraction()
+
+
+def _is_near_one(factor: Decimal | Fraction) -> bool:
+    return Fraction(1, 2) < Fraction(factor) < 2
 
 
 def _sample_faults(given: Definition) -> Iterator[Fault]:

@@ -9,6 +9,7 @@ from math import isqrt
 from typing import NamedTuple, NoReturn
 
 from calculations.core.text import Text, _, say
+from lims.search import fold
 
 MAX_LENGTH, MAX_DEPTH, MAX_POWER = 200, 20, 10
 # A larger numerator or denominator would make exact arithmetic slow.
@@ -18,9 +19,10 @@ FINENESS = 10**50
 CONSTANTS = {"pi": Fraction(314159265358979323846264338327950288419716939937511, FINENESS)}
 
 SYMBOL = r"[^\W\d_]\w*"
-_TOKEN = re.compile(rf"[0-9]+(?:[.,][0-9]+)?|{SYMBOL}|\.\.|<=|>=|\+/?-(?= )|\S")
+_TOKEN = re.compile(rf"[0-9]+(?:[.,][0-9]+)?|{SYMBOL}|\.\.\.?|<=|>=|\+/-|\+-(?= )|\S")
 _SPELLINGS = {"−": "-", "×": "*", "·": "*", "π": "pi", "<=": "≤", ">=": "≥", "…": "..", "–": ".."}
-_SPELLINGS |= {"+-": "±", "+/-": "±"}
+_SPELLINGS |= {"+-": "±", "+/-": "±", "...": ".."}
+_LIMIT_FORMS = _("Write a limit as 400 ± 2, 400 ± 1 %, 398 .. 402, >= 50 or <= 2.")
 
 Values = Mapping[str, Fraction]
 Compute = Callable[[Values], Fraction]
@@ -79,6 +81,8 @@ def parse_formula(text: str, known: Collection[str]) -> Formula:
 def parse_limits(text: str, known: Collection[str]) -> Limits:
     """Read `400 ± 2`, `400 ± 1.5 %`, `398 .. 402`, `≥ 50` or `≤ 2`. Each part is a formula."""
     parser = _Parser(text, known)
+    if parser.next in ("<", ">", "="):
+        parser.refuse(_LIMIT_FORMS)
     if side := parser.take("≥", "≤"):
         end = parser.sum()
         limits = Limits(end, None) if side == "≥" else Limits(None, end)
@@ -87,13 +91,18 @@ def parse_limits(text: str, known: Collection[str]) -> Limits:
         if parser.take(".."):
             limits = Limits(first, parser.sum())
         elif parser.take("±"):
-            tolerance = parser.sum()
+            tolerance = parser.product()
             if parser.take("%"):
                 tolerance = _applied(lambda whole, part: whole * part / 100, first, tolerance)
+            # `± 1 + 2 %` and `± 7 -2` would each be read in a way that their writer did not mean.
+            if parser.next in ("+", "-"):
+                parser.refuse(
+                    _("Put a sum in brackets, or write each end, as in L - 2 .. L * 1.02 + 1.")
+                )
             tolerance = _applied(abs, tolerance)
             limits = Limits(*(_applied(_OPERATORS[sign], first, tolerance) for sign in "-+"))
         else:
-            parser.refuse(_("Write a limit as 400 ± 2, 400 ± 1 %, 398 .. 402, >= 50 or <= 2."))
+            parser.refuse(_LIMIT_FORMS)
     parser.finish()
     return limits
 
@@ -125,6 +134,10 @@ class _Parser:
         # Reversed, so that the next token is the last one. The empty token marks the end.
         self._tokens = [("", len(text)), *reversed(found)]
 
+    @property
+    def next(self) -> str:
+        return self._tokens[-1][0]
+
     def refuse(self, reason: str, **parts: str | int) -> NoReturn:
         place = self._tokens[-1][1]
         marked = f"{self._text[:place]}▸{self._text[place:]}"
@@ -132,13 +145,13 @@ class _Parser:
         raise FormulaError(say(message, place=place + 1, text=marked, reason=say(reason, **parts)))
 
     def take(self, *wanted: str) -> str:
-        return self._tokens.pop()[0] if self._tokens[-1][0] in wanted else ""
+        return self._tokens.pop()[0] if self.next in wanted else ""
 
     def finish(self, closing: str = "") -> None:
-        if self._tokens[-1][0] == ",":
+        if self.next == ",":
             self.refuse(_("Separate a function's numbers with a semicolon."))
-        if self._tokens[-1][0] != closing:
-            is_unclosed = closing and not self._tokens[-1][0]
+        if self.next != closing:
+            is_unclosed = closing and not self.next
             self.refuse(
                 _("A closing bracket is missing.")
                 if is_unclosed
@@ -148,9 +161,9 @@ class _Parser:
             self.take(closing)
 
     def sum(self) -> Formula:
-        return self._chain(self._product, "+", "-")
+        return self._chain(self.product, "+", "-")
 
-    def _product(self) -> Formula:
+    def product(self) -> Formula:
         return self._chain(self._signed, "*", "/")
 
     def _chain(self, operand: Callable[[], Formula], *signs: str) -> Formula:
@@ -169,7 +182,7 @@ class _Parser:
         return _applied(operator.neg, formula) if sign == "-" else formula
 
     def _atom(self) -> Formula:
-        token = self._tokens[-1][0]
+        token = self.next
         if token == "(":
             return self._bracketed(several=False)[0]
         if token in OF_ONE or token in OF_SEVERAL:
@@ -183,6 +196,9 @@ class _Parser:
         if not re.fullmatch(SYMBOL, token):
             self.refuse(_("A number, a symbol or an opening bracket is expected."))
         if token not in self._known:
+            if alike := [symbol for symbol in self._known if fold(symbol) == fold(token)]:
+                reason = _("Did you mean “{symbol}”? Check the capitals and the keyboard layout.")
+                self.refuse(reason, symbol=alike[0])
             reason = _("“{symbol}” is neither a figure of the drawing nor a number in a row above.")
             self.refuse(reason, symbol=token)
         return Formula(frozenset([self.take(token)]), operator.itemgetter(token))

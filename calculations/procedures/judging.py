@@ -1,16 +1,16 @@
 """The methods of a defined inspection: its checks, and the result for its sample."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from calculations.core.declarations import declare
-from calculations.core.doubts import Usual
+from calculations.core.doubts import Expectation, Gives, Usual
 from calculations.core.inputs import Input
 from calculations.core.results import REJECTED, VERDICT_LABELS, Breach, Result, Ruling, Verdict
 from calculations.core.text import _, say
-from calculations.core.working import Output, Working
+from calculations.core.working import MAX_TYPED_DIGITS, Output, Working
 from calculations.procedures.definition import (
     CHOICE,
     YES_NO,
@@ -21,12 +21,15 @@ from calculations.procedures.definition import (
 from calculations.procedures.formulas import Formula, Limits, Values
 from lims.numbers import Number, as_decimal
 
-PLACES = 2
+PLACES, MOST_PLACES, SIGNIFICANT_DIGITS = 2, 20, 4
 # Larger than any physical figure, and still small enough to store as a float.
 LARGEST = 10**30
 # A reading this many times its limit, or its tolerance, away is more likely a slip than a fault.
 SLIP_FACTOR = 5
 FIT = Output("fit_pieces", _("Pieces fit for release"), "", "", "", 0)
+
+# The lower and the upper one. None stands for no end, or for one that is not known yet.
+Ends = tuple[Fraction | None, Fraction | None]
 
 
 @dataclass(frozen=True)
@@ -58,13 +61,36 @@ def judge_checks(
     typed = {symbol: getattr(given, name) for symbol, name in inputs.items()}
     values = {symbol: Fraction(number) for symbol, number in typed.items() if number is not None}
     for rule in rules:
-        reading = getattr(given, rule.name, None)
+        reading, ends = getattr(given, rule.name, None), _ends(working, rule, values)
         if rule.formula and (reading := _computed(working, rule, rule.formula, values)) is not None:
             values[rule.check.symbol] = reading
-            working.value(rule.output, reading, rule.check.formula)
+            output = replace(rule.output, digits=_places(reading, ends))
+            working.value(output, reading, rule.check.formula)
         if scope(rule):
-            _judge(working, rule, reading, values)
+            _judge(working, rule, reading, ends)
     return working.result()
+
+
+def _ends(working: Working, rule: Rule, values: Values) -> Ends:
+    low, high = (_computed(working, rule, end, values) if end else None for end in rule.limits)
+    if low is None or high is None or low <= high:
+        return low, high
+    message = _("The upper limit of “{check}” is below the lower one. Look at the drawing.")
+    working.warn(rule.check.clause, say(message, check=rule.check.label))
+    return None, None
+
+
+def _places(number: Fraction, ends: Ends) -> int:
+    """Return the places to show: all of a short number, and enough to tell it from a limit."""
+    whole_digits = as_decimal(number, MOST_PLACES).adjusted() + 1
+    for places in range(PLACES, MOST_PLACES):
+        shown = Fraction(as_decimal(number, places))
+        is_short = as_decimal(number, max(0, MAX_TYPED_DIGITS - whole_digits)) == number
+        is_clear = all((shown - end) * (number - end) > 0 for end in ends if end is not None)
+        is_fine = whole_digits + places >= SIGNIFICANT_DIGITS
+        if shown == number or (is_clear and is_fine and not is_short):
+            return places
+    return MOST_PLACES
 
 
 def _computed(working: Working, rule: Rule, formula: Formula, values: Values) -> Fraction | None:
@@ -81,7 +107,7 @@ def _computed(working: Working, rule: Rule, formula: Formula, values: Values) ->
     return None
 
 
-def _judge(working: Working, rule: Rule, reading: Any, values: Values) -> None:
+def _judge(working: Working, rule: Rule, reading: Any, ends: Ends) -> None:
     check, field = rule.check, rule.field
     if check.kind == YES_NO:
         working.confirm(check.label, check.clause, reading, field=field)
@@ -89,24 +115,22 @@ def _judge(working: Working, rule: Rule, reading: Any, values: Values) -> None:
         holds = reading and reading in options_of(check.limit or check.formula)
         working.confirm(check.label, check.clause, holds, field=field)
     else:
-        low, high = ends = [
-            _computed(working, rule, end, values) if end else None for end in rule.limits
-        ]
         # A limit that is not known yet must not let the reading pass.
         is_known = all(end is not None for end, own in zip(ends, rule.limits, strict=True) if own)
         measured = reading if is_known else None
+        low, high = map(_as_written, ends)
         working.check(
             check.label,
             check.clause,
             measured,
-            minimum=_as_written(low),
-            maximum=_as_written(high),
+            minimum=low,
+            maximum=high,
             unit=check.unit,
-            digits=PLACES,
+            digits=_places(measured, ends) if rule.formula and measured is not None else PLACES,
             field=field,
         )
-        if is_known and not rule.formula:
-            working.expect(*_usual(field, low, high, check.clause))
+        if measured is not None and field:
+            working.expect(_expected(rule, measured, ends))
 
 
 def _as_written(limit: Fraction | None) -> Number | None:
@@ -114,15 +138,26 @@ def _as_written(limit: Fraction | None) -> Number | None:
     return as_decimal(limit) if limit is not None and as_decimal(limit) == limit else limit
 
 
-def _usual(field: str, low: Any, high: Any, clause: str) -> Iterator[Usual]:
-    """A one-sided limit lets a lost sign or a misplaced point pass, so those are doubted."""
+def _expected(rule: Rule, reading: Number, ends: Ends) -> Expectation:
+    low, high = map(_as_written, _usual(*ends, is_computed=bool(rule.formula)))
+    if rule.formula:
+        return Gives(rule.field, rule.output, reading, low, high, clause=rule.check.clause)
+    return Usual(rule.field, low, high, clause=rule.check.clause)
+
+
+def _usual(low: Fraction | None, high: Fraction | None, *, is_computed: bool) -> Ends:
+    """Return the range of probable numbers. A one-sided limit alone would let a slip pass."""
     if low is not None and high is not None:
         room = SLIP_FACTOR * (high - low)
-        yield Usual(field, _as_written(low - room), _as_written(high + room), clause=clause)
-    elif low is not None and low > 0:
-        yield Usual(field, 0, _as_written(SLIP_FACTOR * low), clause=clause)
-    elif high is not None and high > 0:
-        yield Usual(field, 0, None, clause=clause)
+        return low - room, high + room
+    if low is not None and low > 0:
+        return Fraction(), SLIP_FACTOR * low
+    if high is not None and high > 0:
+        # A difference of two honest readings can fall a little below zero.
+        return -high if is_computed else Fraction(), None
+    if high is not None and high < 0:
+        return SLIP_FACTOR * high, Fraction()
+    return None, None
 
 
 class Inspected(Input):

@@ -144,6 +144,9 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         (self.task,) = self.tasks
         stored = self.latest.readings if self.latest else self.progress.suggestions(self.task)
         self.declare(self.step.asked(self.task.sourced or {}), stored)
+        # A defined inspection can be saved half filled, but has no optional checks.
+        for name in self.declared if self.progress.programme.edition else ():
+            self.fields[name].is_needed = True  # type: ignore[attr-defined]
         self._result: Result | None = None
         if not self.is_bound:
             with suppress(RefusedError):

@@ -107,6 +107,27 @@ def test_a_failed_spring_calls_for_the_doubled_sample_and_is_rejected(lab, techn
     assert [ruling.subject for ruling in summary.rulings] == [inspection.specimens[0].serial]
 
 
+@pytest.mark.slow
+def test_choices_are_offered_as_lists_and_the_protocol_says_what_was_chosen(lab, client_of):
+    choice = {"kind": "choice", "clause": "4"}
+    checks = [
+        choice | {"label": "Packing", "formula": "crate; loose", "scope": "batch"},
+        choice | {"label": "Coating", "formula": "zinc; <b>paint; none", "limit": "zinc; <b>paint"},
+    ]
+    inspection = OwnInspection(lab, define(lab, checks=checks), "9", "en")
+
+    def page(step):
+        return client_of("technician").get(url("campaigns:measure", inspection.campaign, step))
+
+    assert "Packing crate loose" in text_of(page("batch_checks"))
+    inspection.record("batch_checks", None, {"check_1": "crate"})
+    assert "zinc; <b>paint zinc <b>paint none" in text_of(page("specimen_checks"))
+    inspection.fill("specimen_checks", {one: {"check_2": "zinc"} for one in inspection.specimens})
+    printed = words_of(read_intact(inspection.submit().file))
+    assert "crate" in printed
+    assert "(cl. )" not in printed
+
+
 def test_nobody_who_wrote_a_draft_approves_it(lab, manager, draft):
     head = lab.people["head"]
     services.save_draft(head, draft.inspection, definition=stricter(), based_on=draft.fingerprint)

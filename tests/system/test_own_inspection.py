@@ -21,6 +21,7 @@ Height under load\tH_1\tNumber\tmm\t\t\t3.2\tLength
 Deflection under load\tf\tFormula\tmm\tH_0 - H1\t55 .. 65\t3.2\t
 Squareness\te\tNumber\tmm\t\t<= 0.02 * l_0\t3.3\tLength
 Marking\t\tYes or no\t\t\t\t3.4\t
+Coating class\t\tChoice\t\t0; 1; 2\t1; 2\t3.5\t
 """
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();
@@ -39,6 +40,12 @@ def define(page):
     page.locator("[name='parameters.symbol']").first.fill("l_0")
     page.locator("[name='parameters.field']").first.select_option("free_height_mm")
     page.locator("[name='checks.label']").first.evaluate(PASTE, CHECKS)
+    # Names alone are no heading, and a whole row leaves the rows below it as they are.
+    labels = page.locator("[name='checks.label']")
+    labels.first.evaluate(PASTE, "Height when free\nLoaded height")
+    labels.nth(3).evaluate(PASTE, CHECKS.splitlines()[4] + "\tEach specimen")
+    expect(labels.first).to_have_value("Height when free")
+    expect(labels.nth(4)).to_have_value("Marking")
     press(page, "Save the draft")
     expect(page.locator("[data-error='checks.formula']").nth(2)).to_contain_text("H_0 - ▸H1")
     page.locator("[name='checks.formula']").nth(2).fill("H_0 - H_1")
@@ -68,7 +75,7 @@ def inspect(page, batch):
     press(page, "Start the campaign")
     press(page, "Enter: checks of each specimen")
     expect(page.locator("[name$='.check_H_0']").first).to_be_focused()
-    key_in(page, "406", "341", "3", "1", "400,2", "340", "8", "1", "394", "339", "0")
+    key_in(page, "406", "341", "3", "1", "1", "400,2", "340", "8", "1", "2", "394", "339", "0", "1")
     page.keyboard.type("1")
     expect(page.locator("[data-badge]")).to_have_text(["✓ Pass"] * 3)
     expect(page.locator("[data-computed$='.check_f']")).to_have_text(["65.00", "60.20", "55.00"])

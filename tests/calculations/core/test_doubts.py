@@ -7,6 +7,7 @@ from calculations.core.doubts import Alike, Gives, InOrder, Near, Unused, column
 from calculations.core.inputs import Input, RefusedError
 from calculations.core.lines import OnLine
 from calculations.core.methods import Method
+from calculations.core.slips import explain
 from calculations.core.units import KN, MM, MPA
 from calculations.core.working import Output, by_limits
 from calculations.presentation.as_json import result_json
@@ -111,3 +112,9 @@ def test_the_silent_slips_are_those_that_nothing_is_expected_of():
         "high_mm": "×10",
         "rows.*.load_kn": "×10 ÷10 −",
     }
+
+
+def test_a_number_over_an_upper_end_is_not_blamed_on_its_sign():
+    hint = explain(40, "", lambda number: number <= 25)
+    assert hint.template == "Is the decimal point in the wrong place?"
+    assert explain(700, "", lambda number: number <= -600).template == "Is the sign wrong?"

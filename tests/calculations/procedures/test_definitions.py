@@ -107,11 +107,62 @@ def test_a_division_by_zero_is_incomplete_and_says_why():
     assert (result.verdict, len(result.warnings)) == (Verdict.INCOMPLETE, 1)
 
 
-@pytest.mark.parametrize(("limit", "slip", "honest"), [("<= 2", "-3", "0"), (">= 50", "450", "70")])
+@pytest.mark.parametrize(
+    ("limit", "slip", "honest"),
+    [("<= 2", "-3", "0"), (">= 50", "450", "70"), ("<= -600", "-4500", "-700")],
+)
 def test_a_slip_that_a_one_sided_limit_lets_through_is_doubted(limit, slip, honest):
     method = trial_method(defined(checks=[check("Gap", limit=limit)]))
     assert [doubt.field for doubt in method.run({"check_1": slip}).doubts] == ["check_1"]
     assert method.run({"check_1": honest}).doubts == []
+
+
+def difference(limit, first, second, formula="a - b"):
+    rows = [check("Before", symbol="a"), check("After", symbol="b")]
+    rows.append(check("Change", "computed", formula=formula, limit=limit))
+    return trial_method(defined(checks=rows)).run({"check_a": first, "check_b": second})
+
+
+@pytest.mark.parametrize(
+    ("limit", "slip", "honest"), [("<= 2", "405", "400.2"), (">= 55", "35.1", "340")]
+)
+def test_a_slip_that_reaches_a_one_sided_limit_through_a_formula_is_doubted(limit, slip, honest):
+    slipped = difference(limit, 400, slip)
+    assert (slipped.verdict, [doubt.field for doubt in slipped.doubts]) == ("pass", ["check_b"])
+    assert difference(limit, 400, honest).doubts == []
+
+
+@pytest.mark.parametrize(
+    ("formula", "first", "second", "shown"),
+    [
+        ("a - b", "400", "340", "60.00"),
+        ("a - b", "30.016", "0.01", "30.006"),
+        ("a / b", "1", "300", "0.003333"),
+        ("a / b", "100", "3", "33.33"),
+        # 30.005 033…, which is over the limit.
+        ("a / b", "90.0151", "3", "30.01"),
+        # 30.004 966…, which is within it.
+        ("a / b", "90.0149", "3", "30.00"),
+        ("a / b", "89.9851", "3", "30.00"),
+    ],
+)
+def test_a_computed_value_shows_the_digits_that_matter(formula, first, second, shown):
+    assert str(difference("30 ± 0.005", first, second, formula).values[0].shown) == shown
+
+
+def test_a_value_just_over_its_limit_is_not_shown_as_the_limit():
+    assert str(difference("<= 30", "90.0001", "3", "a / b").values[0].shown) == "30.00003"
+
+
+def test_limits_that_the_drawing_turns_round_reject_nothing():
+    method = trial_method(defined(checks=[check("Gap", limit="L + 2 .. L - 2")]))
+    result = method.run({"drawing_L": 10, "check_1": 10})
+    assert (result.verdict, len(result.warnings)) == (Verdict.INCOMPLETE, 1)
+
+
+@pytest.mark.parametrize("limit", ["<= L / 10", "L * 0.1 ± 2 %", "<= 0.002 * L"])
+def test_a_figure_in_another_unit_may_be_converted_in_the_limit(limit):
+    assert defined(checks=[check("Gap", unit="cm", limit=limit)]).checks[0].limit == limit
 
 
 @pytest.mark.parametrize(
@@ -144,6 +195,9 @@ def test_the_sample_decides_by_its_table_and_its_retest(samples, options, verdic
         (check("Gap", limit="5"), "limit"),
         (check("Gap", limit="5 .. 3"), "limit"),
         (check("Gap", limit="<= 1/0"), "limit"),
+        (check("Gap", unit="см", limit="<= L + 1"), "limit"),
+        (check("Gap", "computed", unit="µm", formula="r - g"), "formula"),
+        (check("Colour", "choice", formula="red; blue", limit=";"), "limit"),
         (check("Gap", formula="r"), "formula"),
         (check("Gap", unit="kN", instrument="length"), "unit"),
         (check("Gap", "computed", symbol="x", formula="x + 1"), "formula"),
@@ -164,6 +218,7 @@ def test_a_faulty_check_is_refused_at_its_cell(row, cell):
         ({"samples": [{"up_to": 10, "size": 2}]}, "samples.0.up_to"),
         ({"samples": [{"size": 2, "may_fail": 2}]}, "samples.0.may_fail"),
         ({"checks": [check("Gap")]}, "checks"),
+        ({"checks": [check("Colour", "choice", formula="a; b", limit="b; a")]}, "checks"),
     ],
 )
 def test_a_definition_under_which_nothing_could_fail_or_be_drawn_is_refused(changes, field):

@@ -80,6 +80,7 @@ def test_arithmetic_is_exact_where_floats_are_not():
     ("text", "place", "reason"),
     [
         ("H_0 - H_1", "H_0 - ▸H_1", "“H_1” is neither"),
+        ("Н_0 - h", "▸Н_0", "Did you mean “H_0”?"),
         ("2 h", "2 ▸h", "An operator"),
         ("(h + 1", "(h + 1▸", "closing bracket"),
         ("h +", "h +▸", "A number, a symbol"),
@@ -113,6 +114,9 @@ def test_size_is_bounded():
         ("Н ± 10%", "-3.3", "-2.7"),
         ("h - 1 .. h + 2", "254.6", "257.6"),
         ("1..2", 1, 2),
+        ("1...2", 1, 2),
+        ("400+/-2", 398, 402),
+        ("400 ± (1 + 2)", 397, 403),
         (">= 50", 50, None),
         ("≤ 0.02 * h", None, "5.112"),
     ],
@@ -122,7 +126,9 @@ def test_each_way_to_write_a_limit(text, low, high):
     assert ends == [low and Fraction(low), high and Fraction(high)]
 
 
-@pytest.mark.parametrize("text", ["400", "398-402", "< 5", "400 ± 2 mm"])
+@pytest.mark.parametrize(
+    "text", ["400", "398-402", "< 5", "400 ± 2 mm", "400 ± 1 + 2 %", "400 ± 7 -2"]
+)
 def test_a_limit_that_could_be_misread_is_refused(text):
     with pytest.raises(FormulaError):
         parse_limits(text, VALUES)
