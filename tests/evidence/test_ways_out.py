@@ -6,6 +6,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from campaigns.sampling.stock import free_specimens
+from campaigns.services.recordings import add_recording
 from equipment.services import add_scan
 from lims.models import TrailEntry
 from lims.services.files import attach
@@ -14,6 +15,7 @@ from overview import dossier
 from protocols.services.amendments import abandon_amendment
 from protocols.services.register import send_back, start_amendment, withdraw
 from specimens.services import add_revision, change_batch
+from tests.campaigns.accepted_beams import *  # noqa: F403
 from tests.campaigns.actions import photo
 from tests.campaigns.leaf_springs import progress_of
 from tests.campaigns.pages import is_accepted, send, text_of, url
@@ -105,6 +107,21 @@ def test_a_wrong_scan_is_withdrawn_and_the_right_one_added(lab, technician, clie
 
     assert client.get(wrong.get_absolute_url()).status_code == 404
     assert add_scan(technician, certificate, scan=photo()).scan != wrong
+
+
+def test_withdrawing_a_recording_brings_back_the_one_that_it_replaced(design, client_of):
+    design.upload("straight", 1, 10, seconds=5)
+    (right,) = design.campaign.recordings.current()
+    details = {name: getattr(right, name) for name in ("conditions", "quantity", "sampling_hz")}
+    wrong = add_recording(
+        design.technician, design.campaign, file=photo(), reason="Newer", **details
+    )
+    design.laboratory.settle()
+    client = client_of("technician")
+    send(client, url("campaigns:withdraw_recording", wrong), reason="The wrong file")
+
+    assert design.campaign.recordings.current() == [right]
+    assert client.get(wrong.file.get_absolute_url()).status_code == 404
 
 
 def test_an_amendment_begun_by_mistake_is_abandoned(issued, manager, client_of):
