@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from math import ceil
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +16,10 @@ from calculations.core.results import Breach, Check, Result, Ruling, Value, Verd
 from calculations.presentation.wording import entry, limit_of, stated_figure, words
 from lims.localisation import local_value
 
-# How many specimens stand side by side in one table, and in all before they take a row each.
-MOST_COLUMNS = 6
+# With more specimens than this, each takes a row instead of a column.
 MOST_IN_COLUMNS = 12
+# Side by side: the room for all the columns, for one digit, and around a cell's text.
+COLUMNS_MM, DIGIT_MM, PADDING_MM = 94, 1.5, 3
 # The widths in a table of rows, in digits: all its cells, the widest one, and the gap between two.
 ROW_WIDTH, WIDEST_COLUMN, GAP = 108, 15, 2
 
@@ -161,9 +163,17 @@ class Comparison:
     def requirements(self) -> "Comparison":
         return replace(self, lines=[line for line in self.lines if line.is_requirement])
 
+    @cached_property
+    def column_mm(self) -> int:
+        """The width in which no figure is broken. A long text may wrap."""
+        texts = [str(cell) for line in self.lines for cell in line.cells]
+        longest = max(map(len, [*texts, *(column.name for column in self.columns)]))
+        least = COLUMNS_MM // (6 if len(self.columns) > 3 else 4)
+        return min(max(least, ceil(longest * DIGIT_MM + PADDING_MM)), COLUMNS_MM // 2)
+
     def side_by_side(self) -> Iterator["Comparison"]:
         """Yield parts of about the same width, each of which fits on the page."""
-        for part in _split(len(self.columns), MOST_COLUMNS):
+        for part in _split(len(self.columns), COLUMNS_MM // self.column_mm):
             lines = [Line(line.head, line.cells[part]) for line in self.lines]
             yield replace(self, columns=self.columns[part], lines=lines)
 
@@ -234,8 +244,8 @@ def _cells(column: Column, fields: Sequence[Declared]) -> dict[Hashable, tuple[H
         repeats[label] += 1
         own = [name for name in names.get(label, ()) if _judges(check, name, found[name][1])]
         key = own[0] if own else (label, repeats[label])
-        head, cell = found.get(key, (Head(label), None))
-        found[key] = head._replace(unit=check.unit, clause=check.clause), _judged(check, cell)
+        head, shared = found.get(key, (Head(label), None))
+        found[key] = head._replace(unit=check.unit, clause=check.clause), _judged(check, shared)
     return found
 
 
