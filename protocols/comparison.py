@@ -155,6 +155,11 @@ class Comparison:
         ]
 
     @property
+    def needs_outcomes(self) -> bool:
+        """Whether a line of outcomes adds anything. It does not under one column that passed."""
+        return self.has_limits and self.outcomes != [Conformity.PASS]
+
+    @property
     def legend(self) -> dict[str, str]:
         used = {cell.mark for line in self.lines for cell in line.cells}
         return {mark: str(meaning) for mark, meaning in MARKS.items() if mark in used}
@@ -216,9 +221,9 @@ def compare(
 def from_to(ends: Iterable[Any]) -> str:
     """Return a span such as `20 – 22`, or a single value, in the reader's language."""
     texts = [local_value(end) for end in ends]
-    # A dash beside a minus would read as arithmetic.
-    is_negative = any(text.startswith("\N{MINUS SIGN}") for text in texts)
-    return (" … " if is_negative else " – ").join(texts)
+    # A dash beside a sign would read as arithmetic.
+    is_signed = any(sign in text for text in texts for sign in "\N{MINUS SIGN}±")
+    return (" … " if is_signed else " – ").join(texts)
 
 
 def _cells(column: Column, fields: Sequence[Declared]) -> dict[Hashable, tuple[Head, Cell]]:

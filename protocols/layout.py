@@ -12,7 +12,7 @@ from calculations.core.conformity import DecisionRule
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input
 from calculations.core.programmes import Programme
-from calculations.core.results import Caution, Finding, Value, Verdict
+from calculations.core.results import Caution, Finding, Verdict
 from calculations.core.rigs import RigRun
 from calculations.core.runlog import Kind, in_hours
 from calculations.core.sources import DRAWING
@@ -78,12 +78,6 @@ class Section:
     @property
     def values(self) -> dict[str, str]:
         return {name: texts[0] for name, texts in self.figures.items()}
-
-    @property
-    def formulas(self) -> list[Value]:
-        """Each computed value once, for its formula."""
-        values = (value for task in self.tasks if task.result for value in task.result.values)
-        return list({value.name: value for value in values if value.formula}.values())
 
     @property
     def is_crowded(self) -> bool:

@@ -64,7 +64,8 @@ def test_a_blank_clause_prints_nothing():
 def test_a_result_near_its_limit_is_conditional_only_under_a_guard_band():
     near = specimen("A", check("Gap", "9.9", uncertainty=figure("0.2"), is_near_limit=True))
 
-    assert "~ 9.9 ± 0.2 Outcome Pass" in printed(near)
+    assert "~ 9.9 ± 0.2" in printed(near)
+    assert "Conditional" not in printed(near)
     assert "Outcome Conditional pass" in printed(near, rule=DecisionRule.GUARD_BAND)
 
 
@@ -89,3 +90,12 @@ def test_many_specimens_take_a_row_each_under_their_extremes_and_count_of_failur
 
     assert "1 Gap (cl. 5.1) ≤ 10 1 – 13 3 2 Set (cl. 5.1) ≤ 10 1 0" in text
     assert "Specimen 1 S13 ! 13 S12 ! 12 S11 ! 11 S10 10 S9 9" in text
+
+
+def test_figures_with_uncertainties_get_wider_columns_in_more_tables():
+    def widths(**more):
+        columns = [specimen(f"S{n}", check("Load", "1250.5", **more)) for n in range(6)]
+        return [len(part.columns) for part in compare(columns).side_by_side()]
+
+    assert widths() == [6]
+    assert widths(uncertainty=figure("12.5")) == [3, 3]

@@ -1,8 +1,13 @@
 import re
+from datetime import date
 
 import pytest
 
+from calculations.core.results import Finding
+from calculations.core.text import say
 from lims.models import StoredFile, TrailEntry
+from protocols.particulars import OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay
+from protocols.rendering import render_protocol
 from specimens.services import change_batch
 from tests.campaigns.actions import certify_only, photo
 from tests.campaigns.pages import url
@@ -182,3 +187,29 @@ def test_a_draft_is_marked_on_each_page_and_concludes_nothing(request, client_of
     assert "there is no conclusion yet" in " ".join(pages)
     assert "Signature Field" not in poppler("pdfsig", content)
     assert not campaign.protocols.exists()
+
+
+@pytest.mark.slow
+def test_the_first_page_names_the_customer_and_keeps_its_conclusion_among_many_deviations(issued):
+    snapshot, day = issued.protocol.snapshot, date(2026, 2, 27)
+    first, *others = snapshot.contents.steps
+    outside = OutsideSnapshot(laboratory="Metrolab", report="77", reported_on=day, sha256="0")
+    details = {
+        "request": RequestSnapshot(number="R-1", dated=day, asked="Fatigue", customer="Wagons Ltd"),
+        "receipt": ReceiptSnapshot(received_on=day, condition="Rusty", is_sampled_by_customer=True),
+        "room": [RoomDay(day=date(2026, 3, n), temperature_c=18 + n) for n in (2, 3)],
+        "steps": [first.model_copy(update={"outside": outside}), *others],
+        "deviations": [Finding(text=say("Slip {n}.", n=n)) for n in range(1, 61)],
+    }
+    contents = snapshot.contents.model_copy(update=details)
+
+    pages = pages_of(render_protocol(snapshot.model_copy(update={"contents": contents})))
+
+    for item in (
+        *("Conclusion: Pass", "Slip 6. ", "There are 60 in all", "Customer Wagons Ltd"),
+        *("No. R-1 of 27 Feb 2026. Fatigue", "27 Feb 2026; Rusty", "as it was received"),
+        *("Air in the room 20 – 21 °C", "Conditions: Metrolab, report no. 77"),
+    ):
+        assert item in pages[0]
+    assert "Sampling" not in pages[0]
+    assert "Slip 60." in " ".join(pages[1:])

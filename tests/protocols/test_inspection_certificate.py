@@ -1,8 +1,11 @@
 """The EN 10204 type 3.1 certificate, which stands only while its batch is accepted."""
 
+import re
+
 import pytest
 from django.core.exceptions import ValidationError
 
+from protocols.services.register import start_amendment
 from protocols.services.releases import certificates_of, certify, reissue
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.pages import is_accepted, send, text_of, url
@@ -37,7 +40,7 @@ def test_it_names_the_order_and_gives_the_results_against_their_limits(certified
     assert "Purchaser Wagon <b>Works</b>" in words
     # Of 240, two were used up on the rig.
     assert "may be shipped 238 pcs" in words
-    assert "Outer diameter D1, mm (cl. 6) 275 – 281 278.0 – 278.6" in words
+    assert re.search(r"Outer diameter D1, mm \(cl. 6\) 275 – 281 278.0 ± \S+ … 278.6 ±", words)
     assert "Room temperature" not in words
     assert verify(content)[0] == 0
 
@@ -74,6 +77,18 @@ def test_a_request_sent_twice_or_left_blank_changes_nothing(certified, manager):
         certify(manager, certified.batch, purchaser=" ", order="PO-45", reason="A misprint")
 
     assert statuses(certified) == [("2026-0002", "issued")]
+
+
+@pytest.mark.slow
+def test_an_amended_protocol_gives_a_new_certificate_that_names_it(certified, manager):
+    start_amendment(manager, certified.campaign.protocols.leading(), reason="Miscopied")
+    certified.sizes(1, reason="From the paper log", outer_diameter_mm="278.9")
+    certified.submit()
+    certified.sign()
+
+    assert statuses(certified) == [("2026-0002-A1", "signing"), ("2026-0002", "withdrawn")]
+    changes = certificates_of(certified.batch).first().snapshot.amends.changes
+    assert ("2026-0001", "2026-0001-A1") in [(one.old, one.new) for one in changes]
 
 
 def test_a_reissue_keeps_the_order(certified, manager):
