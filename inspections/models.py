@@ -56,7 +56,7 @@ class Version(Record):
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
         DISCARDED = "discarded", _("Discarded")
-        APPROVED = "approved", _("In force")
+        APPROVED = "approved", pgettext_lazy("version", "In force")
         SUPERSEDED = "superseded", pgettext_lazy("version", "Superseded")
 
     inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="versions")

@@ -9,7 +9,12 @@ from calculations.core.inputs import Input
 from calculations.core.text import _
 
 NUMBER, COMPUTED, YES_NO, CHOICE = "number", "computed", "yes_no", "choice"
-KINDS = {NUMBER: _("Number"), COMPUTED: _("Formula"), YES_NO: _("Yes or no"), CHOICE: _("Choice")}
+KINDS = {
+    NUMBER: _("Measured number"),
+    COMPUTED: _("Formula"),
+    YES_NO: _("Yes or no"),
+    CHOICE: _("Choice"),
+}
 SPECIMEN, BATCH = "specimen", "batch"
 SIGNERS = {
     "technician manager": _("Technician and QC manager"),
@@ -69,7 +74,7 @@ class Definition(Input):
     releases_batch: bool = declare(_("A pass allows the batch to be accepted"))
     is_random: bool = declare(_("The sample is drawn at random"))
     retest_factor: int = declare(
-        _("Retest"),
+        _("Rule for a retest"),
         hint=_("It follows when too many specimens fail. None may fail in it."),
         choices=RETESTS,
     )

@@ -217,3 +217,11 @@ def test_an_exported_file_is_imported_as_a_draft(lab, client_of):
     assert "“open” is neither" in text_of(imported(json.dumps(faulty).encode()))
     for junk in (b"%PDF-1.7", b"[]", b"[" * 100_000, content.replace(b"gost32208", b"other")):
         assert not is_accepted(imported(junk))
+
+
+def test_russian_words_have_the_sense_that_a_definition_needs(lab, client_of):
+    client = client_of("manager")
+    client.cookies["django_language"] = "ru"
+    page = text_of(client.get(define(lab).get_absolute_url()))
+    assert "Действует" in page
+    assert "H_0 Число mm" in page
