@@ -133,7 +133,7 @@ def test_a_russian_protocol_prints_its_deviation_and_reason_with_russian_figures
 
     text = " ".join(pages)
     assert len(pages) == 3
-    assert "12,5 °C" in pages[0]
+    assert "12,5 ± 0,35 °C" in pages[0]
     assert "The heating was being repaired" in pages[0]
     assert "500,3" in text
     assert "09.03.2026" in text
