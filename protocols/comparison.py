@@ -19,7 +19,7 @@ from lims.localisation import local_value
 # With more specimens than this, each takes a row instead of a column.
 MOST_IN_COLUMNS = 12
 # Side by side: the room for all the columns, for one digit, and around a cell's text.
-COLUMNS_MM, DIGIT_MM, PADDING_MM = 94, 1.5, 3
+COLUMNS_MM, DIGIT_MM, PADDING_MM = 100, 1.45, 3
 # The widths in a table of rows, in digits: all its cells, the widest one, and the gap between two.
 ROW_WIDTH, WIDEST_COLUMN, GAP = 108, 15, 2
 

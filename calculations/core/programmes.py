@@ -163,9 +163,8 @@ class Programme:
         return {step.key: step.rig for step in self.steps if step.rig}[key]
 
     def document(self, key: str) -> Document:
-        return {document.key: document for document in (INSPECTION_CERTIFICATE, *self.documents)}[
-            key
-        ]
+        documents = (INSPECTION_CERTIFICATE, *self.documents)
+        return {document.key: document for document in documents}[key]
 
     def verdict(self, verdicts: Iterable[tuple[str, Verdict]]) -> Verdict:
         """Sum up the verdicts of the steps, given by key."""

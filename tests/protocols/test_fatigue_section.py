@@ -20,6 +20,6 @@ def test_the_drawings_limits_are_named_even_if_the_first_spring_cracked(centre, 
     words = words_of(draft.content)
     assert "Dynamic factor: the drawing's value is used." in words
     assert words.count("Set: ≤ 0.8 mm, by drawing") == 1
-    assert words.count("34.4 kN ± 10.3 kN") == 2
+    assert words.count("34.4 kN; Fa = 10.3 kN") == 2
     assert "the drawing chooses formula (2)" in words
     assert "counted from the least allowed height, 275 mm" in words
