@@ -5,7 +5,6 @@ fold by one table.
 """
 
 import logging
-from string import ascii_lowercase
 from typing import Any
 
 from django.apps import AppConfig
@@ -15,6 +14,9 @@ from django.db.models import CharField, Expression, Func, Model, Q, Value
 from django.db.models.functions import Replace
 from django.db.models.lookups import Contains
 
+from lims.spelling import FOLDS
+from lims.spelling import fold as fold
+
 # A field's name, or an expression that gives text.
 Searched = str | Expression
 
@@ -22,19 +24,8 @@ MOST_LISTED = 500
 
 logger = logging.getLogger(__name__)
 
-_TWINS = dict(zip("авеёікмнорстух", "abeeikmhopctyx", strict=True))
-_FOLDS = {
-    letter: _TWINS.get(lower, lower)
-    for lower in ascii_lowercase + "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіў"
-    for letter in (lower, lower.upper())
-}
-_TABLE = str.maketrans(_FOLDS)
 # Spaces and quotation marks tell no two names apart, and neither does the kind of a dash.
 _SPELLINGS = dict.fromkeys(' \t\u00a0\u3000"«»“”', "") | dict.fromkeys("\u2013\u2014", "-")
-
-
-def fold(text: str) -> str:
-    return text.translate(_TABLE)
 
 
 def teach_sqlite_to_fold(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
@@ -46,7 +37,7 @@ def teach_sqlite_to_fold(connection: BaseDatabaseWrapper, **kwargs: Any) -> None
 
 
 def folded(field: Searched) -> Func:
-    tables = Value("".join(_FOLDS)), Value("".join(_FOLDS.values()))
+    tables = Value("".join(FOLDS)), Value("".join(FOLDS.values()))
     return Func(field, *tables, function="translate", output_field=CharField())
 
 
@@ -103,7 +94,7 @@ def index_for_search(app_config: AppConfig, using: str, **kwargs: Any) -> None:
                     cursor.execute(
                         f"CREATE INDEX IF NOT EXISTS {table}_{column}_search ON {table} "
                         f"USING gin (translate({column}, %s, %s) gin_trgm_ops)",
-                        ["".join(_FOLDS), "".join(_FOLDS.values())],
+                        ["".join(FOLDS), "".join(FOLDS.values())],
                     )
     except DatabaseError as error:
         logger.warning("Searches will be slow, since they cannot be indexed: %s", error)

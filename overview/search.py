@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from equipment.models import Equipment
-from lims.search import Searched, fold, folded, matching
+from lims.search import Searched, folded, matching
+from lims.spelling import fold
 from protocols.lists import register
 from specimens.lists import STEEL_GRADE
 from specimens.models import Batch, Product, Specimen

@@ -6,15 +6,17 @@ from decimal import Decimal
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from django.db.models import Max, QuerySet, Value
+from django.db.models import Max, Q, QuerySet, Value
 from django.db.models.functions import Coalesce, NullIf
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import Declared
+from calculations.core.editions import KEY_PREFIX
 from calculations.core.results import Check
 from calculations.core.steps import Step
 from calculations.core.working import Output
+from calculations.registry import find_method
 from calculations.statistics.control import Control, Signal
 from campaigns.models import Campaign, Evaluation
 from inspections.offering import programmes_for
@@ -29,13 +31,18 @@ SIGNALS = {
 }
 
 
+def _family(method: str) -> str:
+    """Return how the keys of all versions of an own inspection start. Blank for a standard's."""
+    return f"{method.partition('.')[0]}." if method.startswith(KEY_PREFIX) else ""
+
+
 class Figure(NamedTuple):
     step: Step
     quantity: Declared | Output
 
     @property
     def key(self) -> str:
-        return f"{self.step.key}.{self.quantity.name}"
+        return f"{_family(self.step.method.key)}{self.step.key}.{self.quantity.name}"
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,16 @@ def _figures_in(step: Step) -> Iterator[Figure]:
     yield from (Figure(step, output) for output in step.method.outputs)
 
 
+def _comparable(figure: Figure, results: Sequence[Evaluation]) -> list[Evaluation]:
+    """Leave out the versions of an inspection in which this name stood for another figure."""
+    quantity, alike = figure.quantity, set()
+    for key in {one.calculation.method for one in results}:
+        other = method.quantities.get(quantity.name) if (method := find_method(key)) else None
+        if other and (other.label, other.unit) == (quantity.label, quantity.unit):
+            alike.add(key)
+    return [one for one in results if one.calculation.method in alike]
+
+
 class History:
     """A product's latest results, for all heats and makers or for one."""
 
@@ -85,13 +102,15 @@ class History:
         """Return a trend for each figure that has results."""
         by_method = cache(partial(self._latest, heat=heat, maker=maker))
         found = (
-            Trend(one, by_method(one.step.key, one.step.method.key))
+            Trend(one, _comparable(one, by_method(one.step.key, one.step.method.key)))
             for one in self.figures.values()
         )
         return {trend.figure.key: trend for trend in found if trend.points}
 
     def _latest(self, step: str, method: str, heat: str, maker: str) -> Sequence[Evaluation]:
-        found = self.results.filter(step=step, calculation__method=method).annotate(
+        family = _family(method)
+        own = Q(calculation__method__startswith=family) if family else Q(calculation__method=method)
+        found = self.results.filter(own, step=step).annotate(
             heat=Coalesce(NullIf("specimen__own_heat", Value("")), "campaign__batch__heat")
         )
         wanted = {"heat": heat, "campaign__batch__maker": maker}

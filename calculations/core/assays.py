@@ -9,6 +9,7 @@ from calculations.core.inputs import Input, Problem
 from calculations.core.limits import drawn
 from calculations.core.text import _, say
 from calculations.core.working import Working
+from lims.spelling import fold
 
 
 class Named(Input):
@@ -51,17 +52,20 @@ def judge(
     figures: Sequence[NamedFigure],
     unit: str = "",
 ) -> None:
-    """A limit without its figure leaves the result incomplete."""
-    found = {figure.name.casefold(): figure.found for figure in figures}
+    """Judge each figure by the limit of its name. A limit without a figure is incomplete."""
     for limit in limits:
-        working.check(
-            say("{name}", name=limit.name),
-            clause,
-            found.get(limit.name.casefold()),
-            minimum=drawn(limit.minimum),
-            maximum=drawn(limit.maximum),
-            unit=unit,
-        )
+        # A Cyrillic "Р" is easily typed for a Latin "P", and must not escape that limit.
+        name = fold(limit.name.casefold())
+        own = [one.found for one in figures if fold(one.name.casefold()) == name]
+        for found in [one for one in own if one is not None] or [None]:
+            working.check(
+                say("{name}", name=limit.name),
+                clause,
+                found,
+                minimum=drawn(limit.minimum),
+                maximum=drawn(limit.maximum),
+                unit=unit,
+            )
 
 
 def suggest(known: Mapping[str, Any]) -> dict[str, Any]:

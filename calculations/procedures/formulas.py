@@ -9,7 +9,7 @@ from math import isqrt
 from typing import NamedTuple, NoReturn
 
 from calculations.core.text import Text, _, say
-from lims.search import fold
+from lims.spelling import fold
 
 MAX_LENGTH, MAX_DEPTH, MAX_POWER = 200, 20, 10
 # A larger numerator or denominator would make exact arithmetic slow.

@@ -19,6 +19,7 @@ from inspections.offering import programmes_for
 from lims.services.files import read_intact
 from lims.trail.verification import faults
 from overview.due import periodic_tests
+from overview.trends import History
 from protocols.checking.recomputation import result_faults
 from protocols.snapshot import Snapshot
 from tests.campaigns.pages import form_at, is_accepted, send, text_of, url
@@ -93,6 +94,15 @@ def test_its_figures_reach_the_trends_and_the_api(inspected, client_of):
     assert listed["programme"]["key"] == inspected.campaign.programme
     steps = client.get(f"/api/v1/campaigns/{inspected.campaign.pk}/progress/").json()["steps"]
     assert steps[0]["values"] == {"check_f": 74.4}
+
+
+def test_a_trend_goes_on_across_versions_unless_its_check_became_another(lab, inspected):
+    changed = stricter()
+    changed["checks"][3]["label"] = "Another check under the same symbol"
+    revise(lab, Version.objects.get(), changed)
+    trends = History(inspected.batch.product).trends().values()
+    points = {trend.figure.quantity.symbol: len(trend.points) for trend in trends}
+    assert (points["H_0"], points["f"], "e" in points) == (3, 3, False)
 
 
 def test_a_failed_spring_calls_for_the_doubled_sample_and_is_rejected(lab, technician):

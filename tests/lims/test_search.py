@@ -1,7 +1,8 @@
 import pytest
 
 from lims.models import User
-from lims.search import fold, matching
+from lims.search import matching
+from lims.spelling import fold
 
 NAMES = {"bogie": "Пружина ТЕЛЕЖКИ", "steel": "Сталь 60С2ХА", "share": "Ёмкость 100%", "x_y": "Bar"}
 
