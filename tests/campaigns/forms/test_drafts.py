@@ -75,9 +75,9 @@ def test_an_old_draft_does_not_pass_for_a_correction_of_what_was_saved_since(
 @pytest.mark.django_db(transaction=True)
 def test_of_two_simultaneous_saves_one_is_refused(trial, client_of, address):
     first, second = client_of("technician"), client_of("technician")
-    typed = form_at(first, address) | ROOM
+    one, other = (form_at(client, address) | ROOM for client in (first, second))
 
-    answers = at_once(lambda: first.post(address, typed), lambda: second.post(address, typed))
+    answers = at_once(lambda: first.post(address, one), lambda: second.post(address, other))
 
     assert sorted(answer.status_code for answer in answers) == [302, 409]
     assert Measurement.objects.count() == 1
