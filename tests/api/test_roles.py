@@ -68,6 +68,7 @@ WRITERS = {
     "POST protocols/{pk}/return/": {T, M, H},
     "POST protocols/{pk}/amend/": {M, H},
     "POST protocols/{pk}/withdraw/": {M, H},
+    "POST protocols/certify/": {M},
     "POST protocols/{pk}/retry/": {T, M, H, ADMIN},
 }
 # The schema is public, and a rig's controller is no person.

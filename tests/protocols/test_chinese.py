@@ -24,7 +24,9 @@ def test_a_russian_reader_issues_a_protocol_in_chinese(delivery, centre, client_
     client = client_of("technician")
     client.cookies[settings.LANGUAGE_COOKIE_NAME] = "ru"
 
-    assert is_accepted(send(client, url("protocols:submit", each.campaign)))
+    # The tall spring's other heights make its reading doubtful.
+    address = url("protocols:submit", each.campaign)
+    assert is_accepted(send(client, address, deviation_reason="已复测"))
     with translation.override("ru"):
         centre.settle()
         protocol = each.sign(protocol=each.campaign.protocols.get())

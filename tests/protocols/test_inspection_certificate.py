@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from protocols.services.register import start_amendment
 from protocols.services.releases import certificates_of, certify, reissue
+from tests.api.client import Api
 from tests.campaigns.leaf_springs import *  # noqa: F403
 from tests.campaigns.pages import is_accepted, send, text_of, url
 from tests.campaigns.stages import remembered
@@ -118,3 +119,11 @@ def test_a_spring_that_failed_is_left_out_with_its_results(works, manager, doubl
     assert f"! {failure}" in protocol
     assert f" {failure} " not in words
     assert f"left out {doubled.specimens[0].serial}" in words
+
+
+def test_a_program_asks_for_it_through_the_api(issued, manager):
+    issued.decide("accepted")
+
+    made = Api(manager).post("protocols/certify/", batch=issued.batch.pk, **ORDER)
+
+    assert (made["kind"], made["status"]) == ("periodic_en10204", "signing")
