@@ -24,7 +24,13 @@ def to_sign(user: User) -> Iterator[Item]:
         if not objection_to_signer(user, protocol):
             url = protocol.get_absolute_url()
             action = next_action.Action(_("Review and sign"), url)
-            yield Item(_name_of(protocol), url, about(protocol.campaign), action=action)
+            yield Item(
+                _name_of(protocol),
+                url,
+                about(protocol.campaign),
+                action=action,
+                verdict=protocol.verdict,
+            )
 
 
 def waiting_for_others(user: User) -> Iterator[Item]:
@@ -54,7 +60,9 @@ def recently_issued(user: User) -> Iterator[Item]:
         url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
         title = _name_of(protocol)
         action = next_action.Action(_("Download the PDF"), url)
-        yield Item(title, protocol.get_absolute_url(), about(protocol.campaign), protocol, action)
+        ended = None if protocol.status == Protocol.Status.ISSUED else protocol
+        page, detail = protocol.get_absolute_url(), about(protocol.campaign)
+        yield Item(title, page, detail, ended, action, "" if ended else protocol.verdict)
 
 
 def affected_protocols(user: User) -> Iterator[Item]:

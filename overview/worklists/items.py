@@ -19,6 +19,10 @@ class Item:
     # The record whose status is shown as a badge.
     record: Record | None = None
     action: next_action.Action | None = None
+    # The test's verdict. It stands instead of a status that would look like good news.
+    verdict: str = ""
+    # What is going wrong, shown as loudly as a failure.
+    alarm: str = ""
 
 
 def about(campaign: Campaign) -> str:

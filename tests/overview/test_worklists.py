@@ -165,3 +165,10 @@ def test_a_long_list_is_cut_and_links_to_the_rest(trial, technician, lists, clie
 
     assert len(lists("technician")[UNTESTED]) == 12
     assert "Show all" in Page(client_of("technician").get("/")).links[url("specimens:batches")]
+
+
+def test_a_failure_is_named_wherever_its_protocol_or_batch_is(condemned, client_of):
+    latest = text_of(client_of("auditor").get("/"))
+    assert "✕ Fail" in latest
+    assert "✓" not in latest
+    assert "Batch 1 ✕ Fail" in text_of(client_of("manager").get("/"))
