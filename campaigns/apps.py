@@ -10,9 +10,11 @@ class CampaignsConfig(AppConfig):
         from campaigns.services.calculating import carry_on
         from campaigns.services.following import follow_record, follow_result
         from campaigns.services.recordings import use_count
+        from campaigns.services.requests import follow_request
         from campaigns.services.samples import refuse_resizing
         from lims.jobs import job_done, job_failed
         from lims.services import record_changed
+        from specimens.customers.services import request_changed
         from specimens.services import batch_resizing
 
         job_done.connect(carry_on, sender=Calculation)
@@ -21,3 +23,4 @@ class CampaignsConfig(AppConfig):
         job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)
         record_changed.connect(follow_record)
+        request_changed.connect(follow_request)

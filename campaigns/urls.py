@@ -1,6 +1,6 @@
 from django.urls import path
 
-from campaigns.views import bookings, campaigns, measuring, recordings, runs, samples
+from campaigns.views import bookings, campaigns, circumstances, measuring, recordings, runs, samples
 from campaigns.views import rig_reports as reporting
 
 app_name = "campaigns"
@@ -28,6 +28,11 @@ urlpatterns = [
     path("campaigns/records/<int:pk>/withdraw/", recordings.withdraw, name="withdraw_recording"),
     path("campaigns/<int:pk>/cards/<slug:step>/", bookings.card, name="card"),
     path("campaigns/<int:pk>/bookings/<slug:step>/", bookings.book, name="book"),
+    path("campaigns/<int:pk>/request/", circumstances.assign, name="assign_request"),
+    path("campaigns/<int:pk>/room/", circumstances.room, name="room"),
+    path("room/<int:pk>/strike/", circumstances.strike_room_reading, name="strike_room_reading"),
+    path("campaigns/<int:pk>/outside/", circumstances.add_outside_report, name="outside_report"),
+    path("outside/<int:pk>/", circumstances.correct_outside_report, name="correct_outside_report"),
     path("rigs/", bookings.rigs, name="rigs"),
     path("rigs/board/", reporting.board, name="wall"),
     path("rigs/<int:pk>/token/", reporting.token, name="rig_token"),

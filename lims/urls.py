@@ -4,7 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
 from lims.forms.security import SignInForm
-from lims.views import people, records, site
+from lims.views import authorisations, people, records, site
 from lims.views.backups import backups
 from lims.views.security import authenticator
 
@@ -26,6 +26,9 @@ own_patterns = [
     path("accounts/new/", people.new_account, name="new_account"),
     path("accounts/<int:pk>/", people.account, name="account"),
     path("accounts/<int:pk>/password/", people.reset_password, name="reset_password"),
+    path("authorisations/", authorisations.index, name="authorisations"),
+    path("authorisations/new/", authorisations.new, name="new_authorisation"),
+    path("authorisations/<int:pk>/", authorisations.edit, name="edit_authorisation"),
     path("trail/", records.trail, name="trail"),
     path("files/<int:pk>/", records.file, name="file"),
     path("attachments/<int:pk>/withdraw/", records.withdraw_attachment, name="withdraw_attachment"),

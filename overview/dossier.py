@@ -76,11 +76,13 @@ def _subjects(batch: Batch, campaigns: list[Campaign]) -> list[str]:
     ]
     mounts = Mount.objects.filter(run__campaign__batch=batch)
     records = (batch.product, batch, *batch.specimens.only("pk"), *campaigns, *parts, *mounts)
-    return [record.reference for record in records]
+    drawings = {campaign.revision for campaign in campaigns}
+    requests = {campaign.request for campaign in campaigns if campaign.request}
+    return [record.reference for own in (records, drawings, requests) for record in own]
 
 
 def _files(campaigns: list[Campaign], subjects: list[str]) -> list[StoredFile]:
-    measurements = (one for campaign in campaigns for one in campaign.measurements.all())
+    measurements = [one for campaign in campaigns for one in campaign.measurements.all()]
     owners = [*subjects, *((one.shared_from or one).reference for one in measurements)]
     attached = Attachment.objects.filter(owner__in=owners).select_related("file")
     recordings = (
@@ -88,7 +90,8 @@ def _files(campaigns: list[Campaign], subjects: list[str]) -> list[StoredFile]:
         for campaign in campaigns
         for one in campaign.recordings.filter(file__is_withdrawn=False)
     )
-    return list(dict.fromkeys([*(one.file for one in attached), *(one.file for one in recordings)]))
+    reports = (one.outside for one in measurements if one.outside)
+    return list(dict.fromkeys(one.file for own in (attached, recordings, reports) for one in own))
 
 
 def _certificates(campaigns: list[Campaign]) -> Iterator[Member]:

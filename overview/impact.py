@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 
-from campaigns.models import Campaign, Measurement, Run
+from campaigns.models import Campaign, Measurement, RoomReading, Run
 from equipment.models import Equipment
 from protocols.models import Protocol
 from specimens.models import Batch
@@ -13,6 +13,7 @@ from specimens.models import Batch
 @dataclass
 class Reliance:
     measurements: list[Measurement] = field(default_factory=list)
+    room_readings: list[RoomReading] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
     protocols: list[Protocol] = field(default_factory=list)
     # The affected protocol that this test was judged against, if it used nothing itself.
@@ -32,6 +33,9 @@ def trace(equipment: Equipment, since: date) -> dict[Campaign, Reliance]:
     used = Measurement.objects.filter(uses__equipment=equipment, uses__used_on__gte=since)
     for measurement in used.distinct().select_related(*related, "specimen"):
         found[measurement.campaign].measurements.append(measurement)
+    of_room = equipment.room_readings.filter(day__gte=since, is_struck=False)
+    for reading in of_room.select_related(*related):
+        found[reading.campaign].room_readings.append(reading)
     runs = equipment.runs.filter(status__in=(*Run.UNDER_WAY, Run.Status.ENDED))
     over_before = runs.filter(status=Run.Status.ENDED, ends_at__date__lt=since)
     for run in runs.exclude(pk__in=over_before).select_related(*related):

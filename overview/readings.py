@@ -113,7 +113,7 @@ def _logged(run: Run, entry: RunEntry, blank: Line) -> Iterator[Line]:
     for specimen in run.specimens:
         readings = entry.readings.get(str(specimen.pk), {})
         fields = run.fields_of_entry(entry.kind)
-        yield from _inputs(fields, readings, line._replace(specimen=specimen.serial))
+        yield from _inputs(fields, readings, line._replace(specimen=run.campaign.name_of(specimen)))
 
 
 def _results(task: Task, result: Result, line: Line) -> Iterator[Line]:

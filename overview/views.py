@@ -21,6 +21,8 @@ from specimens.models import Batch, Specimen
 
 
 def home(request: Request) -> HttpResponse:
+    if request.user.is_customer:
+        return redirect("protocols:index")
     return render(request, "overview/home.html", {"worklists": list(waiting_for(request.user))})
 
 

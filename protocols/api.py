@@ -16,6 +16,7 @@ from lims.models import Role
 from lims.views import file_response
 from protocols import lists
 from protocols.models import Protocol
+from protocols.models.register import Protocols
 from protocols.services import amendments, register, releases
 from protocols.services.flags import flags_of
 from specimens.models import Batch
@@ -78,11 +79,16 @@ class ProtocolFilter(lists.ProtocolFilter):
 
 
 class ProtocolViewSet(JobResource[Protocol]):
-    """The register of protocols, the newest first."""
+    """The register of protocols, the newest first. A customer gets only their own issued ones."""
 
     queryset = lists.register()
     serializer_class = ProtocolSerializer
     filterset_class = ProtocolFilter
+
+    def get_queryset(self) -> Protocols:
+        # The schema is made without a user.
+        is_for_schema = getattr(self, "swagger_fake_view", False)
+        return lists.register().none() if is_for_schema else lists.register().open_to(self.actor)
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True, content_negotiation_class=AnyFormat)

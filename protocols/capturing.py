@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from calculations.core.conformity import DecisionRule
 from calculations.models import Calculation
-from campaigns.models import Campaign, Decision, Run
+from campaigns.models import Campaign, Decision, OutsideReport, RoomReading, Run
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import days_of_use
 from campaigns.sampling.pieces import account_of
@@ -18,9 +18,10 @@ from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.models import Attachment, Laboratory, StoredFile
 from lims.trail import writing as trail
-from protocols import snapshot
+from protocols import particulars, snapshot
 from protocols.changes import changes_between
 from protocols.models import Protocol
+from specimens.customers.models import CustomerRequest
 
 
 def capture(
@@ -84,7 +85,7 @@ def _release(decision: Decision, campaign: Campaign) -> snapshot.Release:
 
 def contents(progress: Progress) -> snapshot.Contents:
     campaign = progress.campaign
-    uses = days_of_use(progress)
+    uses, testers, receipt = days_of_use(progress), campaign.testers(), campaign.receipt
     done = [task.calculation.pk for task in progress.tasks if task.calculation and task.is_done]
     influences = dict(Calculation.objects.filter(pk__in=done).values_list("pk", "influences"))
     return snapshot.Contents(
@@ -107,9 +108,46 @@ def contents(progress: Progress) -> snapshot.Contents:
         equipment=[_equipment(*use) for use in uses.items()],
         deviations=deviations_of(progress),
         deviation_reason=campaign.deviation_reason,
-        testers=[tester.full_name for tester in campaign.testers()],
+        testers=[tester.full_name for tester in testers],
+        job_titles={one.full_name: one.job_title for one in testers if one.job_title},
+        request=_request(campaign.request) if campaign.request else None,
+        receipt=particulars.ReceiptSnapshot.model_validate(receipt, from_attributes=True)
+        if receipt
+        else None,
+        room=[_room(reading) for reading in progress.room_readings],
         verdict=progress.verdict,
         decision_rule=DecisionRule(campaign.decision_rule),
+    )
+
+
+def _request(request: CustomerRequest) -> particulars.RequestSnapshot:
+    return particulars.RequestSnapshot(
+        number=request.number,
+        dated=request.dated,
+        asked=request.asked,
+        customer=request.customer.name,
+        address=request.customer.address,
+        contact=request.customer.contact,
+    )
+
+
+def _room(reading: RoomReading) -> particulars.RoomDay:
+    return particulars.RoomDay(
+        day=reading.day,
+        temperature_c=reading.temperature_c,
+        humidity_percent=reading.humidity_percent,
+        place=reading.place,
+        instrument=str(reading.instrument),
+    )
+
+
+def _outside(report: OutsideReport) -> particulars.OutsideSnapshot:
+    return particulars.OutsideSnapshot(
+        laboratory=report.laboratory,
+        accreditation=report.accreditation,
+        report=report.number,
+        reported_on=report.reported_on,
+        sha256=report.file.sha256,
     )
 
 
@@ -137,6 +175,7 @@ def _step(task: Task, influences: Mapping[int, Any]) -> snapshot.TaskSnapshot:
         ],
         shared_from=original.campaign.batch.number if original else "",
         is_waived=task.is_waived,
+        outside=_outside(measurement.outside) if measurement and measurement.outside else None,
     )
 
 
@@ -168,22 +207,23 @@ def _photos(attached: Iterable[Attachment], serial: str) -> list[snapshot.File]:
 
 
 def _run(run: Run) -> snapshot.RunSnapshot:
+    name_of = run.campaign.name_of
     return snapshot.RunSnapshot(
         step=run.step,
         rig=str(run.rig),
         drive=run.drive,
-        serials=[specimen.serial for specimen in run.specimens],
+        serials=[name_of(specimen) for specimen in run.specimens],
         entries=[
             snapshot.EntrySnapshot(
                 kind=entry.kind,
                 at=entry.at,
                 counter=entry.counter,
                 frequency_hz=entry.as_logged().frequency_hz,
-                serial=entry.specimen.serial if entry.specimen else "",
+                serial=name_of(entry.specimen) if entry.specimen else "",
                 fracture_kind=entry.fracture_kind,
                 note=entry.note,
                 readings={
-                    one.serial: given
+                    name_of(one): given
                     for one in run.specimens
                     if (given := entry.readings.get(str(one.pk)))
                 },
@@ -194,7 +234,9 @@ def _run(run: Run) -> snapshot.RunSnapshot:
             photo
             for mount in run.mounts.all()
             if run.log.fracture_of(str(mount.specimen_id))
-            for photo in _photos(Attachment.objects.filter(owner=mount.reference), str(mount))
+            for photo in _photos(
+                Attachment.objects.filter(owner=mount.reference), name_of(mount.specimen)
+            )
         ],
     )
 

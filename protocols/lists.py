@@ -9,10 +9,11 @@ from calculations.models import verdict_choices
 from lims.lists import ROOMY, DayFilter, SearchFilter, StatusColumn
 from lims.templatetags.lims import badge, badge_of
 from protocols.models import Protocol, Reassessment, Signature
+from protocols.models.register import Protocols
 from specimens.lists import ProductColumn, product_filter
 
 
-def register() -> QuerySet[Protocol]:
+def register() -> Protocols:
     revoked = Exists(Signature.revoked().filter(protocol=OuterRef("pk")))
     protocols = Protocol.objects.current().defer("data").annotate(has_revoked_signature=revoked)
     return protocols.select_related(
@@ -64,6 +65,7 @@ class ProtocolFilter(filters.FilterSet):
         "number",
         "campaign__revision__product__designation",
         "campaign__revision__product__name",
+        "campaign__request__number",
         "campaign__batch__number",
         "campaign__batch__heat",
         "campaign__members__specimen__serial",
@@ -121,3 +123,28 @@ class AffectedTable(tables.Table):
 class AffectedFilter(filters.FilterSet):
     product = product_filter("protocol__campaign__revision__product")
     verdict = filters.ChoiceFilter(label=_("Verdict today"), choices=verdict_choices)
+
+
+class OwnDocumentTable(ProtocolTable):
+    """The register as a customer sees it. It links only to pages that are open to customers."""
+
+    number = tables.Column(
+        linkify=lambda record: record.verification_path, attrs={"td": {"class": "nowrap"}}
+    )
+    batch = tables.Column(accessor="campaign__batch", order_by="campaign__batch__number")
+    order = tables.Column(_("Request"), accessor="campaign__request__number")
+
+    class Meta(ProtocolTable.Meta):
+        sequence = ("chosen", "number", "issued_at", "order", "...", "verdict", "status", "pdf")
+
+
+class OwnDocumentFilter(filters.FilterSet):
+    """It offers no list to choose from, since that would name other customers' products."""
+
+    q = SearchFilter(
+        "number",
+        "campaign__request__number",
+        "campaign__revision__product__designation",
+        "campaign__revision__product__name",
+        "campaign__batch__number",
+    )

@@ -59,10 +59,17 @@ def _printable(picture: StoredFile) -> str:
 
 
 def render_stamp(
-    snapshot: Snapshot, *, name: str, role: Role, at: datetime, key_id: str, deputy_for: str = ""
+    snapshot: Snapshot,
+    *,
+    name: str,
+    role: Role,
+    at: datetime,
+    key_id: str,
+    deputy_for: str = "",
+    job_title: str = "",
 ) -> bytes:
     context = {"snapshot": snapshot, "name": name, "role": role, "at": at, "key_id": key_id}
-    context["deputy_for"] = deputy_for
+    context |= {"deputy_for": deputy_for, "job_title": job_title}
     context["accepts_deviations"] = bool(snapshot.contents.deviations) and snapshot.is_approval(
         role
     )

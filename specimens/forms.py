@@ -16,6 +16,8 @@ from lims.search import name_key
 from specimens.models import Batch, Maker, Product, Revision, Specimen
 
 MAX_SPECIMENS_AT_ONCE = 5000
+# What a product has besides its names and its drawing.
+PRODUCT_OPTIONS = ["periodic_months", "serials_repeat"]
 
 
 class DrawingForm(DeclaredFields, forms.Form):
@@ -53,11 +55,17 @@ class NewProductForm(DrawingForm):
     name = forms.CharField(label=_("Name"), max_length=200)
     field_order = ["designation", "name"]
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= forms.fields_for_model(
+            Product, PRODUCT_OPTIONS, formfield_callback=formfield
+        )
+
 
 class ProductForm(CorrectionMixin, forms.ModelForm[Product]):
     class Meta:
         model = Product
-        fields = ["designation", "name", "periodic_months"]
+        fields = ["designation", "name", *PRODUCT_OPTIONS]
         formfield_callback = formfield
 
 

@@ -19,6 +19,7 @@ from lims.hashing import digest
 from lims.models import Record, User
 from lims.search import name_key, name_key_of
 from lims.trail.writing import state_of
+from specimens.customers import models as customer_models  # noqa: F401 (Django finds them here)
 
 
 class Product(Record):
@@ -33,6 +34,11 @@ class Product(Record):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(240)],
         help_text=_("Where its standard sets no interval."),
+    )
+    serials_repeat = models.BooleanField(
+        _("serials start again in each batch"),
+        default=False,
+        help_text=_("Otherwise a serial that another batch already has is refused."),
     )
 
     class Meta:
@@ -247,29 +253,38 @@ class Specimen(Record):
     batch = models.ForeignKey(
         Batch, models.PROTECT, related_name="specimens", verbose_name=_("batch")
     )
-    # Repeats the batch's product, so that the database itself keeps serials unique.
+    # Repeats the batch's product, within which a serial is usually unique.
     product = models.ForeignKey(
         Product, models.PROTECT, related_name="specimens", verbose_name=_("product")
     )
     serial = models.CharField(_("serial"), max_length=60, db_index=True)
     folded_serial = models.CharField(max_length=60, editable=False)
+    # Set if it was registered while its product's serials started again in each batch.
+    serial_may_repeat = models.BooleanField(default=False, editable=False)
     own_heat = models.CharField(
         _("heat"), max_length=60, blank=True, help_text=_("Only if it is not the batch's.")
     )
 
-    unshown_fields = ("product", "folded_serial")
+    unshown_fields = ("product", "folded_serial", "serial_may_repeat")
     searched_fields = ("serial", "own_heat")
 
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["product", "folded_serial"], name="one_specimen_a_serial"
-            )
+                fields=["product", "folded_serial"],
+                condition=models.Q(serial_may_repeat=False),
+                name="one_specimen_a_serial",
+            ),
+            models.UniqueConstraint(
+                fields=["batch", "folded_serial"], name="one_serial_in_a_batch"
+            ),
         ]
+        indexes = [models.Index(fields=["product", "folded_serial"])]
         verbose_name = _("specimen")
 
     def __str__(self) -> str:
-        return self.serial
+        """Return a name that no other specimen of the product has."""
+        return f"{self.serial} ({self.batch})" if self.serial_may_repeat else self.serial
 
     def get_absolute_url(self) -> str:
         return reverse("specimens:specimen", args=[self.pk])

@@ -123,7 +123,7 @@ def register_specimens(
     actor: User, batch: Batch, *, serials: Sequence[str], own_heat: str = ""
 ) -> list[Specimen]:
     """Register all the specimens, or none if one is refused."""
-    _check_serials(batch.product, serials, "serials")
+    _check_serials(batch, serials, "serials", may_repeat=batch.product.serials_repeat)
     _check_heat(batch.product, own_heat)
     own_heat = _spelt_as_known(batch, own_heat)
     if len(serials) > (room := batch.size - batch.specimens.count()):
@@ -135,6 +135,7 @@ def register_specimens(
             product=batch.product,
             serial=serial,
             folded_serial=fold(serial),
+            serial_may_repeat=batch.product.serials_repeat,
             own_heat=own_heat,
         )
         for serial in serials
@@ -149,7 +150,8 @@ def correct_specimen(
     require_reason(reason)
     require_unaccepted(specimen.batch)
     if fold(serial) != specimen.folded_serial:
-        _check_serials(specimen.product, [serial], "serial")
+        specimen.serial_may_repeat |= specimen.product.serials_repeat
+        _check_serials(specimen.batch, [serial], "serial", may_repeat=specimen.serial_may_repeat)
     if own_heat is not None:
         _check_heat(specimen.product, own_heat)
         specimen.own_heat = _spelt_as_known(specimen.batch, own_heat)
@@ -189,10 +191,11 @@ def _check_heat(product: Product, own_heat: str) -> None:
         raise ValidationError({"own_heat": _("Under this standard, a batch is one heat.")})
 
 
-def _check_serials(product: Product, serials: Sequence[str], field: str) -> None:
+def _check_serials(batch: Batch, serials: Sequence[str], field: str, *, may_repeat: bool) -> None:
     """Refuse repeated serials, ignoring letter case and look-alike Cyrillic and Latin letters."""
     counts = Counter(map(fold, serials))
-    taken = product.specimens.filter(folded_serial__in=counts).values_list("serial", flat=True)
+    rivals = batch.specimens if may_repeat else batch.product.specimens
+    taken = rivals.filter(folded_serial__in=counts).values_list("serial", flat=True)
     faults = {
         _("Too long: %(serials)s."): [s for s in serials if len(s) > MAX_SERIAL_LENGTH],
         _("Given more than once: %(serials)s."): [s for s in serials if counts[fold(s)] > 1],

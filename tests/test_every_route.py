@@ -11,9 +11,11 @@ from django.utils import timezone
 from calculations.presentation.charts import address
 from campaigns.models import Recording
 from campaigns.state.progress import Progress
+from demo import customers
 from demo.inspections import define
 from equipment.services import record_upkeep
 from lims.models import TrailEntry
+from lims.services.authorisations import authorise
 from lims.services.files import attach
 from protocols.services.register import start_amendment
 from tests.campaigns.actions import photo
@@ -45,6 +47,9 @@ ROUTES = {
     "lims:new_account": ({ADMIN}, ""),
     "lims:account": ({ADMIN}, "user"),
     "lims:reset_password": ({ADMIN}, "user"),
+    "lims:authorisations": (EVERYONE, ""),
+    "lims:new_authorisation": ({H}, ""),
+    "lims:edit_authorisation": ({H}, "authorisation"),
     "equipment:index": (EVERYONE, ""),
     "equipment:detail": (EVERYONE, "rig"),
     "equipment:new_rig": ({T, M, H}, ""),
@@ -75,6 +80,20 @@ ROUTES = {
     "specimens:specimen": (EVERYONE, "specimen"),
     "specimens:edit_specimen": ({T, M}, "specimen"),
     "specimens:attach": ({T, M}, "specimen"),
+    "specimens:attach_drawing": ({T, M}, "revision"),
+    "specimens:customers": (EVERYONE, ""),
+    "specimens:customer": (EVERYONE, "customer"),
+    "specimens:new_customer": ({T, M, H}, ""),
+    "specimens:edit_customer": ({T, M, H}, "customer"),
+    "specimens:new_customer_account": ({ADMIN}, "customer"),
+    "specimens:requests": (EVERYONE, ""),
+    "specimens:request": (EVERYONE, "request"),
+    "specimens:new_request": ({T, M, H}, ""),
+    "specimens:edit_request": ({T, M, H}, "request"),
+    "specimens:close_request": ({T, M, H}, "request"),
+    "specimens:attach_to_request": ({T, M}, "request"),
+    "specimens:new_receipt": ({T, M, H}, "request"),
+    "specimens:edit_receipt": ({T, M, H}, "receipt"),
     "inspections:index": (EVERYONE, ""),
     "inspections:new": ({M, H}, "standard"),
     "inspections:import": ({M, H}, ""),
@@ -116,6 +135,11 @@ ROUTES = {
     "campaigns:add_recording": ({T}, "campaign"),
     "campaigns:card": (EVERYONE, "campaign step"),
     "campaigns:book": ({T}, "campaign step"),
+    "campaigns:assign_request": ({T, M}, "campaign"),
+    "campaigns:room": (EVERYONE, "campaign"),
+    "campaigns:strike_room_reading": ({T}, "room_reading"),
+    "campaigns:outside_report": ({T, M}, "campaign"),
+    "campaigns:correct_outside_report": ({T, M}, "report"),
     "campaigns:rigs": (EVERYONE, ""),
     "campaigns:wall": (EVERYONE, ""),
     "campaigns:rig_token": ({T, M, H}, "rig"),
@@ -161,9 +185,11 @@ WRITERS = {
     "inspections:version": {M, H},
     "overview:impact": {M},
     "campaigns:run": {T},
+    "campaigns:room": {T},
     "protocols:detail": {T, M, H},
 }
 POST_ONLY = {
+    "specimens:close_request",
     *("lims:sign_out", "lims:retry_job", "lims:revoke_token", "calculations:import"),
     *("campaigns:recalculate", "campaigns:preview", "campaigns:discard"),
 }
@@ -192,7 +218,16 @@ def issued_chart(issued):
 def urls(issued, technician):
     protocol, run = issued.protocol, issued.run
     start_amendment(issued.laboratory.people[M], protocol, reason="So that its forms are open.")
+    lab, today = issued.laboratory, timezone.localdate()
     records = {
+        "request": (order := customers.ask_for_test(lab, issued.batch)),
+        "customer": order.customer,
+        "receipt": order.receipts.get(),
+        "room_reading": customers.read_room(lab, issued.campaign, today),
+        "report": customers.send_out(lab, issued.campaign, "sizes"),
+        "authorisation": authorise(
+            lab.people[H], person=technician, standard="gost32208", valid_from=today
+        ),
         "user": technician,
         "version": (version := define(issued.laboratory)),
         "inspection": version.inspection,

@@ -33,6 +33,7 @@ from lims.api.serializers import (
     Serializer,
 )
 from lims.models import Laboratory, Role
+from specimens.customers.models import CustomerRequest
 from specimens.models import Batch, Specimen
 
 ORGANISERS = (Role.TECHNICIAN, Role.MANAGER)
@@ -76,7 +77,7 @@ class CampaignSerializer(RecordSerializer[Campaign]):
             *("id", "standard", "programme", "title", "product", "revision", "batch", "language"),
             *("status", "verdict", "remark", "deviation_reason", "amendment_reason"),
             *("sample_size", "retest_size", "agreement", "stock", "members", "draws"),
-            *("opened_by", "opened_at"),
+            *("request", "opened_by", "opened_at"),
         ]
 
 
@@ -91,6 +92,11 @@ class OpeningSerializer(Serializer):
         min_value=1, required=False, help_text="Where only an agreement sets the sample's size."
     )
     agreement = serializers.CharField(max_length=200, allow_blank=True, required=False)
+    request = IdField(
+        queryset=CustomerRequest.objects.all(),
+        required=False,
+        help_text="The customer's request, which must have a receipt of this batch.",
+    )
     stock = IdsField(
         Batch.objects.all(),
         max_length=BATCHES_IN_STOCK,

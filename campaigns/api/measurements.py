@@ -9,7 +9,7 @@ from rest_framework.exceptions import APIException
 
 from calculations.api.inputs import require_choice, require_known
 from calculations.core.inputs import RefusedError
-from campaigns.models import Campaign, InstrumentUse, Measurement
+from campaigns.models import Campaign, InstrumentUse, Measurement, OutsideReport
 from campaigns.services.measuring import (
     NewerVersionError,
     checked_readings,
@@ -54,7 +54,7 @@ class MeasurementSerializer(RecordSerializer[Measurement]):
         model = Measurement
         fields = [
             *("id", "campaign", "step", "specimen", "version", "readings", "measured_on"),
-            *("instrument_uses", "reason", "shared_from", "recorded_by", "recorded_at"),
+            *("instrument_uses", "reason", "shared_from", "outside", "recorded_by", "recorded_at"),
         ]
 
 
@@ -65,6 +65,11 @@ class CircumstancesSerializer(Serializer):
         child=IdField(queryset=Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT)),
         default=dict,
         help_text="Equipment, by the keys of the step's `instruments`.",
+    )
+    outside = IdField(
+        queryset=OutsideReport.objects.all(),
+        required=False,
+        help_text="The outside laboratory's report that the readings are copied from.",
     )
     measured_on = DayField(help_text="The day on which the instruments had to be certified.")
     based_on = serializers.IntegerField(

@@ -1,6 +1,6 @@
 from rest_framework import routers
 
-from campaigns.api import campaigns, decisions, log, measurements, recordings, runs
+from campaigns.api import campaigns, circumstances, decisions, log, measurements, recordings, runs
 
 router = routers.SimpleRouter()
 router.register("campaigns", campaigns.CampaignViewSet)
@@ -11,4 +11,6 @@ router.register("mounts", runs.MountViewSet)
 router.register("log-entries", log.LogEntryViewSet, basename="log-entry")
 router.register("decisions", decisions.DecisionViewSet)
 router.register("cures", decisions.CureViewSet)
+router.register("room-readings", circumstances.RoomReadingViewSet, basename="room-reading")
+router.register("outside-reports", circumstances.OutsideReportViewSet, basename="outside-report")
 urlpatterns = router.urls

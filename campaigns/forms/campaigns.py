@@ -5,6 +5,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from calculations.presentation.wording import words
+from campaigns.forms.circumstances import RequestField, requests_for
 from campaigns.models import Campaign
 from campaigns.sampling.stock import free_specimens, other_stock
 from campaigns.services.samples import required_size
@@ -57,6 +58,11 @@ class CampaignForm(SpecimensForm):
             (programme.key, words(programme.title)) for programme in programmes
         ]
         self.initial.update({"programme": programme.key, "specimens": self.free[:size]})
+        if requests := requests_for(batch):
+            fields["request"] = RequestField(requests)
+            # A later test of the batch must not reach a customer because nobody looked.
+            waiting = requests.exclude(campaigns__batch=batch)
+            self.initial.setdefault("request", waiting[0].pk if len(waiting) == 1 else None)
         fields["stock"].queryset = other_stock(batch)
         if not (sample.spans_batches and fields["stock"].queryset):
             del self.fields["stock"]

@@ -16,7 +16,7 @@ from calculations.core.ranges import Quantity
 from calculations.core.results import Result, Verdict
 from calculations.presentation.forms import DeclaredFields
 from calculations.presentation.wording import entry, words
-from campaigns.models import InstrumentUse
+from campaigns.models import InstrumentUse, OutsideReport
 from campaigns.services.measuring import record_measurement
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
@@ -53,6 +53,7 @@ class ReadingsForm(forms.Form):
         used = self.latest.instruments if self.latest else {}
         for need in self.step.needs_for(tasks[0].sourced or {}):
             self._ask_for(need, used.get(need.key))
+        self._ask_who_measured()
         if self.latest:
             self.fields["reason"] = TextField(label=_("Reason for the correction"))
             if tasks[0].may_be_added_to:
@@ -63,6 +64,25 @@ class ReadingsForm(forms.Form):
             for field in self.fields.values():
                 field.is_needed = getattr(field, "is_needed", field.required)  # type: ignore[attr-defined]
                 field.required = False
+
+    def _ask_who_measured(self) -> None:
+        """Offer the outside reports that cover this step, if there are any."""
+        if not (reports := self.tasks[0].outside_reports):
+            return
+        self.fields["outside"] = forms.ModelChoiceField(
+            OutsideReport.objects.filter(pk__in=[report.pk for report in reports]),
+            label=_("Who measured"),
+            empty_label=_("This laboratory"),
+            required=False,
+            help_text=_("An outside laboratory's result needs none of your instruments."),
+        )
+        self.fields["outside"].is_needed = True  # type: ignore[attr-defined]
+        if report := self.latest.outside if self.latest else reports[-1]:
+            self.initial.update(outside=report.pk, measured_on=report.reported_on)
+        for need in self.step.needs_for(self.tasks[0].sourced or {}):
+            self.fields[need.key].required = False
+            if report:
+                self.initial[need.key] = None
 
     def _ask_for(self, need: Need, used: Equipment | None) -> None:
         instruments = Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT).order_by("name")

@@ -83,11 +83,11 @@ class EntryForm(forms.Form):
         for specimen in self.run.specimens:
             key = str(specimen.pk)
             if correcting:
-                self._ask(key, correcting.readings.get(key, {}), specimen.serial)
+                self._ask(key, correcting.readings.get(key, {}), str(specimen))
             elif progress:
-                self._ask(key, progress.regime_of(self.run.work, specimen) or {}, specimen.serial)
+                self._ask(key, progress.regime_of(self.run.work, specimen) or {}, str(specimen))
             elif self.run.log.has_ended or not self.run.log.fracture_of(key):
-                self._ask(key, {}, specimen.serial)
+                self._ask(key, {}, str(specimen))
 
     def _ask_about_fracture(self, correcting: RunEntry | None) -> None:
         specimens = Specimen.objects.filter(mounts__run=self.run).order_by("pk")

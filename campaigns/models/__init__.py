@@ -1,4 +1,5 @@
 from campaigns.models.campaign import Campaign, Draw, Member, Submission
+from campaigns.models.circumstances import OutsideReport, RoomReading
 from campaigns.models.decisions import Cure, Decision
 from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
 from campaigns.models.recordings import Recording
@@ -15,9 +16,11 @@ __all__ = [
     "Measurement",
     "Member",
     "Mount",
+    "OutsideReport",
     "Recording",
     "RigMinute",
     "RigToken",
+    "RoomReading",
     "Run",
     "RunEntry",
     "Submission",

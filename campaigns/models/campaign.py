@@ -16,6 +16,7 @@ from calculations.registry import standards
 from inspections.models import Version
 from inspections.offering import find_programme
 from lims.models import Record, User
+from specimens.customers.models import CustomerRequest, Receipt
 from specimens.models import Batch, Revision, Specimen
 
 
@@ -52,6 +53,8 @@ class Campaign(Record):
 
     EDITABLE = (Status.OPEN, Status.RETURNED)
     UNFINISHED = (*EDITABLE, Status.SUBMITTED)
+    # A protocol that stands, or is being signed, prints its records.
+    CITING = (Status.SUBMITTED, Status.ISSUED)
     FROZEN = (Status.SUBMITTED, Status.ISSUED, Status.WITHDRAWN)
 
     batch = models.ForeignKey(
@@ -59,6 +62,14 @@ class Campaign(Record):
     )
     revision = models.ForeignKey(
         Revision, models.PROTECT, related_name="+", verbose_name=_("drawing revision")
+    )
+    request = models.ForeignKey(
+        CustomerRequest,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="campaigns",
+        verbose_name=_("request"),
     )
     programme = models.CharField(_("kind of test"), max_length=40)
     programme_version = models.PositiveSmallIntegerField(
@@ -134,6 +145,14 @@ class Campaign(Record):
         return self.status in self.FROZEN
 
     @property
+    def receipt(self) -> Receipt | None:
+        return self.request.receipts.filter(batch=self.batch_id).first() if self.request else None
+
+    def name_of(self, specimen: Specimen) -> str:
+        """Return the specimen's serial, with its batch if that serial may come up twice here."""
+        return str(specimen) if self.stock else specimen.serial
+
+    @property
     def subject(self) -> dict[str, Any]:
         """Return what is tested, under the names and in the form that a protocol stores."""
         batch, revision = self.batch, self.revision
@@ -190,13 +209,20 @@ class Campaign(Record):
         message %= {"status": self.get_status_display()}
         raise ValidationError(f"{message} {ways_out.get(self.status, '')}".strip())
 
+    def require_uncited(self) -> None:
+        """Refuse to change a record that this campaign's protocol prints."""
+        if self.status in self.CITING:
+            message = gettext("The protocol of %(campaign)s prints this. Return or amend it first.")
+            raise ValidationError(message % {"campaign": self})
+
     def testers(self) -> list[User]:
         """Everyone who entered or struck out any of its readings, also those corrected since."""
         measured = self.measurements.values_list("recorded_by", flat=True)
         pairs = self.runs.values_list("entries__recorded_by", "entries__struck_by")
         logged = (person for pair in pairs for person in pair)
         uploaded = self.recordings.values_list("recorded_by", flat=True)
-        people = {*measured, *logged, *uploaded} - {None}
+        of_room = self.room_readings.values_list("recorded_by", flat=True)
+        people = {*measured, *logged, *uploaded, *of_room} - {None}
         return list(User.objects.filter(pk__in=people).order_by("pk"))
 
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.models import Calculation
 from calculations.presentation.wording import labelled
 from campaigns.models.campaign import Campaign
+from campaigns.models.circumstances import OutsideReport
 from equipment.models import Certificate, Equipment
 from lims.models import Attachment, Record, User
 from specimens.models import Specimen
@@ -27,6 +28,13 @@ class Measurement(Record):
     # The original, if this is a copy of what another batch of the heat has.
     shared_from = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", verbose_name=_("taken from")
+    )
+    outside = models.ForeignKey(
+        OutsideReport,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name=_("outside laboratory's report"),
     )
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     recorded_at = models.DateTimeField(default=timezone.now)

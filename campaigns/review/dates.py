@@ -33,6 +33,7 @@ class Conflict(NamedTuple):
 class Calendar:
     def __init__(self, progress: Progress) -> None:
         self.progress = progress
+        self.receipt = progress.campaign.receipt
         self.spoilt = spoilt_elsewhere(progress.campaign)
         self._tasks = {(task.step.key, task.serial): task for task in progress.tasks}
         self._started = [task for task in progress.tasks if task.started_runs]
@@ -86,6 +87,9 @@ class Calendar:
             return
         if day < (self.progress.campaign.batch.made_on or day):
             yield _("This is before the date of manufacture.")
+        if self.receipt and task.specimen and day < self.receipt.received_on:
+            message = _("The specimens were received only on %(day)s.")
+            yield message % {"day": local_value(self.receipt.received_on)}
         for earlier in self._followed_by(task):
             if (done_on := _done_on(earlier)) and day < done_on and self._needs_pieces(earlier):
                 message = _("This comes after “%(step)s”, which is dated %(day)s.")
@@ -119,17 +123,31 @@ def _done_on(task: Task) -> date | None:
     return min(one.measured_on for one in task.measurements) if is_added_to else own.measured_on
 
 
-def stale_room_readings(progress: Progress) -> Iterator[Finding]:
-    """Yield a deviation for a reading of the room that is far from a day of work on specimens."""
-    measured = [(task, task.measurement) for task in progress.tasks if task.measurement]
-    days = {own.measured_on for task, own in measured if task.specimen}
+def days_of_work(progress: Progress) -> set[date]:
+    """Return the days on which this laboratory measured a specimen, or had one on a rig."""
+    measured = (task.measurement for task in progress.tasks if task.specimen)
+    days = {own.measured_on for own in measured if own and not own.outside_id}
     for run in progress.runs:
         days |= days_between(run.starts_at, run.log.entries[-1].at) if run.log.entries else set()
-    for task, own in measured:
-        is_far = any(abs(day - own.measured_on) > ROOM_READING_LASTS for day in days)
-        if task.step.form.is_of_room and is_far:
-            message = gettext_noop(
-                "The room was measured only on {day}, and the test lasted from {first} to {last}."
-            )
+    return days
+
+
+def stale_room_readings(progress: Progress) -> Iterator[Finding]:
+    """Yield a deviation if a day of work on specimens is far from every reading of the room."""
+    days = days_of_work(progress)
+    for task in progress.tasks:
+        if not (task.step.form.is_of_room and (own := task.measurement)):
+            continue
+        read = {own.measured_on, *(reading.day for reading in progress.room_readings)}
+        if any(all(abs(day - one) > ROOM_READING_LASTS for one in read) for day in days):
+            if read == {own.measured_on}:
+                message = gettext_noop(
+                    "The room was measured only on {day}, "
+                    "and the test lasted from {first} to {last}."
+                )
+            else:
+                message = gettext_noop(
+                    "The room was measured too seldom in a test that lasted from {first} to {last}."
+                )
             text = say(message, day=own.measured_on, first=min(days), last=max(days))
             yield Finding(step=task.step.title, text=text)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from calculations.core.results import Check, Doubt, Finding, Verdict
 from calculations.core.text import Text, _, say
 from campaigns.models import Measurement, Run
+from campaigns.review.circumstances import room_out_of_limits, unauthorised_work
 from campaigns.review.dates import stale_room_readings
 from campaigns.review.equipment_used import uncertified, used_while_suspect
 from campaigns.review.margins import unproven_passes
@@ -30,6 +31,7 @@ def deviations_of(progress: Progress) -> list[Finding]:
     found += [*run_findings(progress), *stale_room_readings(progress), *_replacements(progress)]
     found += [Finding(text=text) for _equipment, text in used_while_suspect(progress)]
     found += unproven_passes(progress)
+    found += [*room_out_of_limits(progress), *unauthorised_work(progress)]
     # Where nothing is being approved as conforming, a lapsed certificate is reported instead.
     if progress.verdict == Verdict.FAIL:
         found += [Finding(text=text) for text in uncertified(progress).values()]

@@ -26,6 +26,8 @@ def days_of_use(progress: Progress) -> dict[Equipment, set[date]]:
     for _task, measurement in progress.with_instruments:
         for use in measurement.uses.all():
             days[use.equipment].add(use.used_on)
+    for reading in progress.room_readings:
+        days[reading.instrument].add(reading.day)
     prefetch_related_objects(list(days), "certificates")
     return days
 

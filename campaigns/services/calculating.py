@@ -43,6 +43,7 @@ def _share(actor: User | None, task: Task, original: Measurement) -> Measurement
         readings=original.readings,
         measured_on=original.measured_on,
         shared_from=original,
+        outside=original.outside,
         recorded_by=original.recorded_by,
     )
     trail.create(actor, copy, replaces=task.measurement)

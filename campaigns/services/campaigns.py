@@ -16,12 +16,14 @@ from campaigns.sampling.stock import other_stock
 from campaigns.services import samples
 from campaigns.services.calculating import request_stale
 from campaigns.services.following import follow
+from campaigns.services.requests import require_received
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import State
 from inspections.offering import lacking_figures, programmes_for
 from lims.models import Role, User
 from lims.services import require_reason, service, who_can
 from lims.trail import writing as trail
+from specimens.customers.models import CustomerRequest
 from specimens.models import Batch, Specimen
 
 ADVERSE = (Verdict.FAIL, Verdict.RETEST)
@@ -40,8 +42,12 @@ def open_campaign(
     agreed_size: int | None = None,
     stock: Sequence[Batch] = (),
     decision_rule: str = DecisionRule.SIMPLE.value,
+    request: CustomerRequest | None = None,
 ) -> Campaign:
-    """Open a campaign. A programme with a random sample draws its own specimens."""
+    """Open a campaign. A random sample is drawn here, and a request gives its decision rule."""
+    if request:
+        require_received(request, batch)
+        decision_rule = request.decision_rule
     if (chosen := programmes_for(batch.product).get(programme)) is None:
         raise ValidationError({"programme": _("The product's standard has no such test.")})
     if decision_rule not in list(DecisionRule):
@@ -69,6 +75,7 @@ def open_campaign(
         programme_version=chosen.version,
         language=language,
         decision_rule=decision_rule,
+        request=request,
         sample_size=size,
         agreement=agreement,
         stock=[other.pk for other in stock],

@@ -1,5 +1,6 @@
 """Following a change of evidence: open work is recalculated, and finished work flagged or held."""
 
+import re
 from collections.abc import Iterable
 from functools import singledispatch
 from typing import Any
@@ -99,7 +100,7 @@ def _campaign(campaign: Campaign) -> Iterable[Campaign]:
     if heats.is_shared_in(campaign.revision.product.get_standard()):
         found += heats.siblings(campaign)
     if campaign.protocol_number:
-        cited = campaign.protocol_number.partition("-A")[0]
+        cited = re.sub(r"-A[0-9]+$", "", campaign.protocol_number)
         found += Campaign.objects.filter(
             revision__product=campaign.revision.product, basis__protocol__startswith=cited
         )
@@ -111,7 +112,8 @@ def _certificate(certificate: Certificate) -> Iterable[Campaign]:
     """Those that used the equipment on a day that has lost its cover, or that were flagged."""
     equipment = Equipment.objects.prefetch_related("certificates").get(pk=certificate.equipment_id)
     uses = equipment.uses.values_list("measurement__campaign", "used_on").distinct()
-    days = [(campaign, {day}) for campaign, day in uses]
+    of_room = equipment.room_readings.values_list("campaign", "day")
+    days = [(campaign, {day}) for campaign, day in (*uses, *of_room)]
     days += [
         (run.campaign_id, days_between(run.starts_at, run.ends_at)) for run in equipment.runs.all()
     ]

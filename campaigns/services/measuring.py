@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from calculations.core.entries import Need
 from calculations.presentation.wording import words
-from campaigns.models import Campaign, InstrumentUse, Measurement
+from campaigns.models import Campaign, InstrumentUse, Measurement, OutsideReport
 from campaigns.review.dates import Calendar
 from campaigns.sampling import heats
 from campaigns.services.calculating import request_stale
@@ -35,6 +35,13 @@ class Use(NamedTuple):
     day: date
 
 
+class Origin(NamedTuple):
+    """Where readings came from: the laboratory's own instruments, an outside report, or both."""
+
+    uses: list[Use]
+    outside: OutsideReport | None
+
+
 @service(Role.TECHNICIAN)
 def record_measurement(
     actor: User,
@@ -48,6 +55,7 @@ def record_measurement(
     based_on: int = 0,
     reason: str = "",
     sources: Sequence[UploadedFile[bytes]] = (),
+    outside: OutsideReport | None = None,
 ) -> Measurement:
     """Store the version after `based_on`. Impossible readings raise `RefusedError`."""
     campaign.require_editable()
@@ -63,8 +71,8 @@ def record_measurement(
         require_reason(reason)
     _check_day(Calendar(progress), task, measured_on)
     is_addition = task.measurement and not reason.strip()
-    uses = _uses(task, readings, instruments, measured_on, keeps_earlier=bool(is_addition))
-    measurement = _store(actor, task, readings, uses, measured_on, reason)
+    origin = _origin(task, readings, instruments, outside, measured_on, bool(is_addition))
+    measurement = _store(actor, task, readings, origin, measured_on, reason)
     keep_sources(actor, [measurement], sources)
     request_stale(actor, campaign)
     follow(actor, heats.followers(campaign, step))
@@ -85,6 +93,7 @@ def record_sheet(
     based_on: int = 0,
     reason: str = "",
     sources: Sequence[UploadedFile[bytes]] = (),
+    outside: OutsideReport | None = None,
 ) -> list[Measurement]:
     """Store a new version for each specimen whose readings differ. `based_on` counts them all.
 
@@ -110,8 +119,9 @@ def record_sheet(
         if is_correction:
             require_reason(reason)
         _check_day(calendar, task, measured_on)
-        uses = _uses(task, own, instruments, measured_on, keeps_earlier=bool(changed))
-        stored.append(_store(actor, task, own, uses, measured_on, reason if is_correction else ""))
+        origin = _origin(task, own, instruments, outside, measured_on, bool(changed))
+        why = reason if is_correction else ""
+        stored.append(_store(actor, task, own, origin, measured_on, why))
     keep_sources(actor, stored, sources)
     request_stale(actor, campaign)
     return stored
@@ -130,15 +140,19 @@ def _keeps(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
-def _uses(
+def _origin(
     task: Task,
     readings: Readings,
     instruments: Mapping[str, Equipment],
+    outside: OutsideReport | None,
     day: date,
-    *,
     keeps_earlier: bool,
-) -> list[Use]:
-    """Return the instruments and days of use. Unchanged readings may keep their own."""
+) -> Origin:
+    """Return the instruments, their days of use and the report. Unchanged readings keep theirs."""
+    if outside and outside not in task.outside_reports:
+        raise ValidationError({"outside": _("This report does not cover this step.")})
+    if outside and day > outside.reported_on:
+        raise ValidationError({"measured_on": _("This is after the date of the report.")})
     saved, uses = task.readings if keeps_earlier else {}, []
     earlier = task.measurement.uses.all() if task.measurement else ()
     kept = {n: old for n, old in saved.items() if isinstance(old, list) or readings.get(n) == old}
@@ -146,9 +160,11 @@ def _uses(
     for need in task.step.form.instruments:
         if need.is_used_for(kept):
             uses += [Use(u.need, u.equipment, u.used_on) for u in earlier if u.need == need.key]
-        if need.is_used_for(fresh):
+        if need.is_used_for(fresh) and not outside:
             uses.append(_use(task, need, instruments, day))
-    return list(dict.fromkeys(uses))
+    if kept and task.measurement:
+        outside = outside or task.measurement.outside
+    return Origin(list(dict.fromkeys(uses)), outside)
 
 
 def checked_readings(task: Task, readings: Readings) -> dict[str, Any]:
@@ -177,7 +193,7 @@ def _use(task: Task, need: Need, instruments: Mapping[str, Equipment], day: date
 
 
 def _store(
-    actor: User, task: Task, readings: Readings, uses: Iterable[Use], day: date, reason: str
+    actor: User, task: Task, readings: Readings, origin: Origin, day: date, reason: str
 ) -> Measurement:
     measurement = Measurement(
         campaign=task.campaign,
@@ -187,6 +203,7 @@ def _store(
         readings=readings,
         measured_on=day,
         reason=reason,
+        outside=origin.outside,
         recorded_by=actor,
     )
     trail.create(actor, measurement, reason=reason, replaces=task.measurement)
@@ -196,7 +213,7 @@ def _store(
             InstrumentUse(
                 measurement=measurement, need=u.need, equipment=u.equipment, used_on=u.day
             )
-            for u in uses
+            for u in origin.uses
         ],
     )
     return measurement

@@ -1,7 +1,7 @@
 """Which specimens a campaign takes: chosen, drawn at random, added later or left out."""
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 from typing import Any
 
@@ -82,7 +82,7 @@ def draw_another(actor: User, campaign: Campaign) -> Campaign:
 
 def draw_next(actor: User, campaign: Campaign, sample: int, place: int) -> Member | None:
     draw = campaign.draws.filter(sample=sample).first()
-    if not draw or not (pool := _shuffled(pool_of(campaign), draw.seed)):
+    if not draw or not (pool := _shuffled(campaign, draw.seed)):
         return None
     trail.update(actor, draw, size=draw.size + 1)
     member = Member(campaign=campaign, specimen=pool[0], sample=sample, place=place)
@@ -189,7 +189,7 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
         sample=sample,
     )
     seed = cancelled.values_list("seed", flat=True).last() or secrets.token_hex(8)
-    pool = _shuffled(pool_of(campaign), seed)
+    pool = _shuffled(campaign, seed)
     least = max(size, campaign.get_programme().sample.least_pool if sample == 1 else 0)
     if len(pool) < least and campaign.get_programme().sample.pool:
         message = _(
@@ -220,6 +220,7 @@ def _draw(actor: User, campaign: Campaign, sample: int, size: int) -> None:
     trail.create_many(actor, members)
 
 
-def _shuffled(pool: Iterable[Specimen], seed: str) -> list[Specimen]:
+def _shuffled(campaign: Campaign, seed: str) -> list[Specimen]:
     # A hash, not a generator, so that the draw can be repeated in any language and any year.
-    return sorted(pool, key=lambda specimen: sha256(f"{seed}:{specimen.serial}".encode()).digest())
+    pool = pool_of(campaign).select_related("batch")
+    return sorted(pool, key=lambda one: sha256(f"{seed}:{campaign.name_of(one)}".encode()).digest())

@@ -17,7 +17,7 @@ from calculations.core.rigs import RigRun
 from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
-from campaigns.models import Campaign, Measurement, Run, Submission
+from campaigns.models import Campaign, Measurement, RoomReading, Run, Submission
 from campaigns.state.disputes import Dispute, dispute_of
 from campaigns.state.tasks import State, Task
 from lims.models import Job
@@ -51,7 +51,7 @@ class Progress:
             campaign.members.filter(is_dropped=False).select_related("specimen__batch")
         )
         self.specimens = [member.specimen for member in self.members]
-        self.standings = {member.specimen.serial: member.standing for member in self.members}
+        self.standings = {campaign.name_of(one.specimen): one.standing for one in self.members}
         self._places = {"": 0} | {serial: place for place, serial in enumerate(self.standings)}
         self.runs = list(
             campaign.runs.exclude(status=Run.Status.CANCELLED)
@@ -147,6 +147,13 @@ class Progress:
     @property
     def open_disputes(self) -> list[Dispute]:
         return [dispute for dispute in self.disputes if not dispute.is_settled]
+
+    @cached_property
+    def room_readings(self) -> list[RoomReading]:
+        readings = self.campaign.room_readings.filter(is_struck=False)
+        if cut_off_at := self.submission and self.submission.cut_off_at:
+            readings = readings.filter(recorded_at__lte=cut_off_at)
+        return list(readings.select_related("instrument", "recorded_by"))
 
     def task(self, step: str, specimen: Specimen | None = None) -> Task:
         return next(one for one in self.of_step(step) if one.specimen in (specimen, None))

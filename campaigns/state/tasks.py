@@ -12,7 +12,7 @@ from calculations.core.evaluation import Assessed
 from calculations.core.results import Result, Verdict
 from calculations.core.steps import Counts, EvenAfterFailure, Step
 from calculations.models import Calculation
-from campaigns.models import Campaign, Measurement, Run
+from campaigns.models import Campaign, Measurement, OutsideReport, Run
 from lims.hashing import canonical
 from lims.models import Job
 from specimens.models import Specimen
@@ -81,7 +81,12 @@ class Task:
 
     @property
     def serial(self) -> str:
-        return self.specimen.serial if self.specimen else ""
+        return self.campaign.name_of(self.specimen) if self.specimen else ""
+
+    @property
+    def outside_reports(self) -> list[OutsideReport]:
+        """Return the reports of outside laboratories that give this step's results."""
+        return [one for one in self.campaign.outside_reports.all() if self.step.key in one.steps]
 
     @property
     def url(self) -> str:

@@ -11,10 +11,16 @@ from rest_framework.throttling import UserRateThrottle
 
 from lims.middleware import page_due_first
 from lims.models import ApiToken, User
+from lims.security.customers import confine
 
 
 class BearerAuthentication(TokenAuthentication):
     keyword = "Bearer"
+
+    def authenticate(self, request: Any) -> Any:
+        found = super().authenticate(request)
+        confine(request, found and found[0])
+        return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         tokens = ApiToken.objects.filter(revoked_at=None, user__is_active=True)

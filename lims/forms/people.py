@@ -4,10 +4,13 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from lims.forms.common import CorrectionMixin
 from lims.forms.fields import PasswordField, PictureField, formfield
-from lims.models import Laboratory, Role, User
+from lims.models import Authorisation, Laboratory, Role, User
+from lims.numbering import DEFAULT_PATTERN
 from lims.security.attempts import require_password
 
 
@@ -50,19 +53,55 @@ class TokenForm(forms.Form):
     name = forms.CharField(label=_("What it is for"), max_length=60)
 
 
+def _staff() -> QuerySet[User]:
+    customers = [person.pk for person in User.objects.only("roles") if person.is_customer]
+    return User.objects.exclude(pk__in=customers).order_by("full_name")
+
+
+class CustomerAccountForm(forms.ModelForm[User]):
+    class Meta:
+        model = User
+        fields = ["username", "full_name", "email", "is_active"]
+
+
+class NewCustomerAccountForm(NewPasswordForm, CustomerAccountForm):
+    class Meta(CustomerAccountForm.Meta):
+        fields = ["username", "full_name", "email"]
+
+
 class AccountForm(forms.ModelForm[User]):
     roles = forms.MultipleChoiceField(
-        label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple
+        label=_("Roles"),
+        choices=[(role.value, role.label) for role in Role if role != Role.CUSTOMER],
+        widget=forms.CheckboxSelectMultiple,
     )
 
     class Meta:
         model = User
-        fields = ["username", "full_name", "roles", "deputy_for", "is_active"]
+        fields = ["username", "full_name", "job_title", "email", "roles", "deputy_for", "is_active"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(field := self.fields.get("deputy_for"), forms.ModelChoiceField):
+            field.queryset = _staff()
 
 
 class NewAccountForm(NewPasswordForm, AccountForm):
     class Meta(AccountForm.Meta):
-        fields = ["username", "full_name", "roles"]
+        fields = ["username", "full_name", "job_title", "email", "roles"]
+
+
+class AuthorisationForm(CorrectionMixin, forms.ModelForm[Authorisation]):
+    class Meta:
+        model = Authorisation
+        fields = ["person", "standard", "valid_from", "valid_until", "document", "is_struck"]
+        formfield_callback = formfield
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        person: Any = self.fields["person"]
+        person.queryset = _staff()
+        del self.fields["person" if self.instance.pk else "is_struck"]
 
 
 def _time_zones() -> list[tuple[str, str]]:
@@ -83,11 +122,20 @@ class SettingsForm(LaboratoryForm):
     class Meta(LaboratoryForm.Meta):
         fields = [
             *LaboratoryForm.Meta.fields,
+            "number_pattern",
+            "next_number",
             "idle_minutes",
             "requires_second_factor",
             "allows_double_approval",
         ]
         formfield_callback = formfield
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["number_pattern"].required = False
+
+    def clean_number_pattern(self) -> str:
+        return self.cleaned_data["number_pattern"] or DEFAULT_PATTERN
 
 
 class BackupPlanForm(forms.ModelForm[Laboratory]):

@@ -12,6 +12,7 @@ from django.contrib import messages
 from django.db.models import Model, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -19,9 +20,10 @@ from lims import exports
 from lims.exports.sheets import Sheet
 from lims.forms.fields import DayField
 from lims.lists.paging import NearPaginator
-from lims.models import TrailEntry, User
+from lims.models import Authorisation, TrailEntry, User
+from lims.models.authorisations import standard_choices
 from lims.search import Searched, matching
-from lims.templatetags.lims import badge_of
+from lims.templatetags.lims import badge, badge_of
 
 ROWS_PER_FETCH = 2_000
 
@@ -136,3 +138,34 @@ class TrailFilter(filters.FilterSet):
     class Meta:
         model = TrailEntry
         fields = ()
+
+
+class AuthorisationTable(tables.Table):
+    person = tables.Column(order_by="person__full_name")
+    job_title = tables.Column(accessor="person__job_title")
+    standard = tables.Column()
+    valid_from = tables.DateColumn()
+    valid_until = tables.DateColumn()
+    document = tables.Column()
+    status = tables.Column(_("Status"), empty_values=(), orderable=False)
+    edit = tables.TemplateColumn(
+        template_name="lims/edit_authorisation.html", verbose_name="", orderable=False
+    )
+
+    class Meta:
+        model = Authorisation
+        fields = ()
+
+    def value_status(self, record: Authorisation) -> str:
+        if record.covers(timezone.localdate()):
+            return str(_("In force"))
+        return str(_("struck out") if record.is_struck else _("Not in force"))
+
+    def render_status(self, record: Authorisation) -> str:
+        tone = "valid" if record.covers(timezone.localdate()) else ""
+        return badge(tone, self.value_status(record))
+
+
+class AuthorisationFilter(filters.FilterSet):
+    q = SearchFilter("person__full_name", "document")
+    standard = filters.ChoiceFilter(label=_("Standard"), choices=standard_choices)

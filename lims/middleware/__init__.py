@@ -9,6 +9,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from lims.models import Laboratory
 from lims.security import second_factor
+from lims.security.customers import confine
 
 OPEN_BEFORE_SETUP = {"lims:setup", "lims:health", "lims:language"}
 
@@ -44,6 +45,7 @@ class SignInMiddleware(LoginRequiredMiddleware):
         view_args: tuple[Any, ...],
         view_kwargs: dict[Any, Any],
     ) -> HttpResponseBase | None:
+        confine(request, request.user)
         response = super().process_view(request, view_func, view_args, view_kwargs)
         if response and "HX-Request" in request.headers:
             # Otherwise the sign-in page would be swapped into a corner of the old one.

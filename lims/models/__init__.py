@@ -1,3 +1,4 @@
+from lims.models.authorisations import Authorisation
 from lims.models.backups import DailyBackup
 from lims.models.drafts import Draft, PendingFile, RememberedChoices, SentForm
 from lims.models.files import Attachment, StoredFile
@@ -12,6 +13,7 @@ __all__ = [
     "ApiToken",
     "Attachment",
     "Attempts",
+    "Authorisation",
     "DailyBackup",
     "Draft",
     "Job",

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from lims import numbering
 from lims.models.files import StoredFile
 from lims.models.record import Record, between
 
@@ -27,6 +28,20 @@ class Laboratory(Record):
     time_zone = models.CharField(_("time zone"), max_length=64)
     language = models.CharField(
         _("usual language of protocols"), max_length=10, choices=settings.LANGUAGES, default="ru"
+    )
+    number_pattern = models.CharField(
+        _("pattern of protocol numbers"),
+        max_length=40,
+        default=numbering.DEFAULT_PATTERN,
+        validators=[numbering.validate_pattern],
+        help_text=_("{nnn}/{yy} gives 007/26. With {year} or {yy}, each year starts at 1."),
+    )
+    next_number = models.PositiveIntegerField(
+        _("running number of the next protocol"),
+        null=True,
+        blank=True,
+        validators=between(1, numbering.MAX_SEQUENCE),
+        help_text=_("To continue a paper register. Later protocols follow on from it."),
     )
     idle_minutes = models.PositiveIntegerField(
         _("idle minutes before sign-out"),

@@ -18,6 +18,7 @@ class Role(models.TextChoices):
     HEAD = "head", _("Head of laboratory")
     AUDITOR = "auditor", _("Auditor")
     ADMINISTRATOR = "administrator", _("Administrator")
+    CUSTOMER = "customer", _("Customer")
 
 
 def role_names(roles: list[str] | tuple[str, ...]) -> str:
@@ -30,6 +31,12 @@ class User(Record, AbstractBaseUser):
     )
     full_name = models.CharField(
         _("full name"), max_length=64, help_text=_("As protocols and signatures should show it.")
+    )
+    job_title = models.CharField(
+        _("job title"), max_length=64, blank=True, help_text=_("Signatures print it.")
+    )
+    email = models.EmailField(
+        _("e-mail"), blank=True, help_text=_("For the daily notice. Leave it blank to get none.")
     )
     roles = models.JSONField(_("roles"), default=list)
     deputy_for = models.ForeignKey(
@@ -61,10 +68,16 @@ class User(Record, AbstractBaseUser):
 
     def clean(self) -> None:
         super().clean()
+        if self.is_customer and len(self.roles) > 1:
+            raise ValidationError({"roles": _("A customer's account can have no other role.")})
         if self.deputy_for == self:
             raise ValidationError({"deputy_for": _("Choose another person.")})
         if self.deputy_for and not {Role.TECHNICIAN, Role.MANAGER, Role.HEAD} & set(self.roles):
             raise ValidationError({"deputy_for": _("A deputy needs a role that signs protocols.")})
+
+    @property
+    def is_customer(self) -> bool:
+        return Role.CUSTOMER in self.roles
 
     @property
     def role_names(self) -> str:

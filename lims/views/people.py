@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from lims.forms.people import (
     AccountForm,
+    CustomerAccountForm,
     NewAccountForm,
     NewPasswordForm,
     OwnPasswordForm,
@@ -45,7 +46,7 @@ def account(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     return form_page(
         request,
-        bind(request, AccountForm, instance=person),
+        bind(request, CustomerAccountForm if person.is_customer else AccountForm, instance=person),
         partial(services.change_account, request.user, person),
         then=reverse("lims:accounts"),
         template="lims/account.html",
@@ -82,7 +83,9 @@ def password(request: Request) -> HttpResponse:
         change,
         then="/",
         title=_("Change your password"),
-        lead=_("Your password also locks your signing key, so nobody else should know it."),
+        lead=""
+        if request.user.is_customer
+        else _("Your password also locks your signing key, so nobody else should know it."),
     )
 
 

@@ -16,6 +16,7 @@ from lims.models import Attachment, Job, Laboratory, Record, Role, StoredFile, U
 from lims.services.files import store_bytes
 from protocols.models.keys import SigningKey
 from protocols.snapshot import Snapshot
+from specimens.customers.models import Customer, CustomerAccount
 
 
 def new_verification_code() -> str:
@@ -29,6 +30,17 @@ class Protocols(models.QuerySet["Protocol"]):
             campaign=OuterRef("campaign"), number=OuterRef("number"), pk__gt=OuterRef("pk")
         )
         return self.filter(~Exists(later))
+
+    def open_to(self, user: User) -> "Protocols":
+        """Keep what the user may read: for a customer, only their own issued documents.
+
+        A document that was issued to them by mistake is closed once its campaign is moved.
+        """
+        if not user.is_customer:
+            return self
+        own = CustomerAccount.objects.filter(user=user).values("customer")
+        issued = self.filter(status__in=Protocol.EVER_ISSUED)
+        return issued.filter(customer__in=own, campaign__request__customer__in=own)
 
     def concluding(self) -> "Protocols":
         """Keep each test's main document, if it is issued and stands, or is being signed."""
@@ -54,6 +66,10 @@ class Protocol(Job):
 
     campaign = models.ForeignKey(
         Campaign, models.PROTECT, related_name="protocols", verbose_name=_("campaign")
+    )
+    # The customer that it names.
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, null=True, related_name="+", verbose_name=_("customer")
     )
     number = models.CharField(_("number"), max_length=30)
     year = models.PositiveSmallIntegerField()
@@ -124,6 +140,10 @@ class Protocol(Job):
         return [self if other == self else other for other in found]
 
     @property
+    def file_name(self) -> str:
+        return f"{self.number.replace('/', '_')}.pdf"
+
+    @property
     def verification_path(self) -> str:
         return reverse("protocols:status", args=[self.verification_code])
 
@@ -172,7 +192,7 @@ class Protocol(Job):
                 raise ValueError(explain(error)) from error
 
     def keep(self, outcome: bytes) -> None:
-        self.file = store_bytes(None, f"{self.number}.pdf", outcome)
+        self.file = store_bytes(None, self.file_name, outcome)
 
 
 class Signature(Record):

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.files.uploadedfile import UploadedFile
-from django.db.models import Max
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
@@ -25,6 +23,7 @@ from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
 from protocols.services.keys import SIGNERS
+from protocols.services.numbers import give_number
 from protocols.snapshot import Order
 
 
@@ -57,7 +56,9 @@ def draw_up(
     protocol.kind = f"{campaign.programme}_{protocol.document}"
     protocol.language, protocol.verdict = campaign.language, campaign.verdict
     protocol.amends = last_issued(campaign, protocol.document)
-    _give_number(protocol)
+    # A certificate for a buyer's order is that buyer's business, not the customer's.
+    protocol.customer = campaign.request.customer if campaign.request and not order else None
+    give_number(protocol)
     url = (settings.SITE_URL or site_url) + protocol.verification_path
     protocol.data = capture(progress, protocol, url, reason, order).model_dump(mode="json")
     return jobs.request(protocol.submitted_by, protocol)
@@ -65,21 +66,6 @@ def draw_up(
 
 def last_issued(campaign: Campaign, document: str) -> Protocol | None:
     return campaign.protocols.filter(document=document, status__in=Protocol.EVER_ISSUED).first()
-
-
-def _give_number(protocol: Protocol) -> None:
-    """Number a document. It keeps its first number, and amendments add a suffix to it."""
-    if earlier := protocol.campaign.protocols.filter(kind=protocol.kind).first():
-        protocol.year, protocol.sequence = earlier.year, earlier.sequence
-    else:
-        protocol.year = timezone.localdate().year
-        used = Protocol.objects.filter(year=protocol.year).aggregate(
-            last=Max("sequence", default=0)
-        )
-        protocol.sequence = used["last"] + 1
-    protocol.amendment = protocol.amends.amendment + 1 if protocol.amends else 0
-    suffix = f"-A{protocol.amendment}" if protocol.amendment else ""
-    protocol.number = f"{protocol.year}-{protocol.sequence:04}{suffix}"
 
 
 def may_send_back(user: User, protocol: Protocol) -> bool:
@@ -148,6 +134,6 @@ def attach_detached_signatures(
     for upload in signatures:
         suffix = re.search(r"\.[a-z0-9]{1,4}$", (upload.name or "").lower())
         count = len(protocol.detached_signatures) + 1
-        name = f"{protocol}.pdf.{count}{suffix[0] if suffix else '.sig'}"
+        name = f"{protocol.file_name}.{count}{suffix[0] if suffix else '.sig'}"
         file = store_bytes(actor, name, upload.read())
         trail.create(actor, Attachment(owner=protocol.reference, file=file, added_by=actor))

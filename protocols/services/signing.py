@@ -150,6 +150,7 @@ def _signed(
             at=now,
             key_id=identity.serial[-16:],
             deputy_for=deputy_for,
+            job_title=key.owner.job_title,
         )
     except MissingGlyphsError as error:
         raise ValidationError(rendering.explain(error)) from error
@@ -243,7 +244,7 @@ def _close_campaign(actor: User, protocol: Protocol) -> None:
     results = (one.result for one in tasks if one.result and not one.serial)
     outcomes = {ruling.subject: ruling.outcome for result in results for ruling in result.rulings}
     for member in campaign.members.select_related("specimen") if outcomes else ():
-        trail.update(actor, member, outcome=outcomes.get(member.specimen.serial, ""))
+        trail.update(actor, member, outcome=outcomes.get(campaign.name_of(member.specimen), ""))
     if protocol.verdict != Verdict.PASS:
         reason = _("The batch does not conform, by protocol %(number)s.") % names
         hold_if_released(actor, campaign, reason)

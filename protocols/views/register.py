@@ -28,6 +28,10 @@ MAX_PROTOCOLS_IN_ZIP = 1000
 
 
 def index(request: Request) -> HttpResponse:
+    if request.user.is_customer:
+        own = register().open_to(request.user).select_related("campaign__request")
+        table, filters = lists.OwnDocumentTable, lists.OwnDocumentFilter
+        return list_page(request, "protocols/own.html", table, filters, own)
     return list_page(request, "protocols/index.html", ProtocolTable, ProtocolFilter, register())
 
 
@@ -42,7 +46,7 @@ def affected(request: Request) -> HttpResponse:
 
 
 def pdf(request: Request, pk: int) -> FileResponse:
-    protocol = get_object_or_404(Protocol, pk=pk)
+    protocol = get_object_or_404(Protocol.objects.open_to(request.user), pk=pk)
     if protocol.file is None:
         raise Http404
     return file_response(protocol.file, download="download" in request.GET)
@@ -50,7 +54,7 @@ def pdf(request: Request, pk: int) -> FileResponse:
 
 def archive(request: Request) -> HttpResponseBase:
     """Download the ticked protocols or, if none is ticked, all that the filters find."""
-    issued = register().filter(status__in=Protocol.EVER_ISSUED)
+    issued = register().open_to(request.user).filter(status__in=Protocol.EVER_ISSUED)
     protocols = ProtocolFilter(request.GET, issued).qs
     if chosen := request.GET.getlist("chosen"):
         protocols = protocols.filter(number__in=[name for name in chosen if name.isprintable()])

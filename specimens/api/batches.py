@@ -102,7 +102,7 @@ class SpecimenFilter(lists.SpecimenFilter):
 
 
 class SpecimenViewSet(AttachableResource[Specimen]):
-    """The pieces of a batch. A serial is unique within its product."""
+    """The pieces of a batch. A serial is unique in its product, unless `serials_repeat`."""
 
     queryset = Specimen.objects.select_related("batch")
     serializer_class = SpecimenSerializer

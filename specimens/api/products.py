@@ -6,6 +6,7 @@ from calculations.api.results import ResultSerializer
 from calculations.core.inputs import Input, RefusedError
 from calculations.registry import standards
 from lims.api.errors import under
+from lims.api.files import AttachableResource
 from lims.api.resources import Resource, command
 from lims.api.serializers import (
     ChangeSerializer,
@@ -43,6 +44,7 @@ class ProductSerializer(RecordSerializer[Product]):
             "designation",
             "name",
             "periodic_months",
+            "serials_repeat",
             "revisions",
             "label",
             "drawing",
@@ -52,7 +54,7 @@ class ProductSerializer(RecordSerializer[Product]):
 class ProductChangeSerializer(ChangeSerializer[Product]):
     class Meta:
         model = Product
-        fields = ["designation", "name", "periodic_months", "reason"]
+        fields = ["designation", "name", "periodic_months", "serials_repeat", "reason"]
 
 
 class ProductViewSet(Resource[Product]):
@@ -91,7 +93,7 @@ class DrawingCorrectionSerializer(ReasonSerializer):
     drawing = ObjectField(help_text=DRAWING)
 
 
-class RevisionViewSet(Resource[Revision]):
+class RevisionViewSet(AttachableResource[Revision]):
     """A product's drawing at one time. Only a mistyped figure is ever corrected."""
 
     queryset = Revision.objects.select_related("product")

@@ -43,7 +43,9 @@ def new(request: Request) -> HttpResponse:
 
     def create(**details: object) -> str:
         batch = services.create_batch(request.user, **details)
-        return reverse("specimens:register", args=[batch.pk])
+        back = way_back(request)
+        query = {"next": f"{back}?batch={batch.pk}"} if back else None
+        return reverse("specimens:register", args=[batch.pk], query=query)
 
     form = bind(request, BatchForm, initial=initial)
     return form_page(request, form, create, title=_("New batch"), back=reverse("specimens:batches"))
@@ -69,7 +71,7 @@ def register(request: Request, pk: int) -> HttpResponse:
         request,
         bind(request, SerialsForm, mixes_heats=batch.product.get_standard().mixes_heats),
         partial(services.register_specimens, request.user, batch),
-        then=batch.get_absolute_url(),
+        then=way_back(request) or batch.get_absolute_url(),
         title=_("Register specimens of batch %(number)s") % {"number": batch},
         lead=batch.product,
         submit=_("Register"),

@@ -10,6 +10,7 @@ from calculations.registry import standards
 from lims.lists import list_page
 from lims.models import Role
 from lims.views import Request, allow, bind, form_page
+from lims.views.records import attachment_page
 from specimens import services
 from specimens.forms import DrawingCorrectionForm, DrawingForm, NewProductForm, ProductForm
 from specimens.lists import ProductFilter, ProductTable
@@ -94,3 +95,8 @@ def correct_drawing(request: Request, pk: int) -> HttpResponse:
             "Open campaigns are calculated again, and issued protocols are flagged."
         ),
     )
+
+
+def attach_drawing(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    return attachment_page(request, revision, back=revision.product.get_absolute_url())

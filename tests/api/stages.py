@@ -8,6 +8,7 @@ from django.utils import timezone
 from calculations.models import Calculation
 from campaigns.models import Cure, Recording
 from campaigns.services.decisions import decide
+from demo import customers
 from demo.gost32208 import WAGON, Trial
 from equipment.services import add_scan, record_upkeep, state_uncertainty
 from lims.services.files import attach, store, store_bytes
@@ -45,10 +46,21 @@ def records(request, lab, finished):
             check = record_upkeep(
                 technician, meter, kind="pass", done_on=paper.issued_on, note="Sound."
             )
+        for batch in (first.batch, second.batch):
+            order = customers.ask_for_test(lab, batch, f"Customer of {batch}")
+            attach(technician, order, files=[photo(), photo()])
+            attach(technician, batch.revision, files=[photo(), photo()])
+            reading = customers.read_room(lab, campaign, timezone.localdate(), place=batch.number)
+            report = customers.send_out(lab, campaign, "sizes")
         return {
             "standards": "gost32208",
             "methods": "gost32208.sizes",
             "calculations": Calculation.objects.last().pk,
+            "customers": order.customer_id,
+            "requests": order.pk,
+            "receipts": order.receipts.get().pk,
+            "room-readings": reading.pk,
+            "outside-reports": report.pk,
             "files": protocol.file_id,
             "equipment": second.run.rig_id,
             "certificates": second.run.rig.certificates.first().pk,

@@ -13,7 +13,7 @@ from tests.api.client import ROOT, faults
 T, M, H, A, ADMIN = "technician", "manager", "head", "auditor", "admin"
 EVERYONE = {T, M, H, A, ADMIN}
 
-# Who may do what. Everyone who is signed in may read everything.
+# Who may do what. All the staff may read everything. tests/customers has the customers.
 WRITERS = {
     "POST methods/{key}/run/": EVERYONE,
     "POST calculations/{pk}/retry/": {T, M, H, ADMIN},
@@ -34,6 +34,17 @@ WRITERS = {
     "POST specimens/": {T, M},
     "PATCH specimens/{pk}/": {T, M},
     "POST specimens/{pk}/attach/": {T, M},
+    "POST customers/": {T, M, H},
+    "PATCH customers/{pk}/": {T, M, H},
+    "POST requests/": {T, M, H},
+    "PATCH requests/{pk}/": {T, M, H},
+    "POST receipts/": {T, M, H},
+    "PATCH receipts/{pk}/": {T, M, H},
+    "POST requests/{pk}/attach/": {T, M},
+    "POST revisions/{pk}/attach/": {T, M},
+    "POST room-readings/": {T},
+    "POST room-readings/{pk}/strike/": {T},
+    "POST outside-reports/": {T, M},
     "POST campaigns/": {T, M},
     "POST campaigns/{pk}/add-specimens/": {T, M},
     "POST campaigns/{pk}/draw-specimen/": {T, M},

@@ -1,0 +1,1 @@
+"""Customers, their requests, and how the specimens for a request were received."""
