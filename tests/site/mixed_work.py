@@ -1,6 +1,7 @@
 """A laboratory's ordinary work, a little in each round, and a note of all that was confirmed."""
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from hashlib import sha256
 from itertools import count
@@ -50,6 +51,16 @@ class MixedWork:
             return _noting(self.manager.fill(f"/protocols/{protocol}/amend/", reason="Again"), id)
         press = self.signers[signed].fill(f"/protocols/{protocol}/", password="demo")
         return _noting(press, lambda _: self.signatures.append((protocol, signed + 1)))
+
+    def send_again(self, presses):
+        """These must double nothing. They confirm nothing: the answer may be "check the result"."""
+        notes = (self.site.acknowledged, self.submissions, self.signatures)
+        lengths = [len(one) for one in notes]
+        with ThreadPoolExecutor() as pool:
+            for press in presses:
+                pool.submit(press)
+        for one, length in zip(notes, lengths, strict=True):
+            del one[length:]
 
     def retry_failed_jobs(self):
         failed = [job for job, state in self.site.database.rows(JOB_STATES) if state == "failed"]

@@ -6,7 +6,7 @@ import signal
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from random import Random
 
@@ -99,9 +99,7 @@ def test_faults_at_random_moments_lose_and_double_nothing(site, seeded):
         # No request needs the worker or the broker.
         assert not cut or fault in ("server", "store"), [one.exception() for one in answers]
         # People send a form again if no answer came. A second upload would rightly be kept too.
-        for press in set(cut) - {presses[-1]}:
-            with suppress(AssertionError):
-                press()
+        work.send_again(set(cut) - {presses[-1]})
         wait_for_jobs(site)
         seen.update({fault: 1, "requests cut": len(cut), "jobs retried": work.retry_failed_jobs()})
         wait_for_jobs(site)
