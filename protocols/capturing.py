@@ -21,6 +21,7 @@ from lims.trail import writing as trail
 from protocols import particulars, snapshot
 from protocols.changes import changes_between
 from protocols.models import Protocol
+from protocols.particulars import Order
 from specimens.customers.models import CustomerRequest
 
 
@@ -29,7 +30,7 @@ def capture(
     protocol: Protocol,
     verification_url: str = "",
     reason: str = "",
-    order: snapshot.Order | None = None,
+    order: Order | None = None,
 ) -> snapshot.Snapshot:
     """Take the snapshot for a protocol. For a draft, pass an unsaved one without a number."""
     amends, release = protocol.amends, protocol.release

@@ -12,8 +12,9 @@ from calculations.core.results import VERDICT_LABELS, Check, Finding, Result
 from calculations.core.steps import Step
 from calculations.presentation.wording import in_one_line, labelled, limit_of, stated, words
 from protocols.layout import listed, log_lines
+from protocols.particulars import Change
 from protocols.rendering import in_its_language
-from protocols.snapshot import Change, Contents, File, Snapshot, TaskSnapshot
+from protocols.snapshot import Contents, File, Snapshot, TaskSnapshot
 
 HASH_DIGITS = 8
 

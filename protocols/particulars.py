@@ -50,3 +50,19 @@ class OutsideSnapshot(Frozen):
     report: str
     reported_on: date
     sha256: str
+
+
+class Change(Frozen):
+    """One statement that an amendment changes, in the document's language. Blank means absent."""
+
+    place: str
+    item: str
+    old: str
+    new: str
+
+
+class Order(Frozen):
+    """The purchase that an inspection certificate is made out for."""
+
+    purchaser: str
+    number: str

@@ -25,7 +25,14 @@ from calculations.core.text import Frozen, Text
 from calculations.core.uncertainty.influences import Influence
 from calculations.procedures.compiling import programme_of
 from calculations.registry import find_standard, methods
-from protocols.particulars import OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay
+from protocols.particulars import (
+    Change,
+    Order,
+    OutsideSnapshot,
+    ReceiptSnapshot,
+    RequestSnapshot,
+    RoomDay,
+)
 
 ATTACHMENT_NAME = "protocol.json"
 
@@ -228,27 +235,11 @@ class Contents(Frozen):
         return min((step.measured_on for step in self.steps if step.measured_on), default=None)
 
 
-class Change(Frozen):
-    """One statement that an amendment changes, in the document's language. Blank means absent."""
-
-    place: str
-    item: str
-    old: str
-    new: str
-
-
 class Amendment(Frozen):
     number: str
     reason: str
     # None if the document was made before amendments listed their changes.
     changes: list[Change] | None = None
-
-
-class Order(Frozen):
-    """The purchase that an inspection certificate is made out for."""
-
-    purchaser: str
-    number: str
 
 
 class Release(Frozen):
@@ -355,7 +346,7 @@ class Snapshot(Frozen):
 
 # The types of other modules that a snapshot embeds.
 PERMANENT_TYPES = (
-    *(OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay),
+    *(Change, Order, OutsideSnapshot, ReceiptSnapshot, RequestSnapshot, RoomDay),
     Edition,
     *(Text, Range, RecordingSummary, Finding, Result, Check, results.Figure, results.Value),
     *(results.Caution, results.Ruling, results.Allowance, results.Column, results.Doubt),

@@ -22,9 +22,9 @@ from lims.services.files import store_bytes
 from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
+from protocols.particulars import Order
 from protocols.services.keys import SIGNERS
 from protocols.services.numbers import give_number
-from protocols.snapshot import Order
 
 
 @service(Role.TECHNICIAN)

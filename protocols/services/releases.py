@@ -14,8 +14,8 @@ from lims.models import Role, User
 from lims.services import require_reason, service
 from protocols.models import Protocol
 from protocols.models.register import Protocols
+from protocols.particulars import Order
 from protocols.services.register import draw_up, set_aside
-from protocols.snapshot import Order
 from specimens.models import Batch
 
 ENDINGS = {
