@@ -13,18 +13,19 @@ _KINDS = {Decimal: Kind.NUMBER, int: Kind.WHOLE, bool: Kind.YES_NO, date: Kind.D
 # By label: what else people head such a column with.
 _SYNONYMS = {
     "Load": "force, test load, applied load, усилие, сила, нагрузки, 负荷, 荷载, 力, 试验力, 压力, "
-    "载荷值, F, P",
+    "载荷值, average load, F, P",
     "Height": "length, spring height, loaded height, height under load, длина, высота пружины, "
-    "высота под нагрузкой, высота пружины под нагрузкой, 长度, 弹簧高度, H, L",
+    "высота под нагрузкой, высота пружины под нагрузкой, 长度, 弹簧高度, average height, H, L",
     "Deflection": "displacement, travel, compression, deformation, деформация, перемещение, "
     "осадка, ход, 变形, 挠度, 位移, 压缩量, f, s",
     "Specimen": "serial, serial number, serial no, s/n, specimen no, specimen number, spring, "
     "sample, id, № образца, номер образца, заводской номер, зав. №, серийный номер, пружина, "
     "рессора, № пружины, № рессоры, 试样编号, 试样号, 编号, 试件, 序列号",
     "Cycles": "number of cycles, cycles to failure, life, циклы, циклов, количество циклов, "
-    "lifetime, наработка, долговечность, 次数, 循环数, 循环次数, 寿命, N, Nf",
+    "lifetime, наработка, долговечность, 次数, 循环数, 循环次数, 寿命, number of load cycles, "
+    "load cycles, отработано циклов, N, Nf",
     "Stress amplitude": "amplitude, stress, амплитуда, напряжение, амплитуда напряжения, 应力, "
-    "应力幅值",
+    "应力幅值, stress level, shear stress, касательное напряжение, σa, σа, Sa",
     "Fractured": "broken, failed, failure, fracture, излом, разрушен, сломан, отказ, 断裂, 失效",
     "Load amplitude": "amplitude, force amplitude, амплитуда, амплитуда силы, 载荷幅值",
     "Broken": "failed, failure, fracture, разрушение, разрушен, сломан, отказ, 失效, 是否断裂",

@@ -211,7 +211,9 @@ def _is_units(line: Line) -> bool:
     cells = line.filled
     known = sum(bool(unit_spelled(cell)) for cell in cells)
     is_terse = all(len(cell) <= MAX_UNIT_LENGTH and not is_number(cell) for cell in cells)
-    return known >= 2 or (known == 1 and len(cells) > 1 and is_terse)
+    # In `t; F, kN; s, mm` the letters are symbols, and the units follow them.
+    has_symbols = sum(", " in cell and bool(headings.split(cell).unit) for cell in cells) > 1
+    return known >= 2 or (known == 1 and len(cells) > 1 and is_terse and not has_symbols)
 
 
 def _is_telling(line: Line) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from lims.tables import dates, outcomes
 from lims.tables.findings import Findings
 from lims.tables.layout import SMALL_COUNT
 from lims.tables.marks import Marks
-from lims.tables.plausibility import is_placeholder, placeholder_reason
+from lims.tables.plausibility import is_impossible, is_placeholder, placeholder_reason
 from lims.tables.units import COUNT, Unit, names_like, unit_spelled
 from lims.tables.wanted import Fit, Kind, Wanted
 
@@ -27,7 +28,7 @@ class Column:
     wanted: Wanted
     heading: str
     cells: Sequence[str]
-    # The cells above the header, which may name a unit for the whole table.
+    # The cells above and below the table, which may name a unit for the whole table.
     titles: Sequence[str]
     unit: Unit | None = None
     decimal_mark: str | None = None
@@ -89,7 +90,8 @@ class Column:
             abs(float(n.digits)) < SMALL_COUNT for n in numerals if n
         ):
             is_mixed = bool(self._units_in_titles() - {own})
-        if chosen or is_mixed or not self.wanted.explains(self.heading):
+        is_too_large = any(is_impossible(Decimal(n.digits), own) for n in numerals if n)
+        if chosen or is_mixed or is_too_large or not self.wanted.explains(self.heading):
             options = {name: _(name) for name in names_like(own)}
             message = _("In which unit is “%(heading)s”?") % parts
             findings.ask(f"units.{self.wanted.name}", message, options)
@@ -99,7 +101,8 @@ class Column:
         return own
 
     def _units_in_titles(self) -> set[Unit]:
-        return {unit for _name, unit in map(self.wanted.split, self.titles) if unit}
+        parts = (part for title in self.titles for part in title.split("、"))
+        return {unit for _name, unit in map(self.wanted.split, parts) if unit}
 
     def _unit_spelled(self, text: str) -> Unit | None:
         own = self.wanted.own_unit

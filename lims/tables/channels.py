@@ -15,7 +15,13 @@ from lims.tables.findings import Findings
 from lims.tables.headings import has_stem
 from lims.tables.plausibility import counts_rows
 from lims.tables.units import TIME, Unit, names_like, unit_named, unit_spelled
-from lims.tables.vocabulary import DEFLECTION_STEMS, LOAD_STEMS, NOT_MEASURED_STEMS, TIME_STEMS
+from lims.tables.vocabulary import (
+    DEFLECTION_STEMS,
+    LOAD_STEMS,
+    NOT_MEASURED_STEMS,
+    SPECIMEN_STEMS,
+    TIME_STEMS,
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,10 @@ DEFLECTION = Quantity("deflection", gettext_noop("Deflection"), unit_named("mm")
 LEAST_POINTS_TO_JUDGE = 5
 
 # A channel with one of these is neither the load nor the deflection, whatever its unit.
-_OTHER_STEMS = f"{NOT_MEASURED_STEMS} {TIME_STEMS} temperat температур 温度 height высот 高度"
+_OTHER_STEMS = (
+    f"{NOT_MEASURED_STEMS} {TIME_STEMS} temperat температур 温度 height высот 高度 "
+    "diamet диаметр 直径 shear side сдвиг 剪切 increment приращ 增量"
+)
 # Whole words and Chinese characters that are left beside a stem: `Standardkraft`, `试验力`.
 _BESIDE_STEMS = ("standardkraft", "standardweg", "traversenweg", "载", "负", "重", "压", "量")
 
@@ -143,13 +152,15 @@ def _likeliest(quantity: Quantity, channels: list[Channel], block: Block) -> lis
     named = [channel for channel in possible if has_stem(channel.name, quantity.stems)]
     whole = [channel for channel in named if quantity.is_named_whole(channel.name)]
     if any(channel in by_unit for channel in whole):
-        found = [c for c in by_unit if c in named or not c.name]
+        found = [c for c in by_unit if c in named or not c.name or has_stem(c.name, SPECIMEN_STEMS)]
     elif whole or not by_unit:
         found = [c for c in possible if c in named or c in by_unit]
     else:
         # A column without a unit may be the true one, unless it is known to be something else.
         unknown = [c for c in possible if not c.unit and _may_be_a_rival(c, block)]
-        found = [c for c in possible if c in by_unit or c in named or (named and c in unknown)]
+        if not named and all(headings.is_understood(c.name, ()) for c in by_unit):
+            unknown = []
+        found = [c for c in possible if c in by_unit or c in named or c in unknown]
     if len(found) < 2:
         return found
     # A channel and its mirror image, such as extension and compressive extension, leave no doubt.

@@ -14,7 +14,7 @@ from zipfile import ZipFile, is_zipfile
 # For a formula that was saved without its result, and an error that has no text.
 NO_VALUE = "#N/A"
 
-_MAY_CONCEAL = re.compile(rb'hidden=|t="e"|[<:]f[ >]')
+_MAY_CONCEAL = re.compile(rb'hidden=|width="0"|t="e"|[<:]f[ >]')
 _ADDRESS = re.compile(r"([A-Z]+)(\d+)")
 
 Attributes = dict[str, str]
@@ -74,7 +74,7 @@ def _read_xlsx(xml: bytes, found: Concealed) -> None:
     def on_tag(tag: str, attributes: Attributes) -> None:
         nonlocal row, column, tag_now, cell_type
         tag_now, is_hidden = tag, attributes.get("hidden") in ("1", "true")
-        if tag == "col" and is_hidden:
+        if tag == "col" and (is_hidden or attributes.get("width") == "0"):
             found.columns.append((int(attributes["min"]), int(attributes["max"])))
         elif tag == "row":
             row, column = int(attributes.get("r", row + 1)), 0

@@ -8,7 +8,7 @@ from lims.numbers import numeral
 from lims.tables import headings, outcomes
 from lims.tables.findings import FileColumn, Findings
 from lims.tables.plausibility import counts_rows
-from lims.tables.vocabulary import COUNTS
+from lims.tables.vocabulary import COUNTS, SPECIMEN_STEMS
 from lims.tables.wanted import Wanted
 from lims.tables.worksheets import Line
 
@@ -54,7 +54,10 @@ def count_column(
                 _("Each row counts as often as “%(heading)s” says.") % {"heading": column}
             )
             return at
-        looks_so = all(counts) and 1 in counts and len(set(counts)) < len(counts)
+        repeats = all(counts) and len(set(counts)) < len(counts)
+        looks_so = repeats and 1 in counts
+        # Under `Specimens`, numbers that repeat are not names.
+        is_named |= repeats and headings.has_stem(name, SPECIMEN_STEMS)
         if is_named or (looks_so and (not are_single or headings.has_word(name, ["n", "number"]))):
             message = _("Does “%(heading)s” say how many specimens each row stands for?")
             findings.ask("count_column", message % {"heading": column}, {at: _("yes"), 0: _("no")})

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from pydantic import NonNegativeInt
 
 from lims.numbers import is_number, numeral
-from lims.tables import plausibility, remarks
+from lims.tables import plausibility, remarks, summaries
 from lims.tables.blocks import Block, Channel, blocks_of
 from lims.tables.channels import (
     DEFLECTION,
@@ -221,12 +221,15 @@ def _remark_rows(lines: list[Line], positions: tuple[int, ...]) -> set[int]:
     """The rows that begin with words and are no points: settings, remarks and summaries."""
     worded = [line for line in lines if not is_number(line.filled[0])]
     prose = {line.number for line in worded if remarks.is_prose(line.filled[0])}
-    summaries = {line.number for line in worded if remarks.is_summary(line)}
+    totals = {line.number for line in worded if remarks.is_summary(line)}
+    *above, last = lines
+    if above and is_number(above[-1].at(1)) and not is_number(last.at(1)):
+        totals |= {last.number} if summaries.sums_up(last, above, positions) else set()
     plain = [line for line in lines if line.number not in prose]
     # Where the first column holds labels, words in it make no remark.
     is_labelled = not plain or (lines[0].number in prose and not is_number(plain[0].cells[0]))
-    end = max((line.number for line in lines if line.number not in summaries), default=0)
-    found = {number for number in summaries if not is_labelled or number > end}
+    end = max((line.number for line in lines if line.number not in totals), default=0)
+    found = {number for number in totals if not is_labelled or number > end}
     for line in (one for one in worded if one.number in prose):
         has_readings = any(is_number(line.at(at)) or is_error(line.at(at)) for at in positions)
         is_outside = not is_labelled and (

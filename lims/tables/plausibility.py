@@ -25,8 +25,10 @@ PLACEHOLDERS = (
     *(10**digits - step for digits in range(3, 10) for step in (1, 0.1, 0.01, 0.001)),
     *(2**bits - step for bits in (15, 16, 31, 32) for step in (0, 1)),
 )
+FULL_COUNTER = 999_999_999
 # A lone reading is this many times further from the others than they are from each other.
 SPIKE = 20
+MAX_GAP_ROWS = 10
 
 
 def is_usual_peak(number: Decimal, unit: Unit | None) -> bool:
@@ -36,9 +38,15 @@ def is_usual_peak(number: Decimal, unit: Unit | None) -> bool:
     return low <= abs(number) * unit.size <= high
 
 
+def is_impossible(number: Decimal, unit: Unit) -> bool:
+    limit = IMPOSSIBLE.get(unit.dimension)
+    return limit is not None and abs(number) * unit.size > limit
+
+
 def is_placeholder(number: float) -> bool:
     """For a number by itself. 9999 may be a count of cycles, but −9999 is never a reading."""
-    return abs(number) >= MAX_READING or -number in PLACEHOLDERS
+    is_full_counter = number >= FULL_COUNTER and number in PLACEHOLDERS
+    return abs(number) >= MAX_READING or -number in PLACEHOLDERS or is_full_counter
 
 
 def placeholder_reason() -> str:
@@ -65,7 +73,10 @@ def first_placeholder(series: NDArray[np.float64]) -> int | None:
         return int((sizes < MAX_READING).argmin())
     is_suspect = np.isin(sizes, PLACEHOLDERS)
     if not is_suspect.any():
-        others = np.delete(series, peak := int(sizes.argmax()))
+        peak = int(sizes.argmax())
+        # A gap may last for a few rows, which all have the same number.
+        run = np.cumprod(series[peak : peak + MAX_GAP_ROWS] == series[peak]).sum()
+        others = np.delete(series, slice(peak, peak + run))
         is_lone = len(others) > 3 and 0 < SPIKE * np.ptp(others) < abs(series[peak] - others.mean())
         return peak if is_lone else None
     places, others = np.flatnonzero(~is_suspect), series[~is_suspect]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from lims.numbers import numeral
-from lims.tables import dates, headings, lives, outcomes, remarks
+from lims.tables import dates, headings, lives, outcomes, remarks, rivals
 from lims.tables.cells import BadCellError, Column
 from lims.tables.files import read_worksheets
 from lims.tables.findings import Fault, FileColumn, Findings
@@ -69,8 +69,9 @@ def read_table(content: bytes, wanted: Sequence[Wanted], choices: Choices | None
         doubt_commas(lines, Line(0, layout.headings), used, choices.decimal_mark, findings)
 
     titles = [cell for line in layout.lines[: layout.start] for cell in line.filled]
+    around = titles + [cell for line in left_out for cell in line.filled]
     columns = {
-        at: Column(column, in_file[at].heading, [line.at(at) for line in lines], titles)
+        at: Column(column, in_file[at].heading, [line.at(at) for line in lines], around)
         for at, column in placed.items()
     }
     settled = _settle(list(columns.values()), layout, choices, findings)
@@ -171,8 +172,12 @@ def _matches(
     if layout.is_shifted:
         findings.note(_("The rows have more cells than the header, so the header may be shifted."))
         return {name: replace(found, is_contested=True) for name, found in matches.items()}
+    taken = {at for found in matches.values() for at in found.positions}
+    header, spare = Line(0, layout.headings), [at for at in in_file if at not in taken]
     for column in layout.wanted:
         found = matches.get(column.name)
+        if found and rivals.is_in_doubt(column, found.positions[0], header, spare, layout.body):
+            matches[column.name] = replace(found, is_contested=True)
         if column.kind == Kind.YES_NO and column.choices and (not found or found.is_contested):
             spelled = lives.outcome_columns(column, layout.body, list(in_file))
             if len(spelled) == 1:

@@ -54,7 +54,8 @@ def judge(
     for line in labelled:
         if has_word(label_of(line), TOTALS):
             # `Total load` may name a step, but then it is neither the sum nor unfinished.
-            is_sure = len(label_of(line).split()) == 1 or not is_whole(line)
+            is_bare = len(label_of(line).split()) == 1 and not _is_a_step(line, readings, positions)
+            is_sure = is_bare or not is_whole(line)
             verdict = is_sure or agrees(line, _COMPUTED) or None
         elif has_word(label_of(line), AVERAGES):
             is_computed = agrees(line, (*_COMPUTED, statistics.median))
@@ -68,10 +69,45 @@ def judge(
         if verdict and line.number > end:
             first_summary = min(first_summary, line.number)
         yield line, verdict
+    strangers = _strangers(plain, positions)
     for line in odd:
         is_computed = len(readings) >= LEAST_ROWS and agrees(line, _COMPUTED)
         if is_computed or line.number > first_summary:
+            strangers.pop(line.number, None)
             yield line, None if is_whole(line) else True
+    yield from ((line, None) for line in strangers.values() if is_whole(line))
+
+
+def sums_up(line: Line, rows: list[Line], positions: Sequence[int]) -> bool:
+    """Its numbers are the sums, means or deviations of the rows."""
+    return len(rows) >= LEAST_ROWS and any(_agrees(line, rows, positions, s) for s in _COMPUTED)
+
+
+def _strangers(rows: list[Line], positions: Sequence[int]) -> dict[int, Line]:
+    """Rows with a label, such as `Required`, above or below rows that are all numbered."""
+    numbered = [line for line in rows if line.at(1).isdecimal()]
+    if 1 in positions or len(numbered) < LEAST_ROWS or 2 * len(numbered) <= len(rows):
+        return {}
+    return {
+        line.number: line
+        for line in rows
+        if line.at(1)
+        and label_of(line)
+        and not numbered[0].number < line.number < numbered[-1].number
+        and not _is_a_step(line, numbered, positions)
+    }
+
+
+def _is_a_step(line: Line, rows: list[Line], positions: Sequence[int]) -> bool:
+    """With this row too, each of several columns only rises or only falls, as load steps do."""
+    ordered = sorted([*rows, line])
+    columns = (
+        [float(found.digits) for row in ordered if (found := numeral(row.at(at)))]
+        for at in positions
+    )
+    return len(positions) > 1 and all(
+        column in (sorted(column), sorted(column, reverse=True)) for column in columns
+    )
 
 
 def _shape(line: Line) -> tuple[bool, bool]:

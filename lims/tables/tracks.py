@@ -63,7 +63,10 @@ def specimen_column(track: Track, findings: Findings) -> int | None:
 def _each_is_a_test(labels: Sequence[str], samples: Sequence[Sample]) -> bool:
     """Under each label, the load starts low and then grows high."""
     low_kn = 3 * START_SHARE * max(abs(sample.load_kn) for sample in samples)
-    for _label, run in groupby(zip(labels, samples, strict=True), key=itemgetter(0)):
+    labelled, period = list(zip(labels, samples, strict=True)), len(set(labels))
+    if labels[period:] == labels[:-period]:  # The specimens take turns, row by row.
+        labelled.sort(key=itemgetter(0))
+    for _label, run in groupby(labelled, key=itemgetter(0)):
         loads_kn = [abs(sample.load_kn) for _label, sample in run]
         if len(loads_kn) < MIN_POINTS or not loads_kn[0] < low_kn < max(loads_kn):
             return False

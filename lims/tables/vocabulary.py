@@ -26,20 +26,27 @@ NOT_MEASURED_STEMS = (
     "уставк ошибк макс номинал требуем чертеж расчет поперечн боков горизонт "
     "命令 指令 设定 目标 给定 误差 最大 峰值 名义 要求 图纸 理论 横向 侧向 水平"
 )
+# With one of these, a heading that mentions a quantity is about another one.
+QUALIFIER_STEMS = (
+    "free nominal initial change loss static amplitude step limit tolerance своб номинал начальн "
+    "изменен потер статич амплитуд ступен допуск 自由 名义 初始 变化 静 幅 级 公差"
+)
 
 # Words that leave a heading's quantity what it is. One that ends in * stands for all its forms.
 NEUTRAL = _listed(
     "the, of, at, on, in, under, to, no of, num*, value*, reading*, measure*, actual, observed, "
     "recorded, applied, test*, spring*, specimen*, sample, load, loaded, loading, axial, vertical, "
-    "compress*, tensile, standard, current, total, shear, fatigue, failure, fracture, ch, channel, "
+    "compress*, tensile, standard, current, total, fatigue, failure, fracture, ch, channel, "
     "cell, sensor, gauge, press, actuator, machine, feedback, "
+    "overall, working, completed, endured, "
     "yes no, y n, 1 0, 0 1, 1 yes 0 no, true false, "
     "при, под, на, в, значени*, величин*, показани*, факт*, измерен*, замер*, приложен*, "
     "прикладываем*, испыт*, пружин*, рессор*, образц*, нагрузк*, нагружен*, осев*, вертикальн*, "
-    "сжат*, сжимающ*, текущ*, касательн*, до разрушения, до излома, до отказа, числ*, кол во, "
+    "сжат*, сжимающ*, текущ*, до разрушения, до излома, до отказа, числ*, кол во, "
     "канал, датчик*, пресс*, траверс*, да нет, "
+    "рабоч*, контрольн*, тарировочн*, сжатом состоянии, "
     "的, 值, 读数, 实测, 实际, 测量, 试验, 試験, 弹簧, 试样, 加载, 施加, 载荷下, 负荷下, 受载, "
-    "轴向, 垂向, 压缩, 疲劳, 通道, 传感器, 是否"
+    "轴向, 垂向, 压缩, 疲劳, 通道, 传感器, 是否, 工作, 压缩后"
 )
 
 YES_NO = {
@@ -50,7 +57,7 @@ NEGATIONS = ("not", "no", "non", "un", "did not", "without", "не", "без", "
 # Headings of a column that says how many specimens a row stands for.
 COUNTS = _listed(
     "quantity, qty, count, pcs, pieces, number of specimens, number in state, количество, кол-во, "
-    "шт, количество образцов, число образцов, 数量, 件数, 个数, 试样数"
+    "шт, количество образцов, число образцов, 数量, 件数, 个数, 试样数, 试样数量, 根数"
 )
 
 # The labels of rows that sum a table up. A step may well be called by an average or an extreme.

@@ -14,14 +14,15 @@ from lims.localisation import local_value
 from lims.tables import headings, outcomes
 from lims.tables.headings import has_stem, mentions, words
 from lims.tables.units import COUNT, Unit, unit_named
-from lims.tables.vocabulary import MEASURED_STEMS, NEUTRAL, NOT_MEASURED_STEMS
+from lims.tables.vocabulary import (
+    COUNTS,
+    MEASURED_STEMS,
+    NEUTRAL,
+    NOT_MEASURED_STEMS,
+    QUALIFIER_STEMS,
+)
 
 MAX_UNIT_LENGTH = 4
-# With one of these, a heading that mentions a quantity is about another one.
-_QUALIFIERS = (
-    "free nominal initial change loss static amplitude step limit tolerance своб номинал начальн "
-    "изменен потер статич амплитуд ступен допуск 自由 名义 初始 变化 静 幅 级 公差"
-)
 
 
 class Kind(StrEnum):
@@ -117,7 +118,9 @@ class Wanted:
             return Fit.NONE
         if self._understands(name, has_unit=bool(unit)):
             return Fit.MENTION_WITH_UNIT if unit else Fit.MENTION
-        if has_stem(name, _QUALIFIERS):
+        if has_stem(name, QUALIFIER_STEMS) or (
+            self.kind == Kind.TEXT and headings.has_word(name, COUNTS)
+        ):
             return Fit.NONE
         # A wrong text is plain to see in the preview, and a wrong number is not.
         return Fit.MENTION if self.kind in (Kind.TEXT, Kind.DATE) else Fit.IN_PART
@@ -129,6 +132,9 @@ class Wanted:
         return tuple(f"{word[:-1]}*" if len(word) > 5 else word for word in sorted(found))
 
     def _understands(self, name: str, *, has_unit: bool) -> bool:
+        # A total load is a load, but a total amplitude is twice the amplitude.
+        if "amplitude" in self.name and headings.has_word(name, ("total", "overall")):
+            return False
         afterword = headings.afterword(name) if self.unit and not has_unit else ""
         # What looks like a unit that is not known is left to the question about the unit.
         if self.is_numeric and not (self.unit or headings.has_factor(name)):

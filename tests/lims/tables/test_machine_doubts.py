@@ -46,8 +46,8 @@ def test_ordinary_exports_are_read_without_a_question(content):
     [
         ("Время t;Нагрузка P;Ход, мм", "{t};{kn};{mm}", "load.unit"),
         ("Температура T;Нагрузка;Ход, мм", "{t};{kn};{mm}", "load.unit"),
-        ("Load (kN);Ram (mm);Sideways displacement (mm)", "{kn};{mm};{t}", "deflection.column"),
-        ("Load (kN);Ram;Sideways displacement (mm)", "{kn};{mm};{t}", "deflection.column"),
+        ("Load (kN);Ram (mm);Skew displacement (mm)", "{kn};{mm};{t}", "deflection.column"),
+        ("Load (kN);Ram;Skew displacement (mm)", "{kn};{mm};{t}", "deflection.column"),
         ("Load (kN);Lateral displacement (mm)", "{kn};{mm}", "deflection.column"),
         ("Load (kN);Bar (mm)", "{kn};30", "deflection.column"),
         ("Load (kN);Deflection (1/100 mm)", "{kn};{mm}", "deflection.unit"),
@@ -155,7 +155,7 @@ def test_a_known_curve_in_any_layout_gives_its_numbers_or_a_question():
                 [
                     ("Время t", "s", "{t}"),
                     ("Force command", "kN", "{t}.5"),
-                    ("Sideways displacement", "mm", "0.{t}"),
+                    ("Skew displacement", "mm", "0.{t}"),
                     ("Room", "°C", "21"),
                 ],
                 random.randint(0, 3),
@@ -171,3 +171,36 @@ def test_a_known_curve_in_any_layout_gives_its_numbers_or_a_question():
         assert export.findings.questions or points(export) == [RAMP], seed
         read_unasked += export.findings.is_clear
     assert read_unasked > 50
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("Fx, kN;Z;Stroke, mm", "{t};{kn};{mm}"),
+        ("Side force (kN);Stroke (mm)", "{kn};{mm}"),
+        ("Ход, мм;Нагрузка, кН;Образец 2, кН", "{mm};{kn};{t}"),
+    ],
+)
+def test_a_load_that_may_be_another_one_is_asked_about(header, pattern):
+    content = f"{header}\n" + ramp(pattern)
+    assert [one.choice for one in read(content).findings.questions] == ["load.column"]
+
+
+def test_symbols_with_units_are_names():
+    assert points(read("t;F, кН;s, мм\n" + ramp("{t};{kn};{mm}"))) == [RAMP]
+
+
+@pytest.mark.parametrize("label", ["", "Ср."])
+def test_a_last_row_of_means_is_no_point_whatever_its_label(label):
+    content = f"N;{HEADER}" + ramp("{t};{kn};{mm}") + f"{label};21.92;28"
+    assert points(read(content)) == [RAMP]
+
+
+def test_specimens_that_take_turns_row_by_row_are_told_apart():
+    turns = (f"A;{a};{mm}\nB;{b};{mm}\n" for (a, mm), (b, _) in zip(RAMP, STIFFER, strict=True))
+    assert points(read(f"Изделие;{HEADER}" + "".join(turns))) == [RAMP, STIFFER]
+
+
+def test_an_unknown_mark_for_a_gap_is_found_though_it_is_repeated():
+    content = HEADER + ramp() + "-999.25;60\n-999.25;61\n"
+    assert [fault.row for fault in read(content).findings.faults] == [8]
