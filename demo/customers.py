@@ -16,6 +16,7 @@ from specimens.customers.models import Customer, CustomerRequest
 from specimens.models import Batch
 
 DEPOT = "Вагонное депо «Пример» (вымышленное)"
+USERNAME = "customer"
 
 
 def customer_named(laboratory: Laboratory, name: str = DEPOT) -> Customer:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from campaigns.state.progress import Progress
+from demo.customers import ask_for_test
 from demo.laboratory import Laboratory
 from demo.play import Design, Play, receive
 from lims.numbers import as_decimal
@@ -85,10 +86,12 @@ class Trial(Play):
         programme: str = "periodic",
         language: str = "ru",
         count: int = 2,
+        customer: str = "",
     ) -> None:
         self.spring = spring
         batch = receive_batch(laboratory, spring, number, count + 4)
-        super().__init__(laboratory, batch, programme, language, count)
+        request = ask_for_test(laboratory, batch, customer) if customer else None
+        super().__init__(laboratory, batch, programme, language, count, request=request)
 
     def conditions(self, temperature_c: str = "21.5") -> None:
         readings = {"temperature_c": temperature_c, "soak_hours": 18, "illuminance_lx": 520}

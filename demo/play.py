@@ -23,6 +23,7 @@ from lims.numbers import as_decimal
 from protocols.models import Protocol
 from protocols.services.register import submit
 from protocols.services.signing import sign_with
+from specimens.customers.models import CustomerRequest
 from specimens.models import Batch, Product, Specimen
 from specimens.services import create_batch, create_product, register_specimens
 
@@ -73,6 +74,7 @@ class Play:
         language: str,
         count: int = 0,
         agreement: str = "",
+        request: CustomerRequest | None = None,
     ) -> None:
         self.laboratory, self.batch = laboratory, batch
         self.technician = laboratory.people["technician"]
@@ -83,6 +85,7 @@ class Play:
             specimens=list(batch.specimens.order_by("pk")[:count]),
             language=language,
             agreement=agreement,
+            request=request,
         )
         self.specimens = self.sample()
         self.laboratory.settle()

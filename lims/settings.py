@@ -2,10 +2,11 @@
 
 import os
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.core.exceptions import ImproperlyConfigured
 from django.core.files import File
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy
@@ -48,6 +49,16 @@ if SITE_URL.startswith("https:"):
 CSRF_FAILURE_VIEW = "lims.views.site.stale_form"
 TIME_STAMP_URL = os.environ.get("RESSORA_TIME_STAMP_URL", "")
 TIME_STAMP_TRUST = os.environ.get("RESSORA_TIME_STAMP_TRUST", "")
+
+SMTP_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+smtp = urlsplit(os.environ.get("RESSORA_SMTP_URL") or "smtp:")
+if smtp.scheme not in SMTP_PORTS:
+    raise ImproperlyConfigured("RESSORA_SMTP_URL must start with smtp, smtp+starttls or smtps.")
+EMAIL_HOST, EMAIL_PORT = smtp.hostname or "", smtp.port or SMTP_PORTS[smtp.scheme]
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(smtp.username or ""), unquote(smtp.password or "")
+EMAIL_USE_TLS, EMAIL_USE_SSL = smtp.scheme == "smtp+starttls", smtp.scheme == "smtps"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = os.environ.get("RESSORA_MAIL_FROM") or f"ressora@{EMAIL_HOST}"
 
 INSTALLED_APPS = [
     "lims",

@@ -10,7 +10,7 @@ from django.utils import timezone
 from calculations.standards.gost32208.spring import ENDURANCE_CYCLES
 from campaigns.services.campaigns import cancel_campaign
 from campaigns.services.rig_reports import Report, issue_token, receive, token_of
-from demo import pictures
+from demo import customers, pictures
 from demo.gost32208 import LOCOMOTIVE, WAGON, Spring, Trial, receive_batch
 from demo.outside import detached_signature
 from demo.stage import Stage, story
@@ -151,7 +151,10 @@ def certified(stage: Stage) -> Iterator[None]:
 
 @story(days_ago=26)
 def to_decide(stage: Stage) -> Iterator[None]:
-    trial = Trial(stage.laboratory, LOCOMOTIVE, "105")
+    laboratory = stage.laboratory
+    trial = Trial(laboratory, LOCOMOTIVE, "105", customer=customers.DEPOT)
+    customers.open_account(laboratory, customers.customer_named(laboratory), customers.USERNAME)
+    customers.read_room(laboratory, trial.campaign, timezone.localdate())
     trial.conditions()
     trial.sizes(0)
     trial.sizes(1)
@@ -160,6 +163,9 @@ def to_decide(stage: Stage) -> Iterator[None]:
     trial.tarring(1, errors_mm={8: 4})
     _mount(stage, trial, days=3)
     trial.pause(144_000, 13, "Конец смены")
+    for days_ago in (2, 1):
+        day = timezone.localdate() - timedelta(days=days_ago)
+        customers.read_room(laboratory, trial.campaign, day)
     trial.reach("end", 500_000)
     trial.submit("Высота 105-02 под пробной нагрузкой измерена дважды: крайние витки смыкаются.")
     yield

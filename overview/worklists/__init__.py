@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from lims.models import Role, User
-from overview.worklists import documents, lapses, testing, upkeep
+from overview.worklists import accreditation, documents, lapses, testing, upkeep
 from overview.worklists.items import ITEMS_SHOWN, Item
 
 
@@ -19,6 +19,8 @@ class Worklist:
     items: Callable[[User], Iterator[Item]]
     # The list that has the rest.
     view: str
+    # False for a list that asks nothing of its reader.
+    is_mailed: bool = True
 
 
 STAFF = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
@@ -69,6 +71,9 @@ WORKLISTS = (
         "specimens:batches",
     ),
     Worklist(
+        gettext_lazy("Requests in work"), STAFF, accreditation.open_requests, "specimens:requests"
+    ),
+    Worklist(
         gettext_lazy("Campaigns in work"),
         (Role.TECHNICIAN,),
         testing.campaigns_in_work,
@@ -92,7 +97,13 @@ WORKLISTS = (
         lapses.periodic_tests_due,
         "specimens:products",
     ),
-    Worklist(gettext_lazy("Rigs"), (Role.MANAGER,), testing.runs_under_way, "campaigns:wall"),
+    Worklist(
+        gettext_lazy("Rigs"),
+        (Role.MANAGER,),
+        testing.runs_under_way,
+        "campaigns:wall",
+        is_mailed=False,
+    ),
     Worklist(
         gettext_lazy("Certificates to renew"), STAFF, lapses.lapsing_equipment, "equipment:index"
     ),
@@ -117,6 +128,18 @@ WORKLISTS = (
         upkeep.unloaded_standards,
         "specimens:products",
     ),
+    Worklist(
+        gettext_lazy("Authorisations that end soon"),
+        STAFF,
+        accreditation.ending_authorisations,
+        "lims:authorisations",
+    ),
+    Worklist(
+        gettext_lazy("Notices that were not sent"),
+        (Role.ADMINISTRATOR,),
+        accreditation.unsent_notices,
+        "lims:accounts",
+    ),
     Worklist(gettext_lazy("Backups"), (Role.ADMINISTRATOR,), upkeep.backups, "lims:backups"),
     Worklist(gettext_lazy("Accounts"), (Role.ADMINISTRATOR,), upkeep.accounts, "lims:accounts"),
     Worklist(
@@ -124,6 +147,7 @@ WORKLISTS = (
         (Role.AUDITOR, Role.HEAD),
         documents.recently_issued,
         "protocols:index",
+        is_mailed=False,
     ),
 )
 

@@ -16,6 +16,7 @@ from django.utils import timezone, translation
 from tqdm import tqdm
 
 from calculations.models import Calculation
+from demo import customers
 from demo.clock import set_back
 from demo.laboratory import ACCOUNTS, ADMINISTRATOR, PASSWORD, TIME_ZONE, found_laboratory
 from demo.stage import Stage, stories
@@ -41,7 +42,7 @@ class Command(BaseCommand):
                 _make()
         elif not laboratory.is_demo:
             raise CommandError("This database holds real records; the demo needs its own.")
-        accounts = ", ".join([*ACCOUNTS, ADMINISTRATOR])
+        accounts = ", ".join([*ACCOUNTS, ADMINISTRATOR, customers.USERNAME])
         self.stdout.write(f"The data is made up. Accounts: {accounts}. Password: {PASSWORD}")
 
 

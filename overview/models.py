@@ -1,0 +1,21 @@
+from django.db import models
+
+from lims.models import User
+
+
+class Notice(models.Model):
+    """One person's mail of one day. It is no evidence about any test, so it is no `Record`."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    day = models.DateField()
+    tried_at = models.DateTimeField()
+    # Empty once it is sent, or if there was nothing to say.
+    error = models.TextField(blank=True)
+    # The documents that a customer was told about, each as "id:status".
+    told = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "day"], name="one_notice_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.day}"

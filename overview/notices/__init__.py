@@ -1,0 +1,1 @@
+"""The daily mail: what it says to each person, and how it is sent."""
