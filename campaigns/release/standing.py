@@ -6,6 +6,7 @@ Acceptance, signing, automatic holds, the pages and the worklists all ask `stand
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import RejectBatch, ReleaseBatch
@@ -17,6 +18,9 @@ from campaigns.state.progress import Progress
 from specimens.models import Batch
 
 Status = Campaign.Status
+
+# Sent with the `campaign` that a batch stands on. Each receiver returns a list of concerns.
+examining_basis = Signal()
 
 
 @dataclass(frozen=True)
@@ -110,3 +114,5 @@ def _from_basis(batch: Batch, basis: Campaign | None) -> Iterator[Concern]:
         message = _("Protocol %(number)s is being amended.") % {"number": basis.protocol_number}
         yield Concern(Gravity.DOUBTFUL, message, basis.get_absolute_url())
     yield from flaws_of(Progress(basis))
+    for _receiver, concerns in examining_basis.send(sender=Campaign, campaign=basis):
+        yield from concerns

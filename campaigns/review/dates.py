@@ -15,6 +15,7 @@ from django.utils.translation import gettext_noop
 from calculations.core.results import Finding
 from calculations.core.text import say
 from calculations.presentation.wording import words
+from campaigns.models import Run
 from campaigns.sampling.pieces import Fate, Loss, spoilt_elsewhere
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
@@ -45,8 +46,8 @@ class Calendar:
             if own and not own.shared_from_id and not task.is_waived:
                 yield from (Conflict(task, one) for one in self.objections(task, own.measured_on))
             for run in task.started_runs:
-                day = timezone.localdate(run.starts_at)
-                found = (*self._too_early(task, day), *self._after_loss(task, day))
+                first, last = timezone.localdate(run.starts_at), _last_day_in(run, task)
+                found = (*self._too_early(task, first), *self._after_loss(task, last))
                 yield from (Conflict(task, one) for one in found)
 
     def objections(self, task: Task, day: date) -> Iterator[str]:
@@ -65,7 +66,7 @@ class Calendar:
 
     def loss_before(self, task: Task) -> Loss | None:
         """Return what spoilt the task's specimen before the task was carried out, if anything."""
-        days = [timezone.localdate(run.starts_at) for run in task.started_runs]
+        days = [_last_day_in(run, task) for run in task.started_runs]
         days += [task.measurement.measured_on] if task.measurement else []
         return self._loss_before(task, max(days)) if days else None
 
@@ -111,11 +112,16 @@ class Calendar:
         return bool(form.instruments) and any(one.rig for one in steps[steps.index(task.step) :])
 
 
+def _last_day_in(run: Run, task: Task) -> date:
+    """Return the last day on which the run's log has the task's specimen on the rig."""
+    log = run.log.as_seen_by(str(task.specimen and task.specimen.pk))
+    return timezone.localdate(log.entries[-1].at)
+
+
 def _done_on(task: Task) -> date | None:
     """Return the first day on which the task had something for later steps to use."""
     if task.specimen and task.started_runs:
-        log = task.started_runs[0].log.as_seen_by(str(task.specimen.pk))
-        return timezone.localdate(log.entries[-1].at)
+        return _last_day_in(task.started_runs[0], task)
     if (own := task.measurement) is None:
         return None
     # A sheet is filled in over several days, and its date is the last of them.

@@ -15,14 +15,9 @@ from campaigns.state.progress import Progress
 
 
 def run_findings(progress: Progress) -> Iterator[Finding]:
-    confirmed = gettext_noop("{dispute} The log's count was confirmed. {reason}")
     for run in progress.runs:
         texts = [*map(Text.model_validate, run.strays), *_late_pauses(run)]
-        texts += [
-            say(confirmed, dispute=dispute.text, reason=run.confirmation)
-            for dispute in progress.disputes
-            if dispute.run == run and dispute.is_settled
-        ]
+        texts += [one.ruling for one in progress.disputes if one.run == run and one.is_settled]
         title = progress.programme.step(run.step).title
         yield from (Finding(step=title, clause=run.work.clause, text=text) for text in texts)
 

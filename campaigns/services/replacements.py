@@ -10,7 +10,7 @@ from campaigns.sampling.stock import free_specimens
 from campaigns.services.calculating import request_stale
 from campaigns.services.samples import draw_next, enrol
 from campaigns.state.progress import Progress
-from campaigns.state.tasks import State
+from campaigns.state.tasks import State, Task
 from lims.models import Role, User
 from lims.services import require_reason, service
 from lims.trail import writing as trail
@@ -24,13 +24,14 @@ def replace_specimen(
 ) -> Campaign:
     """Take out a specimen that can no longer be tested, and put another in its place.
 
-    Unless another test has spoilt it, the specimen is marked as damaged. A random sample draws the
-    next piece by its seed. The protocol reports the change as a deviation.
+    The specimen is marked as damaged, unless another test or too mild a run has used it up. A
+    random sample draws the next piece by its seed. The protocol reports the change as a deviation.
     """
     campaign = member.campaign
     require_replaceable(member)
     require_reason(reason)
-    if member.specimen_id not in spoilt_elsewhere(campaign):
+    ran_too_mildly = any(task.ran_too_mildly for task in _tasks_of(member))
+    if not (ran_too_mildly or member.specimen_id in spoilt_elsewhere(campaign)):
         mark_damaged(actor, member.specimen, reason=reason)
     for run in campaign.runs.filter(mounts__specimen=member.specimen, status=Run.Status.BOOKED):
         trail.update(actor, run, reason=reason, status=Run.Status.CANCELLED)
@@ -54,7 +55,7 @@ def require_replaceable(member: Member) -> None:
     member.campaign.require_editable()
     if member.is_dropped:
         raise ValidationError(_("This specimen has already been taken out."))
-    own = [task for task in Progress(member.campaign).tasks if task.specimen == member.specimen]
+    own = _tasks_of(member)
     if any(run.status in Run.UNDER_WAY for task in own for run in task.runs):
         raise ValidationError(_("The specimen is on a rig. End its run first."))
     if any(task.state == State.PENDING for task in own):
@@ -62,6 +63,18 @@ def require_replaceable(member: Member) -> None:
     verdicts = {task.calculation.verdict for task in own if task.calculation}
     if verdicts & {Verdict.FAIL, Verdict.RETEST} or any(task.is_broken for task in own):
         raise ValidationError(_("This specimen has failed or broken, so it stays in the protocol."))
+
+
+def bring_back(actor: User, campaign: Campaign, specimen: Specimen) -> None:
+    """Return a replaced specimen to the test, because it turns out to have broken in it."""
+    member = campaign.members.get(specimen=specimen)
+    if member.is_dropped:
+        place = campaign.members.count() + 1
+        trail.update(actor, member, is_dropped=False, drop_reason="", place=place)
+
+
+def _tasks_of(member: Member) -> list[Task]:
+    return [task for task in Progress(member.campaign).tasks if task.specimen == member.specimen]
 
 
 def _go_on_without(actor: User, member: Member) -> None:

@@ -18,6 +18,7 @@ from campaigns.rigs.watch import Watch
 from campaigns.services.bookings import require_measured_before, require_unspoilt
 from campaigns.services.calculating import request_stale
 from campaigns.services.following import follow, sharing_pieces
+from campaigns.services.replacements import bring_back
 from campaigns.state.disputes import dispute_of
 from campaigns.state.progress import Progress
 from lims.localisation import local_value
@@ -171,6 +172,9 @@ def _follow_log(actor: User, run: Run) -> None:
         strays = Watch(run).deviations() if log.has_ended else []
         run.strays = [text.model_dump(mode="json") for text in strays]
         trail.update(actor, run, status=status, starts_at=log.entries[0].at, ends_at=finish)
+    for specimen in run.specimens:
+        if log.fracture_of(str(specimen.pk)):
+            bring_back(actor, run.campaign, specimen)
     request_stale(actor, run.campaign)
     follow(actor, sharing_pieces(run.campaign, run.specimens))
 

@@ -29,6 +29,12 @@ class Dispute(NamedTuple):
         number = str(self.run.pk)
         return say(message, number=number, logged=self.logged_cycles, reported=self.reported_cycles)
 
+    @property
+    def ruling(self) -> Text:
+        """What the protocol prints once the dispute is settled."""
+        message = gettext_noop("{dispute} The log's count was confirmed. {reason}")
+        return say(message, dispute=self.text, reason=self.run.confirmation)
+
 
 def dispute_of(run: Run) -> Dispute | None:
     """Return the last fracture or end whose count is more than the reports leave room for."""

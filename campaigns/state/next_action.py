@@ -75,6 +75,12 @@ def _actions(progress: Progress) -> Iterator[Action]:
             yield Action(label, run.get_absolute_url())
     for dispute in progress.open_disputes if progress.verdict != Verdict.FAIL else ():
         yield Action(_("Go to the run"), dispute.run.get_absolute_url())
+    for member, task in progress.void_runs:
+        if task.is_broken:
+            yield Action(_("Look into: %(step)s") % {"step": _name(task)}, task.url)
+        else:
+            label = _("Replace specimen %(serial)s") % {"serial": member}
+            yield Action(label, reverse("campaigns:replace_specimen", args=[member.pk]))
     for task in tasks:
         if task.can_be_booked:
             url = reverse("campaigns:book", args=[campaign.pk, task.step.key])

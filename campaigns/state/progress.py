@@ -17,7 +17,7 @@ from calculations.core.rigs import RigRun
 from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
-from campaigns.models import Campaign, Measurement, RoomReading, Run, Submission
+from campaigns.models import Campaign, Measurement, Member, RoomReading, Run, Submission
 from campaigns.state.disputes import Dispute, dispute_of
 from campaigns.state.tasks import State, Task
 from lims.models import Job
@@ -154,6 +154,18 @@ class Progress:
         if cut_off_at := self.submission and self.submission.cut_off_at:
             readings = readings.filter(recorded_at__lte=cut_off_at)
         return list(readings.select_related("instrument", "recorded_by"))
+
+    @property
+    def void_runs(self) -> list[tuple[Member, Task]]:
+        """Return the specimens that keep the test from a verdict by having run too mildly."""
+        members = {member.specimen: member for member in self.members}
+        return [
+            (members[task.specimen], task)
+            for task in self.tasks
+            if task.specimen
+            and task.is_open(has_failed=self.verdict == Verdict.FAIL)
+            and task.ran_too_mildly
+        ]
 
     def task(self, step: str, specimen: Specimen | None = None) -> Task:
         return next(one for one in self.of_step(step) if one.specimen in (specimen, None))

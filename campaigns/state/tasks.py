@@ -138,6 +138,12 @@ class Task:
         )
 
     @property
+    def ran_too_mildly(self) -> bool:
+        """Whether the rig was set below the regime, which no further cycles can make up for."""
+        result = self.result if self.step.rig else None
+        return bool(result and any(check.is_too_mild for check in result.checks))
+
+    @property
     def can_be_booked(self) -> bool:
         is_ready = bool(self.step.rig) and self.sourced is not None
         return is_ready and not self.unfinished_run and not self.is_broken

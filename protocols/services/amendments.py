@@ -48,6 +48,7 @@ def abandon_amendment(actor: User, campaign: Campaign, *, reason: str) -> Campai
         verdict=Verdict(protocol.verdict).value,
         programme_version=snapshot.programme_version,
         deviation_reason=snapshot.contents.deviation_reason,
+        basis=snapshot.contents.basis,
         amendment_reason="",
         remark="",
     )
@@ -58,8 +59,10 @@ def abandon_amendment(actor: User, campaign: Campaign, *, reason: str) -> Campai
 
 def _differs(progress: Progress, snapshot: Snapshot) -> bool:
     now, then = capturing.contents(progress), snapshot.contents
+    printed = [finding.text for finding in then.deviations]
     return (
         any(_was_corrected(task, snapshot.frozen_at) for task in progress.tasks)
+        or any(one.is_settled and one.ruling not in printed for one in progress.disputes)
         or any(run.status in Run.UNFINISHED for run in progress.runs)
         or [run.entries for run in now.runs] != [run.entries for run in then.runs]
         or (now.subject.serials, now.subject.revision)

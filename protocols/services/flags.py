@@ -1,10 +1,12 @@
 """What a reader or a signer of a document must know that the document itself cannot say."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
+from campaigns.models import Campaign
 from campaigns.release.flaws import Concern, Gravity, flaws_of, serious
 from campaigns.release.standing import standing_of
 from campaigns.sampling.pieces import Fate, account_of
@@ -12,7 +14,7 @@ from campaigns.state.progress import Progress
 from equipment.models import Certificate
 from lims.models import Attachment
 from protocols import capturing
-from protocols.models import Protocol
+from protocols.models import Protocol, Signature
 from protocols.snapshot import Contents, Release
 from specimens.models import Batch
 
@@ -27,6 +29,18 @@ def flags_of(protocol: Protocol) -> list[Concern]:
     found = serious(flaws_of(Progress(protocol.campaign)))
     found += [Concern(Gravity.DOUBTFUL, message) for message in _notes(protocol)]
     return found
+
+
+def doubt_revoked(campaign: Campaign, **kwargs: Any) -> list[Concern]:
+    """Return a concern for each of the campaign's protocols in force with a revoked signature."""
+    touched = campaign.protocols.filter(
+        release=None, status=Protocol.Status.ISSUED, pk__in=Signature.revoked().values("protocol")
+    )
+    message = _("Protocol %(number)s has a revoked signature. Amend it, so that it is signed anew.")
+    return [
+        Concern(Gravity.DOUBTFUL, message % {"number": one}, one.get_absolute_url())
+        for one in touched.defer("data")
+    ]
 
 
 def _pieces_gone(batch: Batch, release: Release) -> Iterator[Concern]:

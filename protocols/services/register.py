@@ -108,12 +108,20 @@ def start_amendment(actor: User, protocol: Protocol, *, reason: str) -> Campaign
     return protocol.campaign
 
 
-@service(*REVIEWERS)
-def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
+def require_withdrawable(protocol: Protocol) -> None:
     if protocol.status != Protocol.Status.ISSUED:
         raise ValidationError(_("Only a protocol in force can be withdrawn."))
     if protocol.release:
         raise ValidationError(_("To withdraw this document, put its batch on hold."))
+    # The amendment would go on, and could turn the withdrawn failure into a pass.
+    if protocol.campaign.amendment_reason and protocol.verdict == Verdict.FAIL:
+        message = _("This campaign has an issued protocol: finish its amendment, or abandon it.")
+        raise ValidationError(message)
+
+
+@service(*REVIEWERS)
+def withdraw(actor: User, protocol: Protocol, *, reason: str) -> Protocol:
+    require_withdrawable(protocol)
     require_reason(reason)
     campaign = protocol.campaign
     if campaign.status == Campaign.Status.ISSUED:

@@ -217,6 +217,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         bind(request, ReasonForm),
         partial(register.withdraw, request.user, protocol),
         then=protocol.get_absolute_url(),
+        check=partial(register.require_withdrawable, protocol),
         title=_("Withdraw protocol %(number)s") % {"number": protocol},
         lead=_("This cannot be undone. If its batch has been accepted, the batch goes on hold."),
         submit=_("Withdraw"),

@@ -171,6 +171,7 @@ def _check_settings(working: Working, run: Endurance) -> None:
                 maximum=calculated + STROKE_ERROR_MM,
                 unit=MM,
                 breach=Breach.INCOMPLETE if is_mild else Breach.DEVIATION,
+                field=f"settings.{number}.{name}",
             )
     if mild_runs:
         working.value(MILD_RUNS, len(mild_runs))

@@ -14,6 +14,8 @@ from campaigns.services.decisions import set_aside_failures
 from campaigns.services.samples import add_specimens, drop_specimen
 from demo.gost32208 import LOCOMOTIVE, Trial
 from demo.stb1274 import Inspection, LifeTrial
+from protocols.services.amendments import abandon_amendment
+from protocols.services.flags import flags_of
 from protocols.services.register import start_amendment, withdraw
 from specimens.services import change_batch, correct_specimen
 from tests.campaigns.leaf_springs import *  # noqa: F403
@@ -189,3 +191,17 @@ def test_the_fit_of_the_lives_can_be_corrected_on_its_page(reported, client_of):
     response = send(client_of("technician"), address, fit="likelihood", reason="Asked for bounds")
 
     assert is_accepted(response), text_of(response)
+
+
+@pytest.mark.slow
+@pytest.mark.blank_pdfs
+def test_abandoning_an_amendment_keeps_the_flag_of_a_withdrawn_basis(approved, follower, manager):
+    follower.read_sag(20_000, follower.specimens, "end")
+    follower.submit()
+    protocol = follower.sign()
+    withdraw(manager, approved.protocol, reason="The springs were of another steel")
+    start_amendment(manager, protocol, reason="To look at it")
+    abandon_amendment(manager, follower.campaign, reason="Later")
+
+    protocol = follower.campaign.protocols.get(pk=protocol.pk)
+    assert any("no longer stands" in flag.message for flag in flags_of(protocol))

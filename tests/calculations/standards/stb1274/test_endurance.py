@@ -180,3 +180,8 @@ def test_required_lives_are_never_made_up():
     assert len(refused_fields("required_life", found_minimum_cycles=None)) == 3
     swapped = {"agreement": "Letter 7", "agreed_minimum_cycles": 2, "agreed_life50_cycles": 1}
     assert refused_fields("required_life", **swapped) == ["agreed_life50_cycles"]
+
+
+def test_a_mild_setting_names_its_field():
+    result = run("endurance", settings=[{"stroke_mm": 60, "preload_deflection_mm": "33.3"}])
+    assert [check.field for check in result.checks if check.is_too_mild] == ["settings.0.stroke_mm"]
