@@ -1,7 +1,8 @@
 """Saving records together with their entries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import connection, transaction
@@ -14,6 +15,8 @@ from lims.models.trail import GENESIS_HASH
 RecordT = TypeVar("RecordT", bound=Record)
 
 WRITER_LOCK = 32208
+
+_first_change: ContextVar[Callable[[], object] | None] = ContextVar("first_change", default=None)
 
 
 class Head(NamedTuple):
@@ -36,6 +39,16 @@ def sole_writer() -> Iterator[None]:
         laboratory = Laboratory.objects.first()
         with timezone.override(laboratory.zone if laboratory else None):
             yield
+
+
+@contextmanager
+def with_first_change(note: Callable[[], object]) -> Iterator[None]:
+    """Call `note` in the transaction of the block's first change, so that both are kept or none."""
+    token = _first_change.set(note)
+    try:
+        yield
+    finally:
+        _first_change.reset(token)
 
 
 def head() -> Head:
@@ -98,6 +111,9 @@ def _entry(record: Record, changes: dict[str, Any], *, created: bool) -> TrailEn
 def _append(actor: User | None, entries: list[TrailEntry], reason: str) -> None:
     if not connection.in_atomic_block:
         raise RuntimeError("Records change only inside sole_writer().")
+    if note := _first_change.get():
+        _first_change.set(None)
+        note()
     number, previous_hash = head()
     now = timezone.now()
     for position, entry in enumerate(entries, start=number + 1):

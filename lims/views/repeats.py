@@ -1,7 +1,7 @@
 """Making a form safe to send twice, or from a page that is out of date."""
 
-import time
 from collections.abc import Callable
+from functools import partial
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -10,12 +10,11 @@ from django.shortcuts import redirect
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
+from lims.jobs import locks
 from lims.localisation import local_value
 from lims.models import Record, SentForm, TrailEntry
 from lims.trail import reading
-
-# How long a second copy waits for the first one's answer.
-WAIT_S, WAIT_STEP_S = 20, 0.1
+from lims.trail.writing import with_first_change
 
 
 def once(request: HttpRequest, handle: Callable[[], HttpResponse]) -> HttpResponse:
@@ -27,28 +26,25 @@ def once(request: HttpRequest, handle: Callable[[], HttpResponse]) -> HttpRespon
     if len(request.POST.get("csrfmiddlewaretoken", "")) != CSRF_TOKEN_LENGTH:
         return handle()
     digest = _digest_of(request)
-    for _attempt in range(int(WAIT_S / WAIT_STEP_S)):
-        sent, is_first = SentForm.objects.get_or_create(digest=digest)
-        if is_first:
-            return _handle_first(sent, handle)
-        if sent.location:
-            messages.info(request, _("This form had already been sent. Nothing was done twice."))
-            return redirect(sent.location)
-        time.sleep(WAIT_STEP_S)
-    messages.warning(request, _("This form is still being handled. Check the result in a moment."))
-    return redirect(request.get_full_path())
+    # A second copy waits here. If the server dies, the lock goes with it.
+    with locks.exclusive(f"form {digest}", wait=True):
+        if (sent := SentForm.objects.filter(digest=digest).first()) is None:
+            return _handle_first(digest, handle)
+    if sent.location:
+        messages.info(request, _("This form had already been sent. Nothing was done twice."))
+    else:
+        messages.warning(request, _("This form was interrupted. Check whether it took effect."))
+    return redirect(sent.location or request.get_full_path())
 
 
-def _handle_first(sent: SentForm, handle: Callable[[], HttpResponse]) -> HttpResponse:
-    try:
+def _handle_first(digest: str, handle: Callable[[], HttpResponse]) -> HttpResponse:
+    with with_first_change(partial(SentForm.objects.create, digest=digest)):
         response = handle()
-        sent.location = response.get("Location") or ""
-    finally:
-        # A refused form changed nothing, so it may be sent again.
-        if sent.location:
-            sent.save()
-        else:
-            sent.delete()
+    if location := response.get("Location"):
+        SentForm.objects.update_or_create({"location": location}, digest=digest)
+    else:
+        # A refused form may be sent again.
+        SentForm.objects.filter(digest=digest).delete()
     return response
 
 
