@@ -57,7 +57,8 @@ def judge(
         # A Cyrillic "Р" is easily typed for a Latin "P", and must not escape that limit.
         name = fold(limit.name.casefold())
         own = [one.found for one in figures if fold(one.name.casefold()) == name]
-        for found in [one for one in own if one is not None] or [None]:
+        given: list[Decimal | None] = [one for one in own if one is not None]
+        for found in given or [None]:
             working.check(
                 say("{name}", name=limit.name),
                 clause,

@@ -104,7 +104,8 @@ def test_withdrawing_the_report_withdraws_the_basis_of_a_test_under_way(
     withdraw(manager, report_of(approved), reason="The springs were of another steel")
 
     assert statuses(approved) == ["withdrawn", "withdrawn"]
-    assert "The earlier test that this one is judged against has changed." in obstacles_of(follower)
+    assert "Required lives: calculating." in obstacles_of(follower)
+    assert progress_of(follower).campaign.basis == {}
 
 
 def test_a_periodic_test_takes_the_printed_lives_and_their_amplitude(approved, follower):
