@@ -10,6 +10,7 @@ from campaigns.models import Cure, Recording
 from campaigns.services.decisions import decide
 from demo import customers
 from demo.gost32208 import WAGON, Trial
+from demo.inspections import define
 from equipment.services import add_scan, record_upkeep, state_uncertainty
 from lims.services.files import attach, store, store_bytes
 from lims.trail import writing as trail
@@ -52,7 +53,9 @@ def records(request, lab, finished):
             attach(technician, batch.revision, files=[photo(), photo()])
             reading = customers.read_room(lab, campaign, timezone.localdate(), place=batch.number)
             report = customers.send_out(lab, campaign, "sizes")
+        versions = [define(lab, title=title) for title in ("First", "Second")]
         return {
+            "inspection-versions": versions[0].pk,
             "standards": "gost32208",
             "methods": "gost32208.sizes",
             "calculations": Calculation.objects.last().pk,

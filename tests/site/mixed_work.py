@@ -53,8 +53,8 @@ class MixedWork:
         return _noting(press, lambda _: self.signatures.append((protocol, signed + 1)))
 
     def send_again(self, presses):
-        """These must double nothing. They confirm nothing: the answer may be "check the result"."""
-        notes = (self.site.acknowledged, self.submissions, self.signatures)
+        """These must double nothing, and lose no reading. Their answers name no protocol."""
+        notes = (self.submissions, self.signatures)
         lengths = [len(one) for one in notes]
         with ThreadPoolExecutor() as pool:
             for press in presses:
