@@ -5,6 +5,7 @@ Acceptance, signing, automatic holds, the pages and the worklists all ask `stand
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
@@ -115,4 +116,4 @@ def _from_basis(batch: Batch, basis: Campaign | None) -> Iterator[Concern]:
         yield Concern(Gravity.DOUBTFUL, message, basis.get_absolute_url())
     yield from flaws_of(Progress(basis))
     for _receiver, concerns in examining_basis.send(sender=Campaign, campaign=basis):
-        yield from concerns
+        yield from cast(list[Concern], concerns)

@@ -160,10 +160,17 @@ class Task:
         is_moot = has_failed and not isinstance(step.when, EvenAfterFailure)
         if self.is_done:
             is_undecided = self.verdict in (Verdict.INCOMPLETE, Verdict.RETEST)
-            return is_undecided and step.counts is not Counts.IN_SUMMARY_AS_IS and not is_moot
+            return is_undecided and not self._is_left_to_summary and not is_moot
         if self.state in (State.TO_DO, State.FAILED):
             return not is_moot
         return self.state in (State.STALE, State.PENDING) and not (is_moot and step.collects)
+
+    @property
+    def _is_left_to_summary(self) -> bool:
+        """Whether a later step judges even an incomplete result, like a fracture in a mild run."""
+        if self.step.counts is Counts.IN_SUMMARY:
+            return self.is_broken and self.ran_too_mildly
+        return self.step.counts is Counts.IN_SUMMARY_AS_IS
 
     @property
     def lacks_files(self) -> bool:

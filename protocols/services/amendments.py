@@ -65,6 +65,7 @@ def _differs(progress: Progress, snapshot: Snapshot) -> bool:
         or any(one.is_settled and one.ruling not in printed for one in progress.disputes)
         or any(run.status in Run.UNFINISHED for run in progress.runs)
         or [run.entries for run in now.runs] != [run.entries for run in then.runs]
+        or now.room != then.room
         or (now.subject.serials, now.subject.revision)
         != (then.subject.serials, then.subject.revision)
         or [one.sha256 for one in now.recordings] != [one.sha256 for one in then.recordings]

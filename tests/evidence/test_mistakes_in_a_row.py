@@ -1,6 +1,7 @@
 """One way out, taken after another or halfway through a run, still hides nothing."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -10,6 +11,7 @@ from campaigns.sampling.stock import free_specimens
 from campaigns.services.replacements import replace_specimen
 from campaigns.services.runs import confirm_count, correct_entry
 from campaigns.state.next_action import next_action
+from demo.customers import read_room
 from protocols.services.amendments import abandon_amendment
 from protocols.services.keys import revoke_key
 from protocols.services.register import start_amendment
@@ -87,6 +89,14 @@ def test_a_count_confirmed_in_an_amendment_must_reach_the_protocol(issued, manag
     start_amendment(manager, amended, reason="The wrong protocol")
     abandon_amendment(manager, issued.campaign, reason="By mistake")
     assert status_of(issued.campaign) == "issued"
+
+
+def test_abandoning_cannot_hide_a_new_reading_of_the_room(issued, lab, manager):
+    start_amendment(manager, issued.protocol, reason="The room's log was found")
+    read_room(lab, issued.campaign, timezone.localdate(), temperature_c=Decimal(5))
+
+    with pytest.raises(ValidationError, match="The records differ"):
+        abandon_amendment(manager, issued.campaign, reason="Never mind")
 
 
 def test_a_failure_is_not_withdrawn_while_its_amendment_could_still_make_it_a_pass(

@@ -3,8 +3,10 @@ from math import ceil
 
 import pytest
 
+from campaigns.review.submission_blockers import blockers_of
 from campaigns.services.campaigns import cancel_campaign
 from campaigns.services.decisions import record_cure
+from campaigns.state.next_action import next_action
 from tests.campaigns.accepted_beams import *  # noqa: F403
 from tests.campaigns.accepted_beams import ENTERED, Beams
 from tests.campaigns.coil_springs import soon
@@ -94,3 +96,22 @@ def test_too_short_a_life_suspends_even_if_it_is_blanked_out_and_cancelled(nine_
     assert nine_broken.suspends
     record_cure(manager, nine_broken.campaign, cause="A thin flange", remedy="A new pattern")
     assert not nine_broken.suspends
+
+
+@pytest.mark.slow
+def test_a_beam_that_breaks_early_on_a_rig_set_too_low_still_counts(passed, clock, manager):
+    test = Beams(passed, "cycles")
+    test.set_regime(**ENTERED)
+    *others, last = test.specimens
+    test.break_at(clock, others, [REQUIRED] * 2)
+    run = test.book(soon(), "pulsator", 8, [last])
+    clock.shift(timedelta(days=4))
+    settings = {str(last.pk): {"static_load_kn": 765, "load_amplitude_kn": 417}}
+    test.log("start", run.starts_at, 0, frequency_hz=8, readings=settings)
+    test.reach("fracture", 1_000, specimen=last, fracture_kind="fracture")
+
+    assert test.verdict == "retest"
+    assert next_action(test.progress).label == "Draw the second sample"
+    test.break_at(clock, test.retest(), [REQUIRED] * 3)
+    assert test.verdict == "pass"
+    assert not list(blockers_of(test.progress))
