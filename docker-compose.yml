@@ -24,6 +24,8 @@ x-ressora: &ressora
     # A name with no value is passed on only if it is set: an empty one would mislead boto3.
     RESSORA_ALLOWED_HOSTS:
     RESSORA_HSTS:
+    RESSORA_SMTP_URL:
+    RESSORA_MAIL_FROM:
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:
     AWS_SESSION_TOKEN:

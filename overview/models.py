@@ -9,7 +9,7 @@ class Notice(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     day = models.DateField()
     tried_at = models.DateTimeField()
-    # Empty once it is sent, or if there was nothing to say.
+    # Empty once it is handed to the server, or if there was nothing to say.
     error = models.TextField(blank=True)
     # The documents that a customer was told about, each as "id:status".
     told = models.JSONField(default=list)

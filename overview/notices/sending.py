@@ -1,12 +1,15 @@
 """Sending the daily mail. It runs apart from all other work, so a failing server delays none."""
 
 import logging
-from datetime import timedelta
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from smtplib import SMTPServerDisconnected
 from threading import Lock, Thread
 from typing import Any
 
 from django.conf import settings
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage, get_connection
 from django.db import connection
 from django.db.models import Q
 from django.utils import timezone
@@ -56,18 +59,36 @@ def send_due() -> None:
         )
         people = User.objects.filter(is_active=True).exclude(email="")
         for user in list(people.exclude(pk__in=settled.values("user")).order_by("pk")):
-            outcome = {"tried_at": timezone.now(), **_send(user, laboratory)}
-            Notice.objects.update_or_create(outcome, user=user, day=now.date())
+            try:
+                _send(user, laboratory, now.date())
+            except Exception as error:
+                logger.warning("The notice to %s was not sent: %r", user.username, error)
+                _note(user, now.date(), error=str(error) or type(error).__name__)
 
 
-def _send(user: User, laboratory: Laboratory) -> dict[str, Any]:
+def _send(user: User, laboratory: Laboratory, day: date) -> None:
+    """Send the day's mail, if there is anything to say. An error means that it did not go."""
     # Every command loads this module, and the worklists load the PDF libraries.
     from overview.notices.letters import letter_for
 
+    if (letter := letter_for(user, laboratory)) is None:
+        _note(user, day)
+        return
+    headers = {"Auto-Submitted": "auto-generated"}
+    message = EmailMessage(letter.subject, letter.body, to=[user.email], headers=headers)
+    server = get_connection()
+    server.open()
     try:
-        if letter := letter_for(user, laboratory):
-            send_mail(letter.subject, letter.body, None, [user.email])
-    except (OSError, ValueError) as error:
-        logger.warning("The notice to %s was not sent: %s", user.username, error)
-        return {"error": str(error) or type(error).__name__}
-    return {"error": "", "told": letter.told if letter else []}
+        # Noted first, so that a process that dies now does not send it again when it is back.
+        _note(user, day, told=letter.told)
+        server.send_messages([message])
+    except SMTPServerDisconnected as error:
+        logger.warning("The notice to %s may not have arrived: %r", user.username, error)
+    finally:
+        with suppress(OSError):
+            server.close()
+
+
+def _note(user: User, day: date, *, told: Sequence[str] = (), error: str = "") -> None:
+    outcome = {"tried_at": timezone.now(), "told": list(told), "error": error}
+    Notice.objects.update_or_create(outcome, user=user, day=day)

@@ -1,26 +1,31 @@
 """The daily mail, through a real SMTP server on the loopback address."""
 
 import socket
+import sys
 from datetime import timedelta
 from email import message_from_bytes, policy
-from threading import Event
 
 import pytest
 from aiosmtpd.controller import Controller
+from django.core.mail.backends.smtp import EmailBackend
 
+from demo import customers
+from lims.jobs.scheduler import round_begun
 from lims.services.people import change_account
-from overview.notices import sending
+from overview.notices import letters, sending
 from overview.worklists.accreditation import unsent_notices
 from protocols.services.register import withdraw
 
 
 class Inbox:
     def __init__(self):
-        self.letters, self.answer = [], "250 OK"
+        self.letters, self.answer, self.hangs_up = [], "250 OK", False
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         if self.answer.startswith("250"):
             self.letters.append(message_from_bytes(envelope.content, policy=policy.default))
+        if self.hangs_up:
+            server.transport.abort()
         return self.answer
 
     def take(self):
@@ -74,16 +79,73 @@ def test_a_refused_notice_is_shown_and_sent_later(delivered, lab, inbox, clock):
     assert set(inbox.take()) == {"b@example.org"}
 
 
-def test_a_round_of_chores_does_not_wait_for_the_mail(settings, monkeypatch):
-    answered = Event()
-    monkeypatch.setattr(
-        sending, "_send_alone", lambda: (answered.wait(60), sending._sending.release())
-    )
-    assert sending.send_in_background() is None
-    settings.EMAIL_HOST = "127.0.0.1"
-    thread = sending.send_in_background()
+def test_a_mail_that_the_server_took_without_a_word_is_not_sent_again(delivered, inbox, clock):
+    inbox.hangs_up = True
+    for pause in (timedelta(), timedelta(minutes=16), timedelta(days=1)):
+        clock.shift(pause)
+        sending.send_due()
 
-    assert thread.is_alive()
+    assert len(inbox.letters) == 1
+
+
+def test_a_process_that_dies_after_sending_does_not_send_again(delivered, inbox, monkeypatch):
+    send = EmailBackend.send_messages
+    with monkeypatch.context() as patch:
+        patch.setattr(EmailBackend, "send_messages", lambda *given: sys.exit(send(*given)))
+        with pytest.raises(SystemExit):
+            sending.send_due()
+    sending.send_due()
+
+    assert len(inbox.letters) == 1
+
+
+def test_a_fault_in_one_persons_mail_holds_up_no_other(delivered, lab, manager, inbox, monkeypatch):
+    change_account(lab.people["admin"], manager, email="m@example.org")
+    monkeypatch.setattr(letters, "waiting_for", lambda user: 1 / 0)
+    sending.send_due()
+
+    assert set(inbox.take()) == {"b@example.org"}
+    assert [item.title for item in unsent_notices(lab.people["admin"])] == [str(manager)]
+
+
+def test_no_mail_goes_in_the_clear_if_the_settings_ask_for_tls(delivered, lab, inbox, settings):
+    settings.EMAIL_USE_TLS = True
+    sending.send_due()
+
+    (shown,) = unsent_notices(lab.people["admin"])
+    assert "STARTTLS" in shown.detail
+    assert inbox.letters == []
+
+
+def test_the_mail_waits_for_seven_at_the_laboratory(lab, manager, inbox, clock):
+    change_account(lab.people["admin"], manager, email="m@example.org")
+    clock.move_to("2026-03-03T06:55:00+03:00")
+    sending.send_due()
+    assert inbox.letters == []
+    clock.shift(timedelta(minutes=6))
+    sending.send_due()
+
+    assert len(inbox.letters) == 1
+
+
+def test_without_a_server_in_the_settings_nothing_starts():
     assert sending.send_in_background() is None
-    answered.set()
-    thread.join()
+
+
+@pytest.mark.slow
+@pytest.mark.django_db(transaction=True)
+def test_a_silent_server_holds_up_neither_the_chores_nor_the_database(lab, manager, settings):
+    change_account(lab.people["admin"], manager, email="m@example.org")
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(60)
+        settings.EMAIL_HOST, settings.EMAIL_PORT = silent.getsockname()
+        thread = dict(round_begun.send(sender=None))[sending.send_in_background]
+        with silent.accept()[0]:
+            # The sender now waits for a greeting that never comes.
+            assert dict(round_begun.send(sender=None))[sending.send_in_background] is None
+            customers.customer_named(lab)
+            assert thread.is_alive()
+        thread.join()
+
+    assert len(list(unsent_notices(lab.people["admin"]))) == 1
