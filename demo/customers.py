@@ -41,14 +41,18 @@ def open_account(laboratory: Laboratory, customer: Customer, username: str, **de
 
 
 def ask_for_test(
-    laboratory: Laboratory, batch: Batch, customer: str = DEPOT, **details: Any
+    laboratory: Laboratory,
+    batch: Batch,
+    customer: str = DEPOT,
+    day: date | None = None,
+    **details: Any,
 ) -> CustomerRequest:
-    """Register a request, and receive the batch's specimens under it today."""
-    today = timezone.localdate()
+    """Register a request, and receive the batch's specimens under it, by default today."""
+    day = day or timezone.localdate()
     usual = {
         "number": f"З-{batch.number}",
-        "dated": today - timedelta(days=2),
-        "due_on": today + timedelta(days=14),
+        "dated": day - timedelta(days=2),
+        "due_on": day + timedelta(days=14),
         "asked": "Периодические испытания двух пружин по ГОСТ 32208-2013.",
     }
     request: CustomerRequest = services.create_request(
@@ -60,11 +64,11 @@ def ask_for_test(
         laboratory.people["technician"],
         request,
         batch=batch,
-        received_on=today,
+        received_on=day,
         condition="В ящике с пломбой, без повреждений, маркировка читается.",
         is_sampled_by_customer=True,
         sampled_by="Комиссия заказчика",
-        sampled_on=today - timedelta(days=1),
+        sampled_on=day - timedelta(days=1),
         sampling_place="Склад готовой продукции",
         sampling_act=f"Акт отбора № {batch.number}",
     )

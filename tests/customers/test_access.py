@@ -2,24 +2,33 @@
 
 import re
 from copy import deepcopy
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 from django.utils.regex_helper import normalize
 
 from campaigns.services.requests import assign_request
+from demo import customers
 from lims.models import TrailEntry
 from lims.security.customers import OPEN_TO_CUSTOMERS
 from lims.services.people import issue_token
-from protocols.services.register import start_amendment
+from protocols.services.register import start_amendment, withdraw
+from protocols.services.releases import certify
 
 # What answers a customer who has no documents with anything but a refusal.
 ANSWERS = {
     *("lims:health", "lims:language", "lims:sign_in", "lims:sign_out", "lims:password"),
     *("lims:authenticator", "lims:tokens", "overview:home", "protocols:index"),
     *("protocols:archive", "protocols:authority", "api:docs", "api:me", "api:protocol-list"),
+}
+OWN_DOCUMENTS = {
+    *("protocols:index", "protocols:archive", "protocols:pdf"),
+    *("api:protocol-list", "api:protocol-detail", "api:protocol-pdf"),
 }
 
 
@@ -46,11 +55,10 @@ def test_only_routes_that_exist_are_open_to_customers():
     assert {name for name, _ in routes(get_resolver().url_patterns)} >= OPEN_TO_CUSTOMERS
 
 
-def test_a_second_customer_gets_nothing_from_any_route(delivered):
-    protocol, clients = (
-        delivered.protocol,
-        (signed_in(delivered.rival), with_token(delivered.rival)),
-    )
+@pytest.mark.parametrize("who", ["rival", pytest.param("buyer", marks=pytest.mark.slow)])
+def test_every_route_gives_a_customer_their_own_documents_and_nothing_else(delivered, who):
+    user, own = getattr(delivered, who), OWN_DOCUMENTS if who == "buyer" else set()
+    protocol, clients = delivered.protocol, (signed_in(user), with_token(user))
     secrets = (protocol.number, "ДЕМО.25.001", delivered.order.customer.name, "%PDF")
     answered, entries = set(), TrailEntry.objects.count()
     for name, parts in routes(get_resolver().url_patterns):
@@ -68,12 +76,12 @@ def test_a_second_customer_gets_nothing_from_any_route(delivered):
                     transaction.set_rollback(True)
                 client.cookies = cookies
                 text = response.getvalue().decode(errors="replace")
-                assert not [secret for secret in secrets if secret in text], name
+                assert name in own or not [secret for secret in secrets if secret in text], name
                 if response.status_code < 400:
                     answered.add(name)
                 elif name not in OPEN_TO_CUSTOMERS:
                     assert response.status_code in (401, 403), name
-    assert answered == ANSWERS
+    assert answered == ANSWERS | own
 
 
 def test_a_customer_downloads_their_own_protocol_and_every_link_opens(delivered):
@@ -100,3 +108,47 @@ def test_a_protocol_that_went_to_the_wrong_customer_can_be_closed_to_them(delive
     assign_request(manager, delivered.campaign, request=None, reason="Wrong customer")
     response = signed_in(delivered.buyer).get(f"/protocols/{delivered.protocol.pk}/pdf/")
     assert response.status_code == 404
+
+
+def documents_of(user):
+    """Return the numbers that a customer finds. They must be the same on every kind of list."""
+    client, index = signed_in(user), reverse("protocols:index")
+    listed = {row["number"] for row in client.get("/api/v1/protocols/").json()["results"]}
+    for query in ({}, {"q": "ДЕМО"}, {"export": "csv"}):
+        text = client.get(index, query).getvalue().decode()
+        assert set(re.findall(r"2026-\d{4}(?:-A\d)?", text)) == listed, query
+    for query in ({}, {"chosen": ["2026-0001", "2026-0001-A1", "2026-0002"]}):
+        archive = client.get(reverse("protocols:archive"), query)
+        files = ZipFile(BytesIO(archive.getvalue())).namelist() if archive.streaming else []
+        assert {name.removesuffix(".pdf") for name in files if name.endswith(".pdf")} == listed
+    return listed
+
+
+@pytest.mark.blank_pdfs
+def test_each_customer_of_a_moved_campaign_finds_only_what_names_them(delivered, lab, manager):
+    start_amendment(manager, delivered.protocol, reason="Wrong customer")
+    day = timezone.localdate(delivered.campaign.opened_at)
+    right = customers.ask_for_test(lab, delivered.batch, "Another works", day)
+    assign_request(manager, delivered.campaign, request=right, reason="Wrong customer")
+    delivered.submit()
+    delivered.sign()
+
+    assert documents_of(delivered.buyer) == set()
+    assert documents_of(delivered.rival) == {"2026-0001-A1"}
+
+
+@pytest.mark.blank_pdfs
+def test_a_certificate_for_a_purchasers_order_reaches_no_customers_account(delivered, lab, manager):
+    delivered.decide("accepted")
+    certify(manager, delivered.batch, purchaser="Another works", order="17")
+    lab.settle()
+    assert delivered.sign_release().issued_at
+
+    assert documents_of(delivered.buyer) == {"2026-0001"}
+    assert documents_of(delivered.rival) == set()
+
+
+def test_a_customer_sees_that_a_protocol_was_withdrawn(delivered, manager):
+    withdraw(manager, delivered.protocol, reason="The specimens came from another batch.")
+
+    assert "Withdrawn" in signed_in(delivered.buyer).get(reverse("protocols:index")).text

@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from demo.gost32208 import COMMON, LOCOMOTIVE, WAGON
 from specimens.models import Product
+from tests.campaigns.actions import photo
 
 NEW = reverse("specimens:new_product", args=["gost32208"])
 DRAWING = COMMON | LOCOMOTIVE.drawing
@@ -81,3 +82,15 @@ def test_a_new_revision_needs_a_new_label_and_a_reason(lab, client):
     assert errors(client.post(url, DRAWING | {"label": "А", "reason": "Notice 12"})) == ["label"]
     assert errors(client.post(url, DRAWING | {"label": "Б"})) == ["reason"]
     assert product.revisions.count() == 1
+
+
+def test_a_new_product_takes_its_periodic_interval_and_its_revision_takes_a_file(client):
+    client.post(NEW, FORM | {"periodic_months": "6"})
+    product = Product.objects.get(designation="S-1")
+    url = reverse("specimens:attach_drawing", args=[product.revisions.get().pk])
+
+    page = client.post(url, {"files": [scan := photo()]}, follow=True)
+
+    assert product.periodic_months == 6
+    assert page.request["PATH_INFO"] == product.get_absolute_url()
+    assert scan.name in page.text
