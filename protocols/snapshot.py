@@ -4,7 +4,6 @@ This is the permanent format: `Snapshot` and every type that `PERMANENT_TYPES` l
 hold them for good, so a field may be added with a default, and never changed or removed.
 """
 
-from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -12,13 +11,12 @@ from typing import Any
 from calculations.core import results
 from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.editions import Edition
-from calculations.core.evaluation import Evidence
 from calculations.core.methods import Method
 from calculations.core.programmes import Document, Programme, Standard
 from calculations.core.ranges import Range
 from calculations.core.recordings import RecordingSummary
 from calculations.core.results import Check, Finding, Result, Verdict
-from calculations.core.runlog import Entry, Kind, Log, exposure
+from calculations.core.runlog import Entry, Kind, Log
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.core.steps import Step
 from calculations.core.text import Frozen, Text
@@ -303,30 +301,6 @@ class Snapshot(Frozen):
 
     def get_document(self) -> Document:
         return self.get_programme().document(self.document)
-
-    def evidence(self) -> Evidence:
-        """Return what was recorded, for today's programme to evaluate again."""
-        contents, steps = self.contents, {step.key: step for step in self.get_programme().steps}
-        logs = defaultdict(list)
-        for run in contents.runs:
-            for serial in run.serials:
-                logs[run.step, serial].append(run.log)
-        return Evidence(
-            drawing=contents.subject.drawing,
-            batch_size=contents.subject.batch_size,
-            made_on=contents.subject.made_on,
-            sample_size=contents.sampling.size,
-            retest_size=contents.sampling.retest_size,
-            reference_test=contents.basis,
-            recordings=contents.recordings,
-            specimens=contents.specimens,
-            readings={
-                (task.step, task.serial): task.readings_for(steps[task.step])
-                for task in contents.steps
-                if task.step in steps and (task.inputs is not None or task.measured_on)
-            },
-            runs={key: exposure(own, key[1]) for key, own in logs.items()},
-        )
 
     @property
     def near_limits(self) -> list[Finding]:

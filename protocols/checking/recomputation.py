@@ -1,11 +1,13 @@
 """Computing a snapshot's results again: to reproduce them, or to judge them by today's methods."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from calculations.core.evaluation import Assessed, Assessment, Outcome, TaskKey, evaluate
+from calculations.core.evaluation import Assessed, Assessment, Evidence, Outcome, TaskKey, evaluate
 from calculations.core.inputs import RefusedError
 from calculations.core.results import Finding, Result, Verdict
+from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme
 from calculations.core.text import _, say
 from calculations.core.uncertainty.budgets import UncertainResult
@@ -28,6 +30,31 @@ class Version(NamedTuple):
 class Today(NamedTuple):
     verdict: Verdict
     differences: list[Finding]
+
+
+def evidence_of(snapshot: Snapshot) -> Evidence:
+    """Return what was recorded, for today's programme to evaluate again."""
+    contents, steps = snapshot.contents, {step.key: step for step in snapshot.get_programme().steps}
+    logs = defaultdict(list)
+    for run in contents.runs:
+        for serial in run.serials:
+            logs[run.step, serial].append(run.log)
+    return Evidence(
+        drawing=contents.subject.drawing,
+        batch_size=contents.subject.batch_size,
+        made_on=contents.subject.made_on,
+        sample_size=contents.sampling.size,
+        retest_size=contents.sampling.retest_size,
+        reference_test=contents.basis,
+        recordings=contents.recordings,
+        specimens=contents.specimens,
+        readings={
+            (task.step, task.serial): task.readings_for(steps[task.step])
+            for task in contents.steps
+            if task.step in steps and (task.inputs is not None or task.measured_on)
+        },
+        runs={key: exposure(own, key[1]) for key, own in logs.items()},
+    )
 
 
 def changed_versions(snapshot: Snapshot) -> list[Version]:
@@ -98,7 +125,7 @@ def _as_stated(snapshot: Snapshot) -> Assessment:
         result = results.get((task.step.key, task.serial))
         return Outcome(result.verdict, result.numbers) if result else None
 
-    return evaluate(snapshot.get_programme(), snapshot.evidence(), stated_outcome)
+    return evaluate(snapshot.get_programme(), evidence_of(snapshot), stated_outcome)
 
 
 def _programme_faults(snapshot: Snapshot) -> Iterator[str]:
@@ -136,7 +163,7 @@ def judge_today(snapshot: Snapshot) -> Today:
         found.extend(Finding(step=task.step.title, serial=task.serial, text=one) for one in texts)
         return Outcome(result.verdict, result.numbers) if result else None
 
-    verdict = evaluate(snapshot.get_programme(), snapshot.evidence(), run_method).verdict
+    verdict = evaluate(snapshot.get_programme(), evidence_of(snapshot), run_method).verdict
     if verdict != snapshot.contents.verdict:
         found.insert(0, Finding(text=differences.of_verdicts(snapshot.contents.verdict, verdict)))
     return Today(verdict, found)
