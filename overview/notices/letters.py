@@ -76,7 +76,8 @@ def _section(title: str, items: Iterable[Item]) -> str:
     lines = [title]
     for item in items:
         link = settings.SITE_URL and settings.SITE_URL + item.url
-        lines.append("- " + "\n  ".join(filter(None, (str(item.title), str(item.detail), link))))
+        parts = str(item.title), str(item.detail), item.alarm, link
+        lines.append("- " + "\n  ".join(filter(None, parts)))
     return "\n".join(lines)
 
 

@@ -6,7 +6,6 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from campaigns.models import Campaign
 from lims.localisation import local_value
 from lims.models import Authorisation, Role, User
 from overview.models import Notice
@@ -19,14 +18,14 @@ def open_requests(user: User) -> Iterator[Item]:
     requests = CustomerRequest.objects.filter(status=CustomerRequest.Status.OPEN)
     soonest = requests.order_by(F("due_on").asc(nulls_last=True), "pk").select_related("customer")
     for request in soonest.prefetch_related("campaigns")[: ITEMS_SHOWN + 1]:
-        statuses = {one.status for one in request.campaigns.all()} - {Campaign.Status.CANCELLED}
         when = ""
-        if statuses == {Campaign.Status.ISSUED}:
+        if request.is_fulfilled:
             when = _("All its protocols are issued.")
         elif request.due_on:
             when = _("Overdue since %(day)s") if request.is_overdue else _("Due by %(day)s")
             when %= {"day": local_value(request.due_on)}
-        yield Item(f"{request}, {request.customer}", request.get_absolute_url(), when)
+        title, url = f"{request}, {request.customer}", request.get_absolute_url()
+        yield Item(title, url, alarm=when) if request.is_overdue else Item(title, url, when)
 
 
 def ending_authorisations(user: User) -> Iterator[Item]:

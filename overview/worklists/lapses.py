@@ -54,4 +54,7 @@ def periodic_tests_due(user: User) -> Iterator[Item]:
             when = _("Overdue since %(day)s") if due.on < today else _("Due by %(day)s")
             when %= {"day": local_value(due.on)}
         url = reverse("specimens:batches", query={"product": due.product.pk})
-        yield Item(_(due.programme.title), url, f"{due.product}. {when}")
+        if due.on and due.on < today:
+            yield Item(_(due.programme.title), url, str(due.product), alarm=when)
+        else:
+            yield Item(_(due.programme.title), url, f"{due.product}. {when}")

@@ -112,7 +112,13 @@ class CustomerRequest(Record):
 
     @property
     def is_overdue(self) -> bool:
-        return self.is_open and bool(self.due_on and self.due_on < timezone.localdate())
+        is_late = self.is_open and bool(self.due_on and self.due_on < timezone.localdate())
+        return is_late and not self.is_fulfilled
+
+    @property
+    def is_fulfilled(self) -> bool:
+        """Whether it has campaigns, and all their protocols are issued."""
+        return {one.status for one in self.campaigns.all()} - {"cancelled"} == {"issued"}
 
 
 class Receipt(Record):

@@ -180,3 +180,11 @@ def test_a_starting_number_that_is_taken_is_passed_over(submitted):
     set_numbering(next_number=1)
 
     assert next_number(submitted) == "2026-0002"
+
+
+def test_a_request_is_overdue_only_until_its_protocols_are_issued(ordered, clock):
+    clock.shift(timedelta(days=30))
+    assert ordered.order.is_overdue
+    ordered.submit()
+    ordered.sign()
+    assert not ordered.order.is_overdue
