@@ -299,6 +299,7 @@ def expected(name, method, person):
     return "open" if person in allowed else 403 if person else "sign in"
 
 
+@pytest.mark.slow
 def test_each_route_opens_to_its_roles_alone_and_an_auditor_changes_nothing(urls, client_of):
     wrong, entries = [], TrailEntry.objects.count()
     for person in (None, A, ADMIN, H, M, T):

@@ -71,7 +71,7 @@ class RequestViewSet(AttachableResource[CustomerRequest]):
         return services.change_request(self.actor, request, **changes)
 
 
-class ReceiptSerializer(RecordSerializer[Receipt]):
+class SpecimenReceiptSerializer(RecordSerializer[Receipt]):
     class Meta:
         model = Receipt
         fields = ["id", "request", *RECEIPT_DETAILS]
@@ -87,10 +87,10 @@ class ReceiptViewSet(Resource[Receipt]):
     """How one batch's specimens were sampled for a request, and how they arrived."""
 
     queryset = Receipt.objects.all()
-    serializer_class = ReceiptSerializer
+    serializer_class = SpecimenReceiptSerializer
     filterset_fields = ["request", "batch"]
 
-    @command(ReceiptSerializer, by=services.CLERKS)
+    @command(SpecimenReceiptSerializer, by=services.CLERKS)
     def create(self, request: CustomerRequest, **details: Any) -> Receipt:
         """Record a receipt. A campaign on its batch can then be opened for its request."""
         return services.record_receipt(self.actor, request, **details)

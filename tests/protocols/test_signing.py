@@ -146,9 +146,9 @@ def test_the_reviewer_sees_deviations_and_corrected_failures_before_the_results(
     text = text_of(client_of("manager").get(protocol.get_absolute_url()))
 
     top = text[: text.index("1. Conditions")]
-    assert "Illuminance: 250 lx" in top
+    assert "Illuminance: 250 ± 23 lx" in top
     assert "A lamp had failed" in top
-    assert "Free height: 397.5 mm, limit 398 – 407 mm" in top
+    assert "Free height: 397.5 ± 0.12 mm, limit 398 – 407 mm" in top
     assert "The gauge was not zeroed" in top
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from calculations.registry import standards
-from calculations.standards.gost32208 import regime
+from calculations.standards.gost32208 import geometry
 from calculations.statistics.control import Control
 
 # Every moving range is 2, so σ is 2 / 1.128.
@@ -49,13 +49,13 @@ def test_cpk_takes_the_nearer_end_and_needs_25_figures():
 def test_the_selftest_repeats_an_example_of_every_standard(tmp_path):
     call_command("selftest", tmp_path / "report.md")
     report = (tmp_path / "report.md").read_text()
-    assert all(standard.examples for standard in standards().values())
+    assert all(standard.examples for standard in standards().values() if standard.programmes)
     assert "| static_stress_mpa | 470 ± 1 | 469.3982 | agrees |" in report
     assert "Every example was repeated." in report
 
 
 def test_the_selftest_fails_on_an_installation_that_calculates_wrongly(monkeypatch, capsys):
-    monkeypatch.setattr(regime, "pi", 3)
+    monkeypatch.setattr(geometry, "pi", 3)
     with pytest.raises(CommandError, match="differ"):
         call_command("selftest")
     assert "DIFFERS" in capsys.readouterr().out

@@ -142,7 +142,7 @@ def test_a_file_edited_together_with_its_hash_is_found(file, fault, tmp_path):
 
 
 def test_an_added_file_is_found(file, fault):
-    columns = "content_type, size_bytes, sha256, path"
+    columns = "content_type, size_bytes, sha256, path, is_withdrawn"
     copy = f"SELECT 'other.png', {columns} FROM lims_storedfile"
     sql(f"INSERT INTO lims_storedfile (name, {columns}) {copy}")
     assert "was added without a trail entry" in fault()
