@@ -14,8 +14,7 @@ from django.db.models import CharField, Expression, Func, Model, Q, Value
 from django.db.models.functions import Replace
 from django.db.models.lookups import Contains
 
-from lims.spelling import FOLDS
-from lims.spelling import fold as fold
+from lims.spelling import FOLDS, fold
 
 # A field's name, or an expression that gives text.
 Searched = str | Expression

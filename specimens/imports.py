@@ -10,8 +10,8 @@ from calculations.core.declarations import Declared
 from calculations.importing.columns import wanted_columns
 from lims.imports.page import at_row
 from lims.models import User
-from lims.search import fold
 from lims.services import service
+from lims.spelling import fold
 from lims.tables.reader import Row
 from lims.tables.wanted import Wanted
 from specimens.models import Batch, Specimen

@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 from calculations.core.inputs import Input
 from lims.hashing import canonical
 from lims.models import Role, User
-from lims.search import fold, name_key
+from lims.search import name_key
 from lims.services import announce, require_reason, service, validated, who_can
+from lims.spelling import fold
 from lims.trail import writing as trail
 from specimens.models import Batch, Damage, Maker, Product, Revision, Specimen
 

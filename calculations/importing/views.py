@@ -19,7 +19,7 @@ from calculations.presentation.wording import words
 from lims.imports.controls import PREFIX, Control
 from lims.imports.page import Preview, answers, pending_file, preview_table
 from lims.models import PendingFile, Role
-from lims.search import fold
+from lims.spelling import fold
 from lims.tables.channels import DEFLECTION
 from lims.tables.headings import has_stem
 from lims.tables.worksheets import UnreadableError

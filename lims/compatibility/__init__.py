@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from lims.compatibility.flags import FLAGS
-from lims.compatibility.names import ATTRIBUTES, FUNCTIONS, KEYWORDS, MOVED, RENAMED
+from lims.compatibility.names import ATTRIBUTES, KEYWORDS, MOVED, RENAMED, STAND_INS
 
 
 def _also_taking(function: Any, wrapper: Any, old_names: Sequence[str]) -> Any:
@@ -76,8 +76,8 @@ def _old_name(module: ModuleType, name: str) -> Any:
             for spelling in (name, *RENAMED.get(name, "").split()):
                 if spelling in vars(home):
                     return vars(home)[spelling]
-        if module.__name__ == "campaigns.obstacles" and name in FUNCTIONS:
-            return FUNCTIONS[name]
+        if name in STAND_INS.get(module.__name__, ()):
+            return STAND_INS[module.__name__][name]
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
 

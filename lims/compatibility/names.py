@@ -1,6 +1,7 @@
 """The tables of old names. When you move or rename something public, add a line here."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from operator import attrgetter, methodcaller
 from typing import Any
 
@@ -144,12 +145,15 @@ RENAMED = {
     "read_sheets": "read_worksheets",
     "record_of": "task_of",
 }
-# Old functions that became attributes of their first argument.
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "details_url": lambda campaign: campaign.batch_details_url,
-    "is_open": lambda slot, has_failed: slot.is_open(has_failed=has_failed),
-    "lacking_details": lambda campaign: campaign.lacking_details,
-    "lacks_files": lambda slot: slot.lacks_files,
+# By module: old names that have no counterpart, and what stands in for each.
+STAND_INS: dict[str, dict[str, Any]] = {
+    "campaigns.api.runs": {"FREQUENCY": {"min_value": Decimal("0.1"), "max_value": Decimal(1000)}},
+    "campaigns.obstacles": {
+        "details_url": lambda campaign: campaign.batch_details_url,
+        "is_open": lambda slot, has_failed: slot.is_open(has_failed=has_failed),
+        "lacking_details": lambda campaign: campaign.lacking_details,
+        "lacks_files": lambda slot: slot.lacks_files,
+    },
 }
 
 # By the start of a module's path: old keywords of its functions and methods, and the new ones.

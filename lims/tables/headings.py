@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import combining, normalize
 
-from lims.search import fold
+from lims.spelling import fold
 from lims.tables.units import COUNT, FORCE, LENGTH, Unit, unit_spelled
 from lims.tables.vocabulary import NEUTRAL
 

@@ -7,7 +7,7 @@ from decimal import Context, Decimal, Inexact
 from functools import lru_cache
 from unicodedata import normalize
 
-from lims.search import fold
+from lims.spelling import fold
 
 FORCE, LENGTH, TIME, COUNT, STRESS = "force", "length", "time", "count", "stress"
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -37,6 +38,15 @@ def test_old_names_give_the_present_objects():
     assert (Worksheet.__name__, Slot.__name__) == ("Working", "Task")
     with pytest.raises(ImportError):
         from campaigns.slots import Missing  # noqa: F401
+
+
+def test_old_names_without_a_counterpart_have_stand_ins():
+    from campaigns.obstacles import lacks_files
+
+    from campaigns.api.runs import FREQUENCY
+
+    assert FREQUENCY["max_value"] == 1000
+    assert lacks_files(SimpleNamespace(lacks_files=True))
 
 
 def test_the_project_uses_no_old_path():
