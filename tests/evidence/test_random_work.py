@@ -1,7 +1,8 @@
 """Random work through the services, with the promises checked after every move.
 
 Typesetting and PDF signatures are replaced by stand-ins, which other tests cover.
-Set RANDOM_WORK_GAMES for a longer run, and add `-s` to see how many moves were played.
+Set RANDOM_WORK_GAMES for a longer run and RANDOM_WORK_SEED for other games. Add `-s` to see how
+many moves were played.
 """
 
 import os
@@ -44,6 +45,7 @@ from tests.evidence.helpers import redraw
 from tests.evidence.kits import KITS, WHY, pick, progress_of
 
 GAMES, MOVES_A_GAME = int(os.environ.get("RANDOM_WORK_GAMES", 1)), 30
+SEED = os.environ.get("RANDOM_WORK_SEED", "")
 REFUSALS = (ValidationError, PermissionDenied, RefusedError)
 
 
@@ -205,7 +207,8 @@ class RandomWork(RuleBasedStateMachine):
     # Hypothesis favours simple values, and would repeat one move. It seeds the choice instead.
     @rule(seed=st.integers(0, 2**32))
     def move(self, seed):
-        random = Random(f"{self.game.plays[0].batch.product.standard} {next(self.turns)} {seed}")
+        standard = self.game.plays[0].batch.product.standard
+        random = Random(f"{SEED}{standard} {next(self.turns)} {seed}")
         move, number = random.choice(MOVES), random.randrange(420)
         play, before = random.choice(self.game.plays), trail.head()
         note(f"{move}, campaign {play.campaign.pk}, {number}")
