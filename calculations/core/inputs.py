@@ -21,6 +21,7 @@ from calculations.core.declarations import fields_of
 from calculations.core.doubts import Expectation, Usual, one_per_cell
 from calculations.core.results import Doubt
 from calculations.core.text import Text, _, say
+from lims.dates import parse_day
 from lims.numbers import parse_decimal, parse_whole
 
 # Room for any float's digits, while exact arithmetic on the input stays quick.
@@ -164,7 +165,7 @@ Sampled = Annotated[float, BeforeValidator(_sample)]
 
 def _date(value: object) -> date:
     try:
-        return date.fromisoformat(str(value))
+        return parse_day(str(value))
     except ValueError:
         raise PydanticCustomError("date", "") from None
 

@@ -16,7 +16,7 @@ from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.ranges import QUANTITIES
 from calculations.core.results import Column, Doubt
 from calculations.presentation.wording import notation, problem_lines, words
-from lims.forms.fields import NumberInput
+from lims.forms.fields import DayInput, NumberInput
 from lims.localisation import decimal_mark, local_number
 
 InputT = TypeVar("InputT", bound=Input)
@@ -49,7 +49,7 @@ def _widget(declared: Declared) -> forms.Widget:
     if declared.type in (Decimal, int):
         return NumberInput("decimal" if declared.type is Decimal else "numeric")
     if declared.type is date:
-        return forms.TextInput({"type": "date"})
+        return DayInput()
     return forms.Textarea({"rows": 4}) if declared.is_long else forms.TextInput()
 
 

@@ -1,5 +1,7 @@
 """Fields and widgets that every form shares."""
 
+from contextlib import suppress
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -7,14 +9,20 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.db import models
+from django.utils import timezone
+from django.utils.formats import get_format
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from lims.dates import parse_day, parse_moment
 from lims.localisation import decimal_mark
 from lims.numbers import parse_decimal, parse_whole
 from lims.services.files import content_type_of
 
 MAX_UPLOAD_MB = 25
+YEARS = range(1950, 2200)
 
 
 class NumberInput(forms.TextInput):
@@ -64,8 +72,65 @@ class CountField(forms.IntegerField):
             raise ValidationError(_("Enter a whole number."), code="invalid") from None
 
 
+class DayInput(forms.TextInput):
+    """A date as text, with a calendar beside it.
+
+    A `type=date` box would follow the browser's language, not the one chosen here.
+    """
+
+    format_name = "DATE_INPUT_FORMATS"
+    placeholder = _("YYYY-MM-DD")
+
+    @property
+    def pattern(self) -> str:
+        return str(get_format(self.format_name)[0])
+
+    @property
+    def example(self) -> str:
+        return timezone.localtime().replace(month=12, day=31).strftime(self.pattern)
+
+    def format_value(self, value: Any) -> str | None:
+        # What a program, a link or a stored input gives is ISO 8601.
+        with suppress(ValueError):
+            found = self.parse(value) if isinstance(value, str) else value
+            if isinstance(found, date) and found.year in YEARS:
+                if isinstance(found, datetime) and timezone.is_aware(found):
+                    found = timezone.localtime(found)
+                return found.strftime(self.pattern)
+        return super().format_value(value)
+
+    def parse(self, text: str) -> date:
+        return parse_day(text)
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        own = {
+            "autocomplete": "off",
+            "placeholder": self.placeholder,
+            "data-pattern": self.pattern,
+            "data-now": f"{timezone.localtime():%H:%M}",
+        }
+        # The keyboard skips the button: it types the date.
+        return format_html(
+            '<span class="dated">{}<button type="button" tabindex="-1" data-calendar '
+            'aria-label="{}"></button></span>',
+            super().render(name, value, own | (attrs or {}), renderer),
+            _("Calendar"),
+        )
+
+
+class MomentInput(DayInput):
+    format_name = "DATETIME_INPUT_FORMATS"
+    placeholder = _("YYYY-MM-DD hh:mm")
+
+    def parse(self, text: str) -> datetime:
+        return parse_moment(text)
+
+
 class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date", "max": "2199-12-31"}, format="%Y-%m-%d")
+    widget = DayInput
+
+    def to_python(self, value: Any) -> date | None:
+        return super().to_python(_read_date(value, DayInput()))
 
     def validate(self, value: Any) -> None:
         super().validate(value)
@@ -73,17 +138,28 @@ class DayField(forms.DateField):
 
 
 class MomentField(forms.DateTimeField):
-    widget = forms.DateTimeInput(
-        {"type": "datetime-local", "max": "2199-12-31T00:00"}, format="%Y-%m-%dT%H:%M"
-    )
+    widget = MomentInput
+
+    def to_python(self, value: Any) -> datetime | None:
+        return super().to_python(_read_date(value, MomentInput()))
 
     def validate(self, value: Any) -> None:
         super().validate(value)
         _refuse_mistyped_year(value)
 
 
+def _read_date(value: Any, box: DayInput) -> Any:
+    if not isinstance(value, str):
+        return value
+    try:
+        return box.parse(value) if value.strip() else None
+    except ValueError:
+        message = _("Write it like this: %(example)s.") % {"example": box.example}
+        raise ValidationError(message, code="invalid") from None
+
+
 def _refuse_mistyped_year(value: Any) -> None:
-    if value and not 1950 <= value.year < 2200:
+    if value and value.year not in YEARS:
         raise ValidationError(_("Check the year."))
 
 

@@ -27,7 +27,7 @@ def march(day, hour=10, minute=0):
 
 
 def as_typed(moment):
-    return f"{moment:%Y-%m-%dT%H:%M}"
+    return f"{moment:%Y-%m-%d %H:%M}"
 
 
 def grid(steps):
