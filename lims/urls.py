@@ -4,7 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
 from lims.forms.security import SignInForm
-from lims.views import authorisations, people, records, site
+from lims.views import authorisations, manual, people, records, site
 from lims.views.backups import backups
 from lims.views.security import authenticator
 
@@ -14,6 +14,9 @@ own_patterns = [
     path("healthz", site.health, name="health"),
     path("setup/<str:token>/", site.setup, name="setup"),
     path("language/", login_not_required(set_language), name="language"),
+    path("manual/", manual.page, name="manual"),
+    path("manual/<slug:name>/", manual.page, name="manual_page"),
+    path("manual/images/<slug:name>.png", manual.picture, name="manual_picture"),
     path("sign-in/", sign_in, name="sign_in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign_out"),
     path("password/", people.password, name="password"),

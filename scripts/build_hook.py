@@ -7,7 +7,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-RESOURCES = ("templates", "static", "locale")
+RESOURCES = ("templates", "static", "locale", "docs")
 
 
 def compile_translations(root: Path) -> None:

@@ -31,6 +31,9 @@ PUBLIC = EVERYONE | {None}
 ROUTES = {
     "lims:health": (PUBLIC, ""),
     "lims:language": (PUBLIC, ""),
+    "lims:manual": (PUBLIC, ""),
+    "lims:manual_page": (PUBLIC, "standard"),
+    "lims:manual_picture": (PUBLIC, "picture"),
     "lims:sign_in": (PUBLIC, ""),
     "lims:sign_out": (PUBLIC, ""),
     "lims:setup": (set(), "token"),
@@ -261,6 +264,7 @@ def urls(issued, technician):
     parts = {name: record.pk for name, record in records.items()} | {
         "chart": address(issued_chart(issued)).split("/")[2],
         "token": "guess",
+        "picture": "campaign",
         "own_token": 0,
         "job": protocol.reference,
         "standard": "gost32208",

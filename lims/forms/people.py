@@ -12,6 +12,7 @@ from lims.forms.fields import PasswordField, PictureField, formfield
 from lims.models import Authorisation, Laboratory, Role, User
 from lims.numbering import DEFAULT_PATTERN
 from lims.security.attempts import require_password
+from lims.services.people import temporary_password
 
 
 class NewPasswordForm(forms.Form):
@@ -31,6 +32,19 @@ class NewPasswordForm(forms.Form):
         return self.cleaned_data
 
 
+class TemporaryPasswordForm(forms.Form):
+    """The administrator must pass the password on, so it is in plain sight and is asked once."""
+
+    password = forms.CharField(
+        label=_("Temporary password"),
+        initial=temporary_password,
+        strip=False,
+        validators=[validate_password],
+        widget=forms.TextInput({"autocomplete": "off", "spellcheck": "false"}),
+        help_text=_("Note it down for the person before you save."),
+    )
+
+
 class OwnPasswordForm(NewPasswordForm):
     current = PasswordField(label=_("Current password"))
     field_order = ["current"]
@@ -38,13 +52,18 @@ class OwnPasswordForm(NewPasswordForm):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
+        if user.password_is_temporary:
+            # They have just typed it to sign in, and no other page opens until it is replaced.
+            del self.fields["current"]
 
     def clean_current(self) -> None:
         require_password(self.user, self.cleaned_data["current"])
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
-        if password == self.data.get("current"):
+        # Otherwise this answer would confirm a guess, past the count of wrong passwords.
+        may_know = "current" not in self.errors
+        if may_know and self.user.check_password(password):
             raise ValidationError(_("Choose a password that differs from the current one."))
         return password
 
@@ -64,7 +83,7 @@ class CustomerAccountForm(forms.ModelForm[User]):
         fields = ["username", "full_name", "email", "is_active"]
 
 
-class NewCustomerAccountForm(NewPasswordForm, CustomerAccountForm):
+class NewCustomerAccountForm(TemporaryPasswordForm, CustomerAccountForm):
     class Meta(CustomerAccountForm.Meta):
         fields = ["username", "full_name", "email"]
 
@@ -86,7 +105,7 @@ class AccountForm(forms.ModelForm[User]):
             field.queryset = _staff()
 
 
-class NewAccountForm(NewPasswordForm, AccountForm):
+class NewAccountForm(TemporaryPasswordForm, AccountForm):
     class Meta(AccountForm.Meta):
         fields = ["username", "full_name", "job_title", "email", "roles"]
 

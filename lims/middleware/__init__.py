@@ -11,7 +11,10 @@ from lims.models import Laboratory
 from lims.security import second_factor
 from lims.security.customers import confine
 
-OPEN_BEFORE_SETUP = {"lims:setup", "lims:health", "lims:language"}
+OPEN_BEFORE_SETUP = {
+    *("lims:setup", "lims:health", "lims:language"),
+    *("lims:manual", "lims:manual_page", "lims:manual_picture"),
+}
 
 
 def _view_name(request: HttpRequest) -> str:

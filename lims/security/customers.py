@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 OPEN_TO_CUSTOMERS = {
     # Open to strangers too.
     *("lims:health", "lims:language", "lims:sign_in", "lims:sign_out"),
+    *("lims:manual", "lims:manual_page", "lims:manual_picture"),
     *("protocols:status", "protocols:authority", "api:schema", "api:docs"),
     # The account itself.
     *("lims:password", "lims:authenticator", "lims:tokens", "lims:revoke_token", "api:me"),

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.dispatch import Signal
 from django.utils import timezone
+from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from lims.models import ApiToken, Role, User
@@ -12,6 +13,14 @@ from lims.trail import writing as trail
 
 # Sent with `actor` and `user`, inside the transaction.
 password_replaced, account_changed = Signal(), Signal()
+
+# Without the signs that look alike on paper.
+PASSWORD_SIGNS = "abcdefghjkmnpqrstuvwxyz23456789"
+
+
+def temporary_password() -> str:
+    """Make a password that is easy to read out and to copy, such as `k7mp-x3qa-9fzt`."""
+    return "-".join(get_random_string(4, PASSWORD_SIGNS) for _group in range(3))
 
 
 @service(Role.ADMINISTRATOR)

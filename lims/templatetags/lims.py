@@ -12,8 +12,10 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django_tables2 import Table
 
+from lims import manual
 from lims.jobs import broker
 from lims.localisation import local_value
+from lims.manual.topics import topic_of
 from lims.models import Attachment, Record, User
 
 register = template.Library()
@@ -106,6 +108,12 @@ def nav_link(context: template.Context, view: str, label: str) -> dict[str, Any]
         "label": label,
         "is_current": path == url or (url != "/" and path.startswith(url)),
     }
+
+
+@register.simple_tag(takes_context=True)
+def manual_url(context: template.Context) -> str:
+    """Return the address of the part of the manual that explains this page."""
+    return manual.address(topic_of(getattr(context.get("request"), "resolver_match", None)))
 
 
 @register.filter

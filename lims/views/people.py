@@ -13,8 +13,8 @@ from lims.forms.people import (
     AccountForm,
     CustomerAccountForm,
     NewAccountForm,
-    NewPasswordForm,
     OwnPasswordForm,
+    TemporaryPasswordForm,
     TokenForm,
 )
 from lims.lists import AccountFilter, AccountTable, list_page
@@ -60,7 +60,7 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     return form_page(
         request,
-        bind(request, NewPasswordForm),
+        bind(request, TemporaryPasswordForm),
         partial(services.reset_password, request.user, person),
         then=person.get_absolute_url(),
         title=_("Reset the password of %(name)s") % {"name": person},
@@ -72,7 +72,7 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
 
 
 def password(request: Request) -> HttpResponse:
-    def change(password: str, current: None) -> None:
+    def change(password: str, current: None = None) -> None:
         user = services.change_own_password(request.user, password=password)
         update_session_auth_hash(request, user)
         messages.success(request, _("Your password has been changed."))
@@ -82,7 +82,9 @@ def password(request: Request) -> HttpResponse:
         bind(request, OwnPasswordForm, user=request.user),
         change,
         then="/",
-        title=_("Change your password"),
+        title=_("Choose your own password")
+        if request.user.password_is_temporary
+        else _("Change your password"),
         lead=""
         if request.user.is_customer
         else _("Your password also locks your signing key, so nobody else should know it."),

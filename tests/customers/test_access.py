@@ -25,6 +25,7 @@ ANSWERS = {
     *("lims:health", "lims:language", "lims:sign_in", "lims:sign_out", "lims:password"),
     *("lims:authenticator", "lims:tokens", "overview:home", "protocols:index"),
     *("protocols:archive", "protocols:authority", "api:docs", "api:me", "api:protocol-list"),
+    "lims:manual",
 }
 OWN_DOCUMENTS = {
     *("protocols:index", "protocols:archive", "protocols:pdf"),

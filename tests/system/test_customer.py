@@ -53,7 +53,8 @@ def open_account(page):
     press(page, "New account")
     page.get_by_label("User name").fill("depot")
     page.get_by_label("Full name").fill("The depot")
-    set_password(page, FIRST_PASSWORD)
+    page.get_by_label("Temporary password").fill(FIRST_PASSWORD)
+    press(page, "Save")
 
 
 def test_a_request_ends_in_the_customers_download(server, visit, tmp_path):
@@ -64,7 +65,6 @@ def test_a_request_ends_in_the_customers_download(server, visit, tmp_path):
     open_account(visit(server, "admin"))
     (customer := visit(server)).goto("/")
     sign_in(customer, "depot", FIRST_PASSWORD)
-    customer.get_by_label("Current password").fill(FIRST_PASSWORD)
     set_password(customer, OWN_PASSWORD)
     expect(customer.locator("main")).to_contain_text("will appear here when they are issued")
     way.approve(visit(server, "manager"))

@@ -37,6 +37,11 @@ def test_the_wheel_brings_its_own_templates_styles_and_translations(demo, visit)
     expect(page.locator("header")).to_have_css("display", "flex")
 
 
+def test_the_wheel_brings_the_manual_with_its_pictures(demo):
+    assert b"/manual/images/campaign.png" in demo.get("/manual/technician/")
+    assert demo.get("/manual/images/campaign.png").startswith(b"\x89PNG")
+
+
 def test_it_prints_its_progress_and_accounts(demo):
     assert "Making the sample laboratory" in demo.output
     assert "technician, manager, head, auditor, admin" in demo.output

@@ -1,10 +1,9 @@
-import secrets
 from typing import Any
 
 from django.core.management.base import CommandParser
 
 from lims.management.base import LaboratoryCommand
-from lims.services.people import reset_password_at_console
+from lims.services.people import reset_password_at_console, temporary_password
 
 
 class Command(LaboratoryCommand):
@@ -16,6 +15,6 @@ class Command(LaboratoryCommand):
         parser.add_argument("username")
 
     def handle(self, *args: Any, username: str, **options: Any) -> None:
-        password = secrets.token_urlsafe(9)
+        password = temporary_password()
         reset_password_at_console(self.active_user(username), password)
         self.stdout.write(password)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.management import call_command
 from django.test import Client
@@ -43,16 +45,18 @@ def test_an_account_needs_a_free_name_and_a_known_role(client_of, field, value):
 
 
 def test_a_new_accounts_password_must_be_replaced_before_any_work(client_of):
-    client_of("admin").post(reverse("lims:new_account"), TRAINEE | twice("given by hand"))
-    trainee = sign_in("trainee", "given by hand")
+    admin, address = client_of("admin"), reverse("lims:new_account")
+    offered = re.search(r'name="password" value="([^"]+)"', admin.get(address).text)[1]
+    admin.post(address, TRAINEE | {"password": offered})
+    trainee = sign_in("trainee", offered)
     assert trainee.get(A_PAGE).url == OWN_PASSWORD
 
-    same = trainee.post(OWN_PASSWORD, {"current": "given by hand"} | twice("given by hand"))
+    same = trainee.post(OWN_PASSWORD, twice(offered))
     assert list(same.context["form"].errors) == ["password"]
 
-    trainee.post(OWN_PASSWORD, {"current": "given by hand"} | twice("known to one"))
+    trainee.post(OWN_PASSWORD, twice("known to one"))
     assert trainee.get(A_PAGE).status_code == 200
-    assert sign_in("trainee", "given by hand") is None
+    assert sign_in("trainee", offered) is None
 
 
 def test_a_temporary_password_does_not_open_the_api_either(client_of, technician):
