@@ -12,8 +12,10 @@ class CampaignsConfig(AppConfig):
         from campaigns.services.recordings import use_count
         from campaigns.services.requests import follow_request
         from campaigns.services.samples import refuse_resizing
+        from campaigns.state.summary import SUMMARIES
         from lims.jobs import job_done, job_failed
         from lims.services import record_changed
+        from lims.trail import extracts
         from specimens.customers.services import request_changed
         from specimens.services import batch_resizing
 
@@ -24,3 +26,4 @@ class CampaignsConfig(AppConfig):
         batch_resizing.connect(refuse_resizing)
         record_changed.connect(follow_record)
         request_changed.connect(follow_request)
+        extracts.register(SUMMARIES)

@@ -13,9 +13,12 @@ class LimsConfig(AppConfig):
         from lims.jobs.scheduler import round_begun
         from lims.security import attempts, second_factor
         from lims.services.people import password_replaced
+        from lims.trail import extracts
 
         connection_created.connect(search.teach_sqlite_to_fold)
         post_migrate.connect(search.index_for_search)
+        post_migrate.connect(extracts.forget_all, sender=self)
         password_replaced.connect(attempts.unlock)
         password_replaced.connect(second_factor.forget_at_reset)
         round_begun.connect(request_if_due)
+        round_begun.connect(extracts.refresh_all)

@@ -9,12 +9,14 @@ class ProtocolsConfig(AppConfig):
         from campaigns.services.decisions import batch_decided
         from lims.jobs.scheduler import round_begun
         from lims.services.people import account_changed, password_replaced
+        from lims.trail import extracts
         from lims.trail.verification import auditing
         from protocols.checking.auditing import anchor_faults
         from protocols.checking.reassessment import reassess
         from protocols.services.flags import doubt_revoked
         from protocols.services.keys import retire_former_signers, retire_keys
         from protocols.services.releases import follow_decision
+        from protocols.turns import TURNS
 
         batch_decided.connect(follow_decision)
         examining_basis.connect(doubt_revoked)
@@ -24,3 +26,4 @@ class ProtocolsConfig(AppConfig):
         round_begun.connect(retire_former_signers)
         auditing.connect(anchor_faults)
         round_begun.connect(reassess)
+        extracts.register(TURNS)

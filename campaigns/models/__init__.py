@@ -5,6 +5,7 @@ from campaigns.models.measurements import Evaluation, InstrumentUse, Measurement
 from campaigns.models.recordings import Recording
 from campaigns.models.reports import RigMinute, RigToken
 from campaigns.models.runs import Mount, Run, RunEntry
+from campaigns.models.summary import Summary
 
 __all__ = [
     "Campaign",
@@ -24,4 +25,5 @@ __all__ = [
     "Run",
     "RunEntry",
     "Submission",
+    "Summary",
 ]

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.conformity import DecisionRule
 from calculations.core.programmes import BatchDetails, Programme
+from calculations.core.results import Verdict
 from calculations.models import decision_rule_choices, verdict_choices
 from calculations.registry import standards
 from inspections.models import Version
@@ -143,6 +144,15 @@ class Campaign(Record):
     @property
     def is_frozen(self) -> bool:
         return self.status in self.FROZEN
+
+    @property
+    def present_verdict(self) -> str:
+        """Return the submitted verdict or, from its `Summary`, what the work has shown so far."""
+        if self.status not in self.EDITABLE:
+            return self.verdict if self.is_frozen else ""
+        # One that was opened since the summaries were refreshed has none.
+        verdict = self.summary.verdict if hasattr(self, "summary") else ""
+        return "" if verdict == Verdict.INCOMPLETE else verdict
 
     @property
     def receipt(self) -> Receipt | None:

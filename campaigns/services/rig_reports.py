@@ -9,12 +9,13 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from campaigns.models import Campaign, RigMinute, RigToken
+from campaigns.models import RigMinute, RigToken, Run, Summary
 from campaigns.services.following import follow
 from equipment.models import Equipment
 from equipment.services import KEEPERS
 from lims.models import ApiToken, User
 from lims.services import service
+from lims.trail import extracts
 from lims.trail import writing as trail
 
 
@@ -53,7 +54,11 @@ def receive(token: RigToken, reports: Iterable[Report]) -> None:
     """Store the reports. Late ones may contradict a run that is already in a protocol."""
     if minutes := _store(token, reports):
         runs = token.rig.runs.filter(starts_at__lte=max(minutes), ends_at__gte=min(minutes))
-        if finished := [run.campaign for run in runs.filter(campaign__status__in=Campaign.FROZEN)]:
+        ended = [run.campaign for run in runs.filter(status=Run.Status.ENDED)]
+        if ended:
+            # They may dispute a count, and they are not in the trail.
+            extracts.forget(Summary)
+        if finished := [campaign for campaign in ended if campaign.is_frozen]:
             with trail.sole_writer():
                 follow(token.created_by, finished)
 

@@ -25,6 +25,7 @@ from campaigns.services.campaigns import (
 )
 from campaigns.state import board, next_action
 from campaigns.state.progress import Progress
+from campaigns.state.summary import SUMMARIES
 from campaigns.state.tasks import State
 from campaigns.views import find_progress, find_task
 from inspections.offering import programmes_for
@@ -36,6 +37,7 @@ from specimens.models import Batch
 
 
 def index(request: Request) -> HttpResponse:
+    SUMMARIES.refresh()
     rows = Campaign.objects.select_related("batch", "revision__product").order_by("-pk")
     return list_page(request, "campaigns/index.html", CampaignTable, CampaignFilter, rows)
 

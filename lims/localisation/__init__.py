@@ -1,14 +1,28 @@
 """Values in the reader's language."""
 
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
-from django.utils import timezone
+from django.conf import settings
+from django.utils import timezone, translation
 from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
 from lims.numbers import Number, format_number
+
+T = TypeVar("T")
+
+
+def in_each_language(make: Callable[[], T]) -> dict[str, T]:
+    """Call `make` once in each language, for words that are stored ready to be shown."""
+    return {code: translation.override(code)(make)() for code, _name in settings.LANGUAGES}
+
+
+def in_present_language(words: Mapping[str, str]) -> str:
+    return words.get(translation.get_supported_language_variant(translation.get_language()), "")
 
 
 def decimal_mark() -> str:

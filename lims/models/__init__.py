@@ -1,5 +1,6 @@
 from lims.models.authorisations import Authorisation
 from lims.models.backups import DailyBackup
+from lims.models.bookmarks import Bookmark
 from lims.models.drafts import Draft, PendingFile, RememberedChoices, SentForm
 from lims.models.files import Attachment, StoredFile
 from lims.models.jobs import Job, UnfinishedTries
@@ -14,6 +15,7 @@ __all__ = [
     "Attachment",
     "Attempts",
     "Authorisation",
+    "Bookmark",
     "DailyBackup",
     "Draft",
     "Job",

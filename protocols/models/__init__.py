@@ -1,5 +1,6 @@
 from protocols.models.keys import Authority, SigningKey, trusted_certificates
 from protocols.models.register import Protocol, Reassessment, Signature
+from protocols.models.turns import Turn
 
 __all__ = [
     "Authority",
@@ -7,5 +8,6 @@ __all__ = [
     "Reassessment",
     "Signature",
     "SigningKey",
+    "Turn",
     "trusted_certificates",
 ]

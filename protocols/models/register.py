@@ -158,7 +158,7 @@ class Protocol(Job):
     @property
     def next_role(self) -> Role | None:
         """Return the role that must sign next."""
-        remaining = self.snapshot.signers[len(self.signatures.all()) :]
+        remaining = self.data["signers"][len(self.signatures.all()) :]
         return Role(remaining[0]) if remaining and self.status == self.Status.SIGNING else None
 
     @property

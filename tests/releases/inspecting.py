@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.test import Client
 
 from calculations.models import Calculation
-from campaigns.models import Campaign
+from campaigns.models import Campaign, Summary
 from campaigns.services.decisions import decide
 from campaigns.state.progress import Progress
 from lims.models import User
@@ -31,7 +31,7 @@ def pages_that_fail(user, records):
     settings.ALLOWED_HOSTS = ["testserver"]
     client = Client()
     client.force_login(user)
-    addresses = [record.get_absolute_url() for record in records]
+    addresses = [record.get_absolute_url() for record in records] + ["/", "/campaigns/"]
     return [address for address in addresses if client.get(address).status_code != 200]
 
 
@@ -49,6 +49,10 @@ def report(pdf_path):
         "verdict": progress.verdict,
         "tasks": [[task.step.key, task.serial, task.is_done] for task in progress.tasks],
         "failing_pages": pages_that_fail(manager, [protocol, batch, *Campaign.objects.all()]),
+        "summaries": [
+            [one.verdict, Progress(one.campaign).verdict] for one in Summary.objects.all()
+        ],
+        "in_work": Campaign.objects.filter(status__in=Campaign.EDITABLE).count(),
         "sentences": sorted(set(sentences([results, protocol.data]))),
     }
     decide(manager, batch, status="accepted")

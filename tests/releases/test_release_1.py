@@ -37,6 +37,8 @@ def assert_is_whole(found):
         [one["step"], one["serial"], True] for one in signed["contents"]["steps"]
     ]
     assert found["failing_pages"] == []
+    assert len(found["summaries"]) == found["in_work"] == 3
+    assert all(stored == fresh for stored, fresh in found["summaries"])
     assert found["decision"] == "accepted"
 
 
