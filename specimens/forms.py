@@ -1,4 +1,5 @@
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
@@ -7,37 +8,63 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from calculations.core.declarations import fields_of
+from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Standard
 from calculations.presentation.forms import DeclaredFields
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import CountField, TextField, formfield
 from lims.search import name_key
-from specimens.models import Batch, Maker, Product, Revision, Specimen
+from specimens.models import Batch, Maker, Product, Revision, Specimen, tests_needing
 
 MAX_SPECIMENS_AT_ONCE = 5000
 # What a product has besides its names and its drawing.
 PRODUCT_OPTIONS = ["periodic_months", "serials_repeat"]
 
 
-class DrawingForm(DeclaredFields, forms.Form):
-    label = forms.CharField(label=_("Revision"), max_length=20)
+class DrawingFields(DeclaredFields, forms.Form):
+    """Asks for all of a drawing, or for a part. What it does not ask for stays as it is stored."""
+
     previews_doubts = True
+
+    def ask(
+        self, standard: Standard, fields: Iterable[Declared], stored: Mapping[str, Any]
+    ) -> None:
+        self.standard = standard
+        self.declare(fields, stored)
+        unasked = fields_of(standard.drawing).keys() - self.declared.keys()
+        self.kept = {name: stored[name] for name in unasked & stored.keys()}
+        for grid in self.grids:
+            if grid.declared.name in standard.later_tables:
+                tests = tests_needing(standard, grid.declared.name)
+                grid.note = _("Needed only for: %(tests)s. You can add it later.") % {
+                    "tests": tests
+                }
+
+    def clean(self) -> dict[str, Any]:
+        drawing = self.read(self.standard.drawing, self.kept)
+        review = drawing and self.standard.review_drawing(drawing.as_json())
+        self.show_doubts(review.doubts if review else ())
+        return self.cleaned_data | {"drawing": drawing}
+
+
+class TablesForm(DrawingFields):
+    def __init__(self, *args: Any, revision: Revision, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ask(revision.product.get_standard(), revision.empty_tables, revision.drawing)
+
+
+class DrawingForm(DrawingFields):
+    label = forms.CharField(label=_("Revision"), max_length=20)
 
     def __init__(
         self, *args: Any, standard: Standard, previous: Revision | None = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.standard = standard
-        self.declare(fields_of(standard.drawing).values(), previous.drawing if previous else {})
+        self.ask(
+            standard, fields_of(standard.drawing).values(), previous.drawing if previous else {}
+        )
         if previous:
             self.fields["reason"] = TextField(label=_("What changed, and why"))
-
-    def clean(self) -> dict[str, Any]:
-        drawing = self.read(self.standard.drawing)
-        review = drawing and self.standard.review_drawing(drawing.as_json())
-        self.show_doubts(review.doubts if review else ())
-        return self.cleaned_data | {"drawing": drawing}
 
 
 class DrawingCorrectionForm(DrawingForm):

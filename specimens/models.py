@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import Declared, fields_of
-from calculations.core.programmes import Standard
+from calculations.core.programmes import Programme, Standard
 from calculations.core.results import Result
 from calculations.core.stand_ins import NOT_INSTALLED, MissingStandard, input_like
 from calculations.core.text import say
@@ -73,6 +73,10 @@ class Product(Record):
         return find_standard(self.standard)
 
 
+def tests_needing(standard: Standard, table: str) -> str:
+    return "; ".join(words(programme.title) for programme in standard.later_tables[table])
+
+
 class Revision(Record):
     """A product's drawing at one time. Only a mistyped figure is corrected in place."""
 
@@ -108,6 +112,25 @@ class Revision(Record):
     @property
     def advice(self) -> Result | None:
         return self.product.get_standard().review_drawing(self.drawing)
+
+    @property
+    def empty_tables(self) -> list[Declared]:
+        """The tables that some test needs, and that have been left for later."""
+        standard = self.product.get_standard()
+        fields = fields_of(standard.drawing)
+        return [fields[name] for name in standard.later_tables if not self.drawing.get(name)]
+
+    @property
+    def lacking_tables(self) -> list[tuple[str, str]]:
+        """Each empty table's name, with the tests that wait for it."""
+        standard = self.product.get_standard()
+        return [(words(one.label), tests_needing(standard, one.name)) for one in self.empty_tables]
+
+    def lack_for(self, programme: Programme) -> str:
+        """Say which tables the programme needs and the drawing lacks. Blank if it has them all."""
+        names = [words(t.label) for t in self.empty_tables if t.name in programme.drawing_tables]
+        message = _("This test needs tables that the drawing does not have yet: %(tables)s.")
+        return message % {"tables": "; ".join(names)} if names else ""
 
     def clean(self) -> None:
         if self.product.revisions.filter(label=self.label).exclude(pk=self.pk).exists():

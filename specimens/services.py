@@ -65,8 +65,21 @@ def correct_drawing(actor: User, revision: Revision, *, drawing: Input, reason: 
     require_reason(reason)
     if canonical(drawing.as_json()) == canonical(revision.drawing):
         raise ValidationError(_("Nothing has changed."))
+    tables = revision.product.get_standard().later_tables
+    if any(revision.drawing.get(name) and not getattr(drawing, name) for name in tables):
+        raise ValidationError(_("A table that tests may rest on cannot be emptied."))
     trail.update(actor, revision, reason=reason, drawing=drawing.as_json())
     return announce(actor, revision)
+
+
+@service(*REGISTRARS)
+def add_tables(actor: User, revision: Revision, *, drawing: Input) -> Revision:
+    """Take from `drawing` the tables that were left for later. No test has used them yet."""
+    given = drawing.as_json()
+    added = {one.name: given[one.name] for one in revision.empty_tables if given[one.name]}
+    if not added:
+        raise ValidationError(_("The table is empty. Enter at least one row."))
+    return trail.update(actor, revision, drawing=revision.drawing | added)
 
 
 def _register_maker(actor: User, name: str) -> Maker:

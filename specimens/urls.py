@@ -11,6 +11,7 @@ urlpatterns = [
     path("products/<int:pk>/edit/", products.rename, name="rename_product"),
     path("products/<int:pk>/revisions/new/", products.new_revision, name="new_revision"),
     path("revisions/<int:pk>/correct/", products.correct_drawing, name="correct_drawing"),
+    path("revisions/<int:pk>/tables/", products.add_tables, name="add_tables"),
     path("revisions/<int:pk>/attach/", products.attach_drawing, name="attach_drawing"),
     path("customers/", customers.customers, name="customers"),
     path("customers/new/", customers.new_customer, name="new_customer"),

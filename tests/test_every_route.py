@@ -83,6 +83,7 @@ ROUTES = {
     "specimens:specimen": (EVERYONE, "specimen"),
     "specimens:edit_specimen": ({T, M}, "specimen"),
     "specimens:attach": ({T, M}, "specimen"),
+    "specimens:add_tables": ({T, M}, "revision"),
     "specimens:attach_drawing": ({T, M}, "revision"),
     "specimens:customers": (EVERYONE, ""),
     "specimens:customer": (EVERYONE, "customer"),

@@ -57,6 +57,7 @@ SERVICES = {
     "equipment.services.annul_certificate": {T, M, H},
     "equipment.services.withdraw_scan": {T, M, H},
     "specimens.imports.register_list": {T, M},
+    "specimens.services.add_tables": {T, M},
     "specimens.services.create_product": {T, M},
     "specimens.services.change_product": {T, M},
     "specimens.services.add_revision": {T, M},

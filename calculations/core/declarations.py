@@ -22,6 +22,7 @@ def declare(
     starts_row: bool = False,
     is_long: bool = False,
     section: str = "",
+    needed_for: str = "",
     curve: Literal["", "steps", "loop"] = "",
     counted_from: str = "",
     at_load: str = "",
@@ -34,7 +35,7 @@ def declare(
     extra = {"symbol": symbol, "unit": unit, "choices": options}
     extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
     extra |= {"curve": curve, "counted_from": counted_from, "at_load": at_load, "role": role}
-    extra |= {"usual": usual}
+    extra |= {"usual": usual, "needed_for": needed_for}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -55,6 +56,8 @@ class Declared:
     is_long: bool = False
     # In a long form, the heading of the fields that it opens.
     section: str = ""
+    # The case in which an otherwise optional input is required. `problems` enforces it.
+    needed_for: str = ""
     # How a testing machine's curve fills this table, if it can.
     curve: str = ""
     # For a table of heights under load: the input with the free height.

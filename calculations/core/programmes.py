@@ -1,5 +1,6 @@
 """A standard and its programmes: what each kind of test takes, does and leads to."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from calculations.core.inputs import Input, Problem, RefusedError
 from calculations.core.methods import Method
 from calculations.core.results import Doubt, Result, Verdict, worst
 from calculations.core.rigs import RigRun
-from calculations.core.sources import Known
+from calculations.core.sources import DRAWING, From, Known
 from calculations.core.steps import Step
 from calculations.core.text import _, say
 
@@ -149,6 +150,17 @@ class Programme:
         return recordings.conditions if (recordings := self.find(Recordings)) else None
 
     @property
+    def drawing_tables(self) -> set[str]:
+        """The drawing's tables that one of the steps cannot do without."""
+        return {
+            source.name
+            for step in self.steps
+            for field in step.sourced_fields
+            if field.columns and field.required
+            if isinstance(source := step.sources[field.name], From) and source.origin == DRAWING
+        }
+
+    @property
     def test_documents(self) -> list[Document]:
         return [document for document in self.documents if not document.is_for_release]
 
@@ -199,6 +211,15 @@ class Standard:
         used = [step.method for programme in self.programmes for step in programme.steps]
         known = (*used, *self.calculators, self.advice)
         return list({method.key: method for method in known if method}.values())
+
+    @property
+    def later_tables(self) -> dict[str, list[Programme]]:
+        """The tables that a drawing may leave empty, with the programmes that then cannot start."""
+        fields, later = fields_of(self.drawing), defaultdict(list)
+        for programme in self.programmes:
+            for name in programme.drawing_tables:
+                later[name].append(programme)
+        return {name: later[name] for name in fields if name in later and not fields[name].required}
 
     def review_drawing(self, drawing: Known) -> Result | None:
         """Return the advice and the doubts about a stored drawing, if there can be any."""

@@ -38,6 +38,7 @@ class DeclaredField(forms.CharField):
         super().__init__(label=label, help_text=hint, required=False, widget=_widget(declared))
         self.unit, self.is_needed = words(declared.unit), declared.required
         self.starts_row, self.section = declared.starts_row, words(declared.section)
+        self.needed_for = words(declared.needed_for)
 
 
 def _widget(declared: Declared) -> forms.Widget:
@@ -108,6 +109,8 @@ class Grid:
             for number, row in enumerate(texts)
         ]
         self.error = ""
+        # Said beside the declaration's own hint.
+        self.note = ""
         # The rows that were read, in the order in which the method numbers them.
         self.used = self._filled()
         # The computed cells' texts, by `table.row.column`.

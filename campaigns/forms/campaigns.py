@@ -2,6 +2,8 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from calculations.presentation.wording import words
@@ -87,6 +89,11 @@ class CampaignForm(SpecimensForm):
         else:
             note = _("Specimens needed: %(count)s (%(clause)s).")
         fields["programme"].help_text = note % {"count": size, "clause": sample.clause}
+        if lacking := batch.revision.lack_for(programme):
+            back = reverse("campaigns:new", args=[batch.pk], query={"programme": programme.key})
+            page = reverse("specimens:add_tables", args=[batch.revision_id], query={"next": back})
+            link = '<b>{}</b> <a class="button small" href="{}">{}</a>'
+            fields["programme"].help_text = format_html(link, lacking, page, _("Add the tables"))
         if size is None:
             self.fields["agreement"].required = True
         else:

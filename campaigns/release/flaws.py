@@ -18,6 +18,7 @@ from campaigns.review.dates import Calendar
 from campaigns.review.equipment_used import uncertified, used_while_suspect
 from campaigns.sampling import heats
 from campaigns.state.progress import Progress
+from specimens.models import Revision
 
 
 class Gravity(IntEnum):
@@ -66,7 +67,7 @@ def _corrected_records(progress: Progress, submission: Submission) -> Iterator[C
     if changed & {"designation", "name"}:
         message = _("The product has been renamed since the protocol. Amend the protocol first.")
         yield Concern(Gravity.DOUBTFUL, message, product_url)
-    if "drawing" in changed:
+    if "drawing" in changed and not _only_gained_tables(campaign.revision, submission):
         verdict = _verdict_by_present_drawing(progress)
         if verdict == (campaign.verdict or Verdict.PASS):
             message = _("The drawing was corrected after the protocol. The verdict is the same.")
@@ -79,6 +80,13 @@ def _corrected_records(progress: Progress, submission: Submission) -> Iterator[C
             "The batch's details have changed since its protocol. Amend the protocol first."
         )
         yield Concern(Gravity.ADVERSE, message, campaign.batch.get_absolute_url())
+
+
+def _only_gained_tables(revision: Revision, submission: Submission) -> bool:
+    """A table that was left for later cannot have been used by this test."""
+    then = submission.subject["drawing"]
+    later = revision.product.get_standard().later_tables
+    return bool(revision.drawing | {name: [] for name in later if then.get(name) == []} == then)
 
 
 def _verdict_by_present_drawing(progress: Progress) -> Verdict:

@@ -56,6 +56,8 @@ def open_campaign(
         raise ValidationError({"language": _("Protocols cannot be issued in this language.")})
     if chosen.edition and (lacking := lacking_figures(chosen.edition.definition, batch.revision)):
         raise ValidationError({"programme": lacking})
+    if lacking := batch.revision.lack_for(chosen):
+        raise ValidationError({"programme": lacking})
     sample, size = chosen.sample, samples.required_size(chosen, batch)
     if specimens and sample.is_random:
         message = _("This sample is drawn at random, so nobody may choose it.")
@@ -153,6 +155,8 @@ def move_campaign(actor: User, campaign: Campaign, *, reason: str) -> Campaign:
     campaign.require_editable()
     if campaign.revision == campaign.batch.revision:
         raise ValidationError(_("The campaign is already on its batch's revision."))
+    if lacking := campaign.batch.revision.lack_for(campaign.get_programme()):
+        raise ValidationError(lacking)
     require_reason(reason)
     trail.update(actor, campaign, reason=reason, revision=campaign.batch.revision)
     follow(actor, [campaign])

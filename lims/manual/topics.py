@@ -18,7 +18,8 @@ GENERAL = {
 TOPICS = {
     "setting-up.md#the-first-start": {"lims": "setup"},
     "setting-up.md#products-and-drawings": {
-        "specimens": "products product new_product rename_product new_revision attach_drawing"
+        "specimens": "products product new_product rename_product new_revision attach_drawing "
+        "add_tables"
     },
     "administrator.md#passwords": {"lims": "sign_in password reset_password"},
     "administrator.md#accounts": {"lims": "accounts account new_account"},

@@ -2,17 +2,23 @@ from functools import partial
 
 from django.db.models import OuterRef, Subquery
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from calculations.registry import standards
 from lims.lists import list_page
 from lims.models import Role
-from lims.views import Request, allow, bind, form_page
+from lims.views import Request, allow, bind, form_page, way_back
 from lims.views.records import attachment_page
 from specimens import services
-from specimens.forms import DrawingCorrectionForm, DrawingForm, NewProductForm, ProductForm
+from specimens.forms import (
+    DrawingCorrectionForm,
+    DrawingForm,
+    NewProductForm,
+    ProductForm,
+    TablesForm,
+)
 from specimens.lists import ProductFilter, ProductTable
 from specimens.models import Product, Revision
 
@@ -44,9 +50,10 @@ def new(request: Request, standard: str) -> HttpResponse:
         request,
         bind(request, NewProductForm, standard=chosen, initial={"label": "0"}),
         partial(services.create_product, request.user, standard=standard),
+        then=way_back(request),
         title=_("New product"),
         lead=f"{_(chosen.subject)}, {_(chosen.designation)}",
-        back=reverse("specimens:products"),
+        back=way_back(request) or reverse("specimens:products"),
     )
 
 
@@ -94,6 +101,23 @@ def correct_drawing(request: Request, pk: int) -> HttpResponse:
             "Only for a figure that was copied wrongly: a changed drawing is a new revision. "
             "Open campaigns are calculated again, and issued protocols are flagged."
         ),
+    )
+
+
+@allow(*services.REGISTRARS)
+def add_tables(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    back = way_back(request) or revision.product.get_absolute_url()
+    if request.method == "GET" and not revision.empty_tables:
+        return redirect(back)
+    return form_page(
+        request,
+        bind(request, TablesForm, revision=revision),
+        partial(services.add_tables, request.user, revision),
+        then=back,
+        about=revision,
+        title=_("Add the tables"),
+        lead=revision,
     )
 
 

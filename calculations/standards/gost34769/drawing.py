@@ -51,6 +51,11 @@ def limits(label: str, **options: Any) -> Any:
     return declare(label, min_length=1, max_length=100, **options)
 
 
+def table(label: str, **options: Any) -> Any:
+    """Declare a table of the drawing. Each serves only some of the tests, so it may wait."""
+    return declare(label, max_length=100, default=[], **options)
+
+
 def assigned_life() -> Any:
     return declare(_("Assigned service life"), unit=YEARS, ge=MIN_ASSIGNED_YEARS, le=99)
 
@@ -145,17 +150,17 @@ class Drawing(MechanicalLimits, MassLimits, Rating):
         _("Span by the drawing"),
         hint=_("Between the centres of the faces that rest on the bolsters."),
     )
-    chemistry: list[NamedLimit] = limits(_("Chemical composition, %"))
-    main_sizes: list[NamedLimit] = limits(_("Main sizes, mm"))
-    other_sizes: list[NamedLimit] = limits(_("Other sizes, mm"))
-    walls: list[NamedLimit] = limits(_("Thickness of the walls, mm"))
-    stress_points: list[NamedLimit] = limits(
+    chemistry: list[NamedLimit] = table(_("Chemical composition, %"))
+    main_sizes: list[NamedLimit] = table(_("Main sizes, mm"))
+    other_sizes: list[NamedLimit] = table(_("Other sizes, mm"))
+    walls: list[NamedLimit] = table(_("Thickness of the walls, mm"))
+    stress_points: list[NamedLimit] = table(
         _("Static stresses, MPa"), hint=_("A row for each point and design case, without the sign.")
     )
 
     def problems(self) -> Iterator[Problem]:
-        for table in TABLES:
-            yield from assays.limit_problems(table, getattr(self, table))
+        for name in TABLES:
+            yield from assays.limit_problems(name, getattr(self, name))
         yield from MechanicalLimits.problems(self)
         yield from MassLimits.problems(self)
         yield from self.too_low()

@@ -111,6 +111,7 @@ class Requirements(Input):
     leaf_tolerance_mm: Decimal | None = size(
         _("Tolerance of a leaf's length, ±"),
         hint=_("For drawn-out ends; otherwise 3 mm."),
+        needed_for=_("drawn-out ends"),
         default=None,
         usual=(None, 20),
     )

@@ -39,6 +39,7 @@ CLASS_A_NEEDS = (
     *("nominal_lateral_n_per_mm", "near_offset_mm", "far_offset_mm", "max_offset_mm"),
     *("second_bowing_load_n", "max_bowing_force_n"),
 )
+CLASS_A = _("class A")
 VEHICLES = {
     "locomotive": _("Locomotive"),
     "coach": _("Passenger coach"),
@@ -120,17 +121,25 @@ class Geometry(Input):
     shear_modulus_mpa: Decimal | None = spring.shear_modulus(hint=_("If not 79 000."))
 
     nominal_lateral_n_per_mm: Decimal | None = spring.stiffness(
-        _("Nominal lateral stiffness"), "K_t0", default=None, section=_("Class A only")
+        _("Nominal lateral stiffness"),
+        "K_t0",
+        default=None,
+        needed_for=CLASS_A,
+        section=_("Class A only"),
     )
     lateral_tolerance_percent: Decimal | None = spring.lateral_tolerance(hint=_("If not 15."))
     lateral_axial_load_n: Decimal | None = force(
         _("Axial load in that test"), "F_j", hint=_("If not the static load."), default=None
     )
     near_offset_mm: Decimal | None = length(
-        _("Smaller offset"), "r_A", default=None, starts_row=True
+        _("Smaller offset"), "r_A", default=None, needed_for=CLASS_A, starts_row=True
     )
-    far_offset_mm: Decimal | None = length(_("Larger offset"), "r_B", default=None)
-    max_offset_mm: Decimal | None = length(_("Greatest offset in service"), "r_E", default=None)
+    far_offset_mm: Decimal | None = length(
+        _("Larger offset"), "r_B", default=None, needed_for=CLASS_A
+    )
+    max_offset_mm: Decimal | None = length(
+        _("Greatest offset in service"), "r_E", default=None, needed_for=CLASS_A
+    )
     first_bowing_load_n: Decimal | None = force(
         _("First load for bowing"),
         "F_c0",
@@ -138,8 +147,10 @@ class Geometry(Input):
         default=None,
         starts_row=True,
     )
-    second_bowing_load_n: Decimal | None = force(_("Second load for bowing"), "F_c1", default=None)
-    max_bowing_force_n: Decimal | None = spring.max_bowing_force()
+    second_bowing_load_n: Decimal | None = force(
+        _("Second load for bowing"), "F_c1", default=None, needed_for=CLASS_A
+    )
+    max_bowing_force_n: Decimal | None = spring.max_bowing_force(needed_for=CLASS_A)
     max_bowing_angle_deg: Decimal | None = spring.max_bowing_angle(hint=_("If not 30."))
     min_contact_mm: Decimal | None = size(
         _("Least contact line"), hint=_("If longer than A.4 asks."), default=None
@@ -300,7 +311,7 @@ class Drawing(Geometry, Kind):
 
     chemistry: list[NamedLimit] = declare(_("Chemical composition, %"), min_length=1, max_length=30)
     inclusions: list[NamedLimit] = declare(
-        _("Grades of inclusions"), hint=_("By type, to GB/T 10561."), min_length=1, max_length=30
+        _("Grades of inclusions"), hint=_("By type, to GB/T 10561."), max_length=30, default=[]
     )
     nominal_curve: list[CurvePoint] = declare(
         _("Nominal curve"),

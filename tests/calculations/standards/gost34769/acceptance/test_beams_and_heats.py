@@ -171,7 +171,6 @@ def test_beams_made_outside_the_certificates_term_are_a_deviation(made_on, devia
         ({"drawn_mean_force_kn": 78}, ["drawn_mean_force_kn"]),
         ({"min_yield_mpa": 501}, ["min_yield_mpa"]),
         ({"max_mass_kg": 619}, ["max_mass_kg"]),
-        ({"walls": []}, ["walls"]),
         ({"walls": [{"name": "Top"}]}, ["walls.0.maximum"]),
         ({"chemistry": [{"name": "C", "minimum": 2, "maximum": 1}]}, ["chemistry.0.maximum"]),
     ],
