@@ -1,6 +1,15 @@
 from django.urls import path
 
-from campaigns.views import bookings, campaigns, circumstances, measuring, recordings, runs, samples
+from campaigns.views import (
+    bookings,
+    campaigns,
+    circumstances,
+    measuring,
+    onward,
+    recordings,
+    runs,
+    samples,
+)
 from campaigns.views import rig_reports as reporting
 
 app_name = "campaigns"
@@ -9,6 +18,7 @@ urlpatterns = [
     path("batches/<int:batch_pk>/campaigns/new/", campaigns.new, name="new"),
     path("batches/<int:batch_pk>/decision/", campaigns.decide, name="decide"),
     path("campaigns/<int:pk>/", campaigns.detail, name="detail"),
+    path("campaigns/<int:pk>/next/", onward.after_calculating, name="next"),
     path("campaigns/<int:pk>/cancel/", campaigns.cancel, name="cancel"),
     path("campaigns/<int:pk>/resume/", campaigns.resume, name="resume"),
     path("campaigns/<int:pk>/move/", campaigns.move, name="move"),

@@ -175,6 +175,8 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+# Whether a request may wait briefly for a worker.
+WAITS_FOR_JOBS = True
 
 MEDIA_ROOT = Path(os.environ.get("RESSORA_FILES") or DATA_FOLDER / "files").resolve()
 STORAGES: dict[str, dict[str, object]] = {

@@ -12,11 +12,22 @@ class SubmissionForm(forms.Form):
         label=_("Why the test counts despite deviations"),
         help_text=_("The protocol prints this, and each approver must accept it."),
     )
+    password = PasswordField(
+        label=_("Your password"),
+        required=False,
+        help_text=_("It signs the protocol. Leave it empty to read the PDF first and sign later."),
+    )
+    # Identifies the results that the page showed.
+    shown = forms.CharField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, *args: Any, has_deviations: bool, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, has_deviations: bool, signs: bool = False, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         if not has_deviations:
             del self.fields["deviation_reason"]
+        if not signs:
+            del self.fields["password"]
 
 
 class SignatureForm(forms.Form):

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from protocols.views import keys, register, review
+from protocols.views import keys, register, review, submission
 
 app_name = "protocols"
 urlpatterns = [
-    path("campaigns/<int:pk>/submit/", review.submit, name="submit"),
+    path("campaigns/<int:pk>/submit/", submission.submit, name="submit"),
     path("campaigns/<int:pk>/draft.pdf", review.draft, name="draft"),
     path("batches/<int:pk>/certificate/", review.certify, name="certify"),
     path("protocols/", register.index, name="index"),

@@ -146,7 +146,7 @@ class BatchForm(CorrectionMixin, forms.ModelForm[Batch]):
     class Meta:
         model = Batch
         fields = [
-            *("revision", "maker", "maker_location", "number", "heat", "size", "made_on"),
+            *("revision", "maker", "number", "heat", "size", "made_on", "maker_location"),
             *("qc_document", "qc_accepted_on"),
         ]
         widgets = {"maker": MakerInput}
@@ -176,23 +176,59 @@ class SerialsForm(forms.Form):
         max_value=MAX_SPECIMENS_AT_ONCE,
         help_text=_("To number them in sequence: A-098 and 3 give A-098, A-099 and A-100."),
     )
+    is_whole = forms.BooleanField(
+        label=_("Number on from this serial to the end of the batch"),
+        required=False,
+        help_text=_("A random sample is drawn from the whole batch, so it needs every serial."),
+    )
 
-    def __init__(self, *args: Any, mixes_heats: bool = False, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, mixes_heats: bool = False, unregistered: int = 0, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
+        self.unregistered = unregistered
         if mixes_heats:
             self.fields["own_heat"] = forms.fields_for_model(Specimen)["own_heat"]
 
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
-        parts = re.split(r"[\n\t,;]", self.cleaned_data["serials"])
-        serials = [" ".join(part.split()) for part in parts if part.strip()]
-        if (count := self.cleaned_data["count"]) and count != len(serials):
-            serials = _count_on(serials, count)
-        if not 1 <= len(serials) <= MAX_SPECIMENS_AT_ONCE:
-            message = _("Enter from 1 to %(limit)s serials.") % {"limit": MAX_SPECIMENS_AT_ONCE}
-            raise ValidationError({"serials": message})
+        serials = _serials_in(self.cleaned_data, self.unregistered)
         return {"serials": serials, "own_heat": self.cleaned_data.get("own_heat", "")}
+
+
+class NewBatchForm(BatchForm):
+    """A batch together with its specimens, which may also be registered later."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= SerialsForm().fields
+        serials: Any = self.fields["serials"]
+        serials.required, serials.section = False, _("Specimens")
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        values = self.cleaned_data
+        if self.errors:
+            return values
+        is_given = any(values[name] for name in SerialsForm.base_fields)
+        serials = _serials_in(values, values["size"]) if is_given else []
+        return {name: values[name] for name in BatchForm.base_fields} | {"serials": serials}
+
+
+def _serials_in(values: dict[str, Any], unregistered: int) -> list[str]:
+    """Return the serials that the fields of a `SerialsForm` stand for."""
+    parts = re.split(r"[\n\t,;]", values["serials"])
+    serials = [" ".join(part.split()) for part in parts if part.strip()]
+    count = values["count"] or (unregistered if values["is_whole"] else 0)
+    if values["is_whole"] and count != unregistered:
+        raise ValidationError({"count": _("Leave this empty to number the whole batch.")})
+    if count and count != len(serials):
+        serials = _count_on(serials, min(count, MAX_SPECIMENS_AT_ONCE + 1))
+    if not 1 <= len(serials) <= MAX_SPECIMENS_AT_ONCE:
+        message = _("Enter from 1 to %(limit)s serials.") % {"limit": MAX_SPECIMENS_AT_ONCE}
+        raise ValidationError({"serials": message})
+    return serials
 
 
 def _count_on(serials: list[str], count: int) -> list[str]:

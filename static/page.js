@@ -24,6 +24,11 @@ function refreshCsrfToken(form) {
 
 document.addEventListener("submit", (event) => refreshCsrfToken(event.target), true);
 
+// A form whose answer takes seconds says so on its button.
+document.addEventListener("submit", ({ submitter }) => {
+  if (submitter?.dataset.busy) submitter.textContent = submitter.dataset.busy;
+});
+
 document.addEventListener("DOMContentLoaded", () => {
   const zones = document.querySelector("[data-guess-zone] select[name=time_zone]");
   const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
@@ -35,8 +40,11 @@ document.addEventListener("DOMContentLoaded", () => {
   const wrong = fields.find((field) => field.getAttribute("aria-invalid") === "true");
   // The first blank, unless a choice that has not been made comes before it.
   const blank = fields.find((field) => (!field.value && field.type !== "file") || (field.type === "radio" && !form.elements[field.name].value));
+  const first = form.querySelector("[data-first]");
   // An error about a whole table belongs to no field, and may be screens away.
   const notice = form.querySelector(".notice.error");
   if (notice && !wrong) notice.scrollIntoView({ block: "center" });
-  else (wrong || blank)?.focus({ preventScroll: !wrong });
+  else (wrong || first || blank)?.focus({ preventScroll: !wrong });
+  // Typing replaces a suggested figure.
+  if (first === document.activeElement) first.select();
 });

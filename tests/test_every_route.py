@@ -138,6 +138,7 @@ ROUTES = {
     "campaigns:recordings": (EVERYONE, "campaign"),
     "campaigns:add_recording": ({T}, "campaign"),
     "campaigns:card": (EVERYONE, "campaign step"),
+    "campaigns:next": ({T}, "campaign"),
     "campaigns:book": ({T}, "campaign step"),
     "campaigns:assign_request": ({T, M}, "campaign"),
     "campaigns:room": (EVERYONE, "campaign"),

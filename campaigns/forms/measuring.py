@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import date
 from typing import Any, ClassVar
 
 from django import forms
@@ -31,6 +32,18 @@ class InstrumentField(forms.ModelChoiceField[Equipment]):
         return str(instrument) if is_usable else f"{instrument}: {instrument.status.label.lower()}"
 
 
+def _day_being_entered(progress: Progress) -> date:
+    """Return today, or the earlier day whose readings are being typed in today."""
+    today = timezone.localdate()
+    firsts = (task.measurements[0] for task in progress.tasks if task.measurements)
+    own = [one for one in firsts if not (one.outside_id or one.shared_from_id)]
+    last = max(own, key=lambda measurement: measurement.pk, default=None)
+    if last is None or timezone.localdate(last.recorded_at) != today:
+        return today
+    logged = (run.log.entries[-1].at for run in progress.runs if run.log.entries)
+    return max([last.measured_on, *map(timezone.localdate, logged)])
+
+
 class ReadingsForm(forms.Form):
     """When, with what, and after which version the readings were taken."""
 
@@ -49,7 +62,7 @@ class ReadingsForm(forms.Form):
         versions = [measurement for task in tasks for measurement in task.measurements]
         self.latest = max(versions, key=lambda measurement: measurement.pk, default=None)
         self.initial["based_on"] = len(versions)
-        self.initial["measured_on"] = timezone.localdate()
+        self.initial["measured_on"] = _day_being_entered(progress)
         used = self.latest.instruments if self.latest else {}
         for need in self.step.needs_for(tasks[0].sourced or {}):
             self._ask_for(need, used.get(need.key))
@@ -60,6 +73,11 @@ class ReadingsForm(forms.Form):
                 self.fields["reason"].required = False
                 self.fields["reason"].help_text = _("Needed only if you change what was there.")
         self.add_readings()
+        if (
+            not (self.is_bound or self.latest)
+            and self.initial["measured_on"] < timezone.localdate()
+        ):
+            self.fields["measured_on"].help_text = _("Not today: taken from the earlier entries.")
         if draft:
             for field in self.fields.values():
                 field.is_needed = getattr(field, "is_needed", field.required)  # type: ignore[attr-defined]

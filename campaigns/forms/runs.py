@@ -36,13 +36,15 @@ class EntryForm(forms.Form):
     ) -> None:
         super().__init__(*args, **kwargs)
         self.run, self.kind, self.correcting = run, kind, correcting
-        self.initial["at"] = this_minute()
+        self.initial.setdefault("at", this_minute())
         if kind == Kind.START or run.status == Run.Status.PAUSED:
             self.initial["counter"] = run.log.entries[-1].counter if run.log.entries else 0
         elif not correcting and (watch := Watch(run)).latest and watch.is_ahead:
             self.initial["counter"] = watch.latest.highest_counter
             # Times are entered to the minute, and this one must not fall before its count.
             self.initial["at"] = min(watch.stopped_at + timedelta(seconds=59), timezone.now())
+        if kind != Kind.START and not correcting:
+            self.fields["counter"].widget.attrs["data-first"] = True
         if kind in (Kind.START, Kind.RESUME):
             self.fields["frequency_hz"] = frequency_field()
             self.initial["frequency_hz"] = run.frequency

@@ -19,6 +19,8 @@ from campaigns.state.tasks import State, Task
 class Action:
     label: str
     url: str
+    # It follows as a matter of course, so saving the step before leads straight to it.
+    is_routine: bool = False
 
 
 def next_entry(progress: Progress) -> Action | None:
@@ -84,14 +86,15 @@ def _actions(progress: Progress) -> Iterator[Action]:
     for task in tasks:
         if task.can_be_booked:
             url = reverse("campaigns:book", args=[campaign.pk, task.step.key])
-            yield Action(_("Book a rig"), url)
+            yield Action(_("Book a rig"), url, is_routine=True)
     yield from _entries(iter(tasks))
     for task in tasks:
         if task.step.collects and task.is_done:
             yield from _towards_a_verdict(progress, task)
     if campaign.lacking_details:
         yield _details(progress)
-    yield Action(_("Submit for review"), reverse("protocols:submit", args=[campaign.pk]))
+    url = reverse("protocols:submit", args=[campaign.pk])
+    yield Action(_("Submit for review"), url, is_routine=True)
 
 
 def _towards_a_verdict(progress: Progress, summary: Task) -> Iterator[Action]:
@@ -116,7 +119,8 @@ def _waits_for_runs(progress: Progress, task: Task) -> bool:
 def _entries(tasks: Iterator[Task]) -> Iterator[Action]:
     for task in tasks:
         if task.state == State.TO_DO and task.step.typed:
-            yield Action(_("Enter: %(step)s") % {"step": _name(task)}, task.entry_url)
+            label = _("Enter: %(step)s") % {"step": _name(task)}
+            yield Action(label, task.entry_url, is_routine=True)
 
 
 def _completion(task: Task) -> Action:

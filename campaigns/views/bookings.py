@@ -23,6 +23,7 @@ from lims.models import Role
 from lims.views import Request, allow, bind, form_page
 
 DAYS_BEFORE = timedelta(days=3)
+LATELY = timedelta(minutes=5)
 
 
 def rigs(request: Request) -> HttpResponse:
@@ -97,12 +98,16 @@ def _booking_page(request: Request, progress: Progress, step: str, run: Run | No
 
     form = bind(request, BookingForm, **options)
 
-    def save(rig: Equipment, **values: Any) -> Run:
+    def save(rig: Equipment, **values: Any) -> str:
         booking = form.booking()
         assert booking is not None
         if run:
-            return bookings.change_booking(request.user, run, rig=rig, booking=booking)
-        return bookings.book_run(request.user, progress.campaign, rig=rig, booking=booking)
+            booked = bookings.change_booking(request.user, run, rig=rig, booking=booking)
+        else:
+            booked = bookings.book_run(request.user, progress.campaign, rig=rig, booking=booking)
+        # A start that lies in the past is no plan but a fact, and need not be typed again.
+        is_past = booked.starts_at < timezone.now() - LATELY
+        return booked.get_absolute_url() + ("?as_booked" if is_past else "")
 
     return form_page(
         request,
@@ -111,6 +116,7 @@ def _booking_page(request: Request, progress: Progress, step: str, run: Run | No
         template="campaigns/book.html",
         doubts=open_doubts(progress),
         campaign=progress.campaign,
+        regimes=progress.due(progress.programme.rig_work(step).regime_step),
         back=(run or progress.campaign).get_absolute_url(),
         **_rig_choice(progress, form, run, request.POST.get("rig", str(run.rig_id) if run else "")),
     )

@@ -1,5 +1,6 @@
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -28,6 +29,7 @@ from campaigns.state.progress import Progress
 from campaigns.state.summary import SUMMARIES
 from campaigns.state.tasks import State
 from campaigns.views import find_progress, find_task
+from campaigns.views.onward import onward
 from inspections.offering import programmes_for
 from lims.forms.common import ReasonForm
 from lims.lists import list_page
@@ -125,14 +127,26 @@ def new(request: Request, batch_pk: int) -> HttpResponse:
             request, _("This product has no tests yet. A QC manager can add an inspection to it.")
         )
         return redirect(batch.product)
-    initial = {"language": request.laboratory.language, **request.GET.dict()}
+    earlier = Campaign.objects.filter(revision__product=batch.product).order_by("pk")
+    language = earlier.values_list("language", flat=True).last() or request.laboratory.language
+    initial = {"language": language, **request.GET.dict()}
+
+    def start(**values: Any) -> str:
+        campaign = open_campaign(request.user, batch, **values)
+        # Whoever drew a sample must first see which pieces to fetch.
+        is_drawn = campaign.get_programme().sample.is_random
+        if is_drawn or not request.user.holds(Role.TECHNICIAN):
+            return campaign.get_absolute_url()
+        return onward(Progress(campaign))
+
     return form_page(
         request,
         bind(request, CampaignForm, batch=batch, initial=initial),
-        partial(open_campaign, request.user, batch),
+        start,
         template="campaigns/new.html",
         title=_("New campaign for batch %(number)s") % {"number": batch},
         lead=batch.revision,
+        product=batch.product,
         submit=_("Start the campaign"),
         back=batch.get_absolute_url(),
     )

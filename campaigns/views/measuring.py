@@ -20,10 +20,10 @@ from campaigns.forms.rows import RowForm
 from campaigns.forms.sheets import SheetForm
 from campaigns.review.deviations import unfit
 from campaigns.services.measuring import NewerVersionError
-from campaigns.state import next_action
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import ROW_MARK
 from campaigns.views import find_progress, find_task
+from campaigns.views.onward import onward
 from lims.models import Draft, PendingFile, Role
 from lims.views import Request, allow, show_refusal
 from lims.views.records import attachment_page
@@ -93,8 +93,7 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
     _warn_of_unfit_instruments(request, progress, {one.key for one in form.tasks})
     if task.step.form.files:
         return redirect(task.url)
-    following = next_action.next_entry(progress) if goes_on else None
-    return redirect(following.url if following else task.campaign)
+    return redirect(onward(progress) if goes_on else task.campaign)
 
 
 def _warn_of_unfit_instruments(request: Request, progress: Progress, saved: set[str]) -> None:

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from campaigns.forms.runs import EntryForm
@@ -14,6 +15,7 @@ from campaigns.rigs.watch import Watch
 from campaigns.services import runs as services
 from campaigns.state.disputes import dispute_of
 from campaigns.state.progress import Progress
+from campaigns.views.onward import onward
 from lims.forms.common import ReasonForm
 from lims.models import Role
 from lims.views import Request, allow, bind, form_page
@@ -63,16 +65,24 @@ def detail(request: Request, pk: int) -> HttpResponse:
     allowed = list(Kind) if request.method == "POST" else offered
     usual = offered[0] if offered and run.status != Run.Status.ENDED else None
     kind = next((kind for kind in allowed if kind == asked), usual)
-    context |= {"offered": offered, "kind": kind}
+    # The end asks just what a reading does, so the reading's form can record either.
+    may_end = kind == Kind.READING and Kind.END in offered
+    tabs = [one for one in offered if not (may_end and one == Kind.END)]
+    context |= {"offered": tabs, "kind": kind, "also": Kind.END if may_end else None}
     if kind is None:
         return render(request, "campaigns/run.html", context)
 
     def write(**values: Any) -> str:
         services.log_entry(request.user, run, kind=kind, **values)
-        has_ended = run.status == Run.Status.ENDED and asked != Kind.READING
-        return (run.campaign if has_ended else run).get_absolute_url()
+        if run.status != Run.Status.ENDED or asked == Kind.READING:
+            return run.get_absolute_url()
+        if kind == Kind.FRACTURE or dispute_of(run):
+            return run.campaign.get_absolute_url()
+        return onward(Progress(run.campaign))
 
-    form = bind(request, EntryForm, run=run, kind=kind)
+    is_as_booked = kind == Kind.START and "as_booked" in request.GET
+    initial = {"at": timezone.localtime(run.starts_at)} if is_as_booked else {}
+    form = bind(request, EntryForm, run=run, kind=kind, initial=initial)
     return form_page(request, form, write, template="campaigns/run.html", **context)
 
 

@@ -106,6 +106,7 @@ _MOVED = {
         "snapshot": "",
         "templatetags/protocols": "",
         "verification": "checking/verification checking/recomputation checking/differences",
+        "views/review": "views/submission",
     },
 }
 MOVED = {

@@ -1,4 +1,4 @@
-"""Pages that submit, sign, return, amend and withdraw a protocol."""
+"""Pages that sign, return, amend and withdraw a protocol."""
 
 from functools import partial
 from typing import Any
@@ -10,9 +10,7 @@ from django.utils.translation import gettext as _
 
 from campaigns.models import Campaign
 from campaigns.review.corrections import corrected_failures, corrected_readings
-from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import certificates_used
-from campaigns.review.submission_blockers import blockers_of
 from campaigns.state.progress import Progress
 from campaigns.views import find_progress
 from lims.forms.common import ReasonForm
@@ -20,7 +18,7 @@ from lims.models import Role, StoredFile
 from lims.views import Request, allow, bind, form_page
 from protocols import layout
 from protocols.capturing import capture
-from protocols.forms import CertificateForm, DetachedSignaturesForm, SignatureForm, SubmissionForm
+from protocols.forms import CertificateForm, DetachedSignaturesForm, SignatureForm
 from protocols.models import Protocol
 from protocols.pdf.typesetting import MissingGlyphsError
 from protocols.rendering import explain, render_protocol
@@ -28,26 +26,6 @@ from protocols.services import amendments, register, releases, signing
 from protocols.services.flags import flags_of
 from protocols.services.keys import SIGNERS
 from specimens.models import Batch
-
-
-@allow(Role.TECHNICIAN)
-def submit(request: Request, pk: int) -> HttpResponse:
-    progress = find_progress(pk)
-    campaign, deviations = progress.campaign, deviations_of(progress)
-    if not campaign.is_editable:
-        return redirect(campaign)
-    initial = {"deviation_reason": campaign.deviation_reason}
-    site_url = request.build_absolute_uri("/").rstrip("/")
-    return form_page(
-        request,
-        bind(request, SubmissionForm, has_deviations=bool(deviations), initial=initial),
-        partial(register.submit, request.user, campaign, site_url=site_url),
-        template="protocols/submit.html",
-        campaign=campaign,
-        progress=progress,
-        deviations=deviations,
-        obstacles=list(blockers_of(progress)),
-    )
 
 
 def draft(request: Request, pk: int) -> HttpResponse:
@@ -100,12 +78,16 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
     def sign(**values: Any) -> Protocol:
         signing.sign(request.user, protocol, **values)
-        names = ", ".join(f"{document.title} {document}" for document in package)
-        messages.success(request, _("You have signed: %(documents)s.") % {"documents": names})
+        say_signed(request, protocol)
         return protocol
 
     form = bind(request, SignatureForm, needs_acceptance=signing.needs_acceptance(protocol))
     return form_page(request, form, sign, template="protocols/detail.html", **context)
+
+
+def say_signed(request: Request, protocol: Protocol) -> None:
+    names = ", ".join(f"{document.title} {document}" for document in protocol.package)
+    messages.success(request, _("You have signed: %(documents)s.") % {"documents": names})
 
 
 def _origins(protocol: Protocol, progress: Progress) -> dict[str, dict[str, dict[str, Any]]]:

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 from lims.imports.page import list_import_page
 from lims.lists import list_page
 from lims.models import Role
+from lims.trail.writing import sole_writer
 from lims.views import Request, allow, bind, form_page, way_back
 from specimens import imports, services
-from specimens.forms import BatchForm, SameMakerForm, SerialsForm
+from specimens.forms import BatchForm, NewBatchForm, SameMakerForm, SerialsForm
 from specimens.lists import BatchFilter, BatchTable
 from specimens.models import Batch, Revision
 
@@ -41,13 +42,20 @@ def new(request: Request) -> HttpResponse:
     last_maker = Batch.objects.order_by("pk").values("maker", "maker_location").last()
     initial = {"revision": request.GET.get("revision", only), **(last_maker or {})}
 
-    def create(**details: object) -> str:
-        batch = services.create_batch(request.user, **details)
-        back = way_back(request)
-        query = {"next": f"{back}?batch={batch.pk}"} if back else None
-        return reverse("specimens:register", args=[batch.pk], query=query)
+    def create(serials: list[str], **details: object) -> str:
+        # A refused serial must not leave a batch behind.
+        with sole_writer():
+            batch = services.create_batch(request.user, **details)
+            if serials:
+                services.register_specimens(request.user, batch, serials=serials)
+        back = way_back(request) and f"{way_back(request)}?batch={batch.pk}"
+        if serials:
+            return back or reverse("campaigns:new", args=[batch.pk])
+        return reverse(
+            "specimens:register", args=[batch.pk], query={"next": back} if back else None
+        )
 
-    form = bind(request, BatchForm, initial=initial)
+    form = bind(request, NewBatchForm, initial=initial)
     return form_page(request, form, create, title=_("New batch"), back=reverse("specimens:batches"))
 
 
@@ -69,7 +77,12 @@ def register(request: Request, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     return form_page(
         request,
-        bind(request, SerialsForm, mixes_heats=batch.product.get_standard().mixes_heats),
+        bind(
+            request,
+            SerialsForm,
+            mixes_heats=batch.product.get_standard().mixes_heats,
+            unregistered=batch.size - batch.specimens.count(),
+        ),
         partial(services.register_specimens, request.user, batch),
         then=way_back(request) or batch.get_absolute_url(),
         title=_("Register specimens of batch %(number)s") % {"number": batch},

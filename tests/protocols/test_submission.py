@@ -3,11 +3,13 @@ from functools import partial
 import pytest
 from django.core.exceptions import ValidationError
 
+from demo.laboratory import PASSWORD
 from lims import jobs
+from lims.jobs import waiting
 from protocols.models import Protocol
 from protocols.services.register import send_back, start_amendment, submit, withdraw
 from tests.campaigns.actions import at_once, client_for, hire, step_url
-from tests.campaigns.pages import Page, is_accepted, refusal, send, text_of, url
+from tests.campaigns.pages import Page, form_at, is_accepted, refusal, send, text_of, url
 
 
 def submit_page(trial):
@@ -147,3 +149,47 @@ def test_simultaneous_submissions_get_one_number_a_campaign(finished, rival, cli
         "2026-0001",
         "2026-0002",
     ]
+
+
+@pytest.fixture
+def worker(settings, monkeypatch):
+    """It does the waiting jobs while a request waits for them."""
+    settings.WAITS_FOR_JOBS = True
+    monkeypatch.setattr(waiting, "sleep", lambda seconds: jobs.run_pending())
+
+
+@pytest.mark.blank_pdfs
+def test_the_password_submits_and_signs_once_though_sent_twice(finished, client_of, worker):
+    client, address = client_of("technician"), submit_page(finished)
+    typed = form_at(client, address) | {"password": PASSWORD}
+
+    first, second = client.post(address, typed), client.post(address, typed)
+
+    protocol = Protocol.objects.get()
+    assert first.url == second.url == protocol.get_absolute_url()
+    assert [signature.role for signature in protocol.signatures.all()] == ["technician"]
+
+
+def test_a_wrong_password_submits_nothing(finished, client_of):
+    response = send(client_of("technician"), submit_page(finished), password="mistyped")
+
+    assert "The password is wrong" in refusal(response)
+    assert not Protocol.objects.exists()
+
+
+def test_a_document_that_is_not_made_in_time_is_left_to_be_signed(finished, client_of):
+    client = client_of("technician")
+
+    response = send(client, submit_page(finished), password=PASSWORD)
+
+    assert "Submitted, but not signed yet" in text_of(client.get(response.url))
+    assert not Protocol.objects.get().signatures.exists()
+
+
+def test_results_that_changed_behind_the_page_are_not_signed_unseen(finished, client_of):
+    client, address = client_of("technician"), submit_page(finished)
+    typed = form_at(client, address) | {"password": PASSWORD}
+    finished.sizes(0, reason="Measured again", bar_diameter_mm="42.1")
+
+    assert "The results changed" in refusal(client.post(address, typed))
+    assert not Protocol.objects.exists()

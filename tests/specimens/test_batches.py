@@ -99,3 +99,18 @@ def test_a_product_is_chosen_beforehand_only_if_there_is_no_other(lab, client, f
     assert client.get(NEW).context["form"]["revision"].value() == form["revision"]
     WAGON.product(lab)
     assert client.get(NEW).context["form"]["revision"].value() is None
+
+
+def test_a_batch_is_numbered_to_its_size_in_the_same_form(client, form):
+    response = client.post(NEW, form | {"size": "3", "serials": "A-099", "is_whole": "on"})
+
+    batch = Batch.objects.get()
+    assert sorted(one.serial for one in batch.specimens.all()) == ["A-099", "A-100", "A-101"]
+    assert response.url == reverse("campaigns:new", args=[batch.pk])
+
+
+def test_a_refused_serial_leaves_no_batch_behind(client, form):
+    response = client.post(NEW, form | {"serials": "A-1, a-1"})
+
+    assert "Given more than once" in response.context["form"].errors["serials"][0]
+    assert not Batch.objects.exists()

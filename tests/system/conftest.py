@@ -60,6 +60,12 @@ def press(page, name):
     button.or_(link).first.click()
 
 
+def submit_and_sign(page):
+    page.get_by_label("Your password").fill("demo")
+    press(page, "Submit and sign")
+    expect(page.locator("main")).to_contain_text("You have signed")
+
+
 def key_in(page, *figures):
     """Type as on a keypad: a figure, Enter, the next figure."""
     for figure in figures:

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.protocols.documents import words_of
-from tests.system.conftest import press
+from tests.system.conftest import press, submit_and_sign
 from tests.system.test_delivery_grid import sign
 
 pytestmark = pytest.mark.slow
@@ -55,8 +55,7 @@ def test_a_defect_is_advised_on_and_repaired_and_its_beam_gets_a_passport(server
     press(page, "Save")
     expect(page.locator(".notice.success")).to_be_visible()
     press(page, "Submit for review")
-    press(page, "Make the protocol")
-    sign(page)
+    submit_and_sign(page)
 
     manager = visit(server, "manager")
     manager.goto(page.url)

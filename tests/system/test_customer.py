@@ -30,15 +30,29 @@ def receive(page):
     page.get_by_label("Product and drawing revision").select_option(index=1)
     for name, text in {"maker": "Works", "number": "77", "heat": "H-5", "size": "120"}.items():
         page.locator(f"main [name={name}]").fill(text)
-    press(page, "Save")
+    page.get_by_label("Maker's QC acceptance").fill("Act 77")
+    page.get_by_label("Date of QC acceptance").fill(f"{way.START:%Y-%m-%d}")
     page.get_by_label("Serials").fill("S-09, S-10")
-    press(page, "Register")
+    press(page, "Save")
     page.get_by_label("Date of receipt").fill(f"{way.START:%Y-%m-%d}")
     page.get_by_label("Condition on receipt").fill("Sealed and undamaged")
     press(page, "Save")
     press(page, "Start a campaign")
     page.get_by_label("Language of the protocol").select_option("en")
     press(page, "Start the campaign")
+
+
+def measure(page):
+    gauges = [
+        ("Diameters measured with", "Штангенциркуль (ИЛ-006)"),
+        ("Height measured with", "Штангенрейсмас (ИЛ-007)"),
+    ]
+    way.measure(page, gauges)
+    expect(page.get_by_label("Frequency")).to_be_visible()
+    page.get_by_label("Frequency").fill("12")
+    expect(page.locator("#rig-choice")).to_contain_text("12 Hz is outside the range of 2 to 10")
+    expect(page.get_by_role("radio", name="№ 2")).to_be_disabled()
+    expect(page.get_by_role("radio", name="№ 1")).to_be_checked()
 
 
 def set_password(page, password):
@@ -60,14 +74,14 @@ def open_account(page):
 def test_a_request_ends_in_the_customers_download(server, visit, tmp_path):
     server.found()
     technician = visit(server.start(), "technician")
-    for stage in (register_request, receive, way.measure, way.run_on_rig, way.submit_and_sign):
+    for stage in (register_request, receive, measure, way.run_on_rig, way.submit_and_sign):
         stage(technician)
     open_account(visit(server, "admin"))
     (customer := visit(server)).goto("/")
     sign_in(customer, "depot", FIRST_PASSWORD)
     set_password(customer, OWN_PASSWORD)
     expect(customer.locator("main")).to_contain_text("will appear here when they are issued")
-    way.approve(visit(server, "manager"))
+    way.approve_and_accept(visit(server, "manager"), technician.url)
     customer.reload()
     with customer.expect_download() as started:
         press(customer, "PDF")

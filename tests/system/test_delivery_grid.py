@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from tests.system.conftest import key_in, press
+from tests.system.conftest import key_in, press, submit_and_sign
 
 pytestmark = pytest.mark.slow
 
@@ -59,8 +59,7 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
     page.get_by_label("Sizes measured with").select_option(label="Штангенциркуль (ИЛ-006)")
     press(page, "Save")
     press(page, "Submit for review")
-    press(page, "Make the protocol")
-    sign(page)
+    submit_and_sign(page)
 
     manager = visit(server, "manager", locale="zh-CN")
     expect(manager.locator("html")).to_have_attribute("lang", "zh-hans")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from demo.laboratory import TIME_ZONE
 from tests.campaigns.actions import photo
-from tests.system.conftest import key_in, press
+from tests.system.conftest import key_in, press, submit_and_sign
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +30,7 @@ def heading(page):
 
 
 def save(page):
-    page.get_by_label("Date of measurement").fill(f"{START:%Y-%m-%d}")
+    expect(page.get_by_label("Date of measurement")).to_have_value(f"{START:%Y-%m-%d}")
     press(page, "Save")
 
 
@@ -54,7 +54,7 @@ def characterise(page, name, mm_a_step, stiffness):
 
 
 def prepare(page):
-    press(page, "Enter: mounting")
+    page.get_by_label("Date of measurement").fill(f"{START:%Y-%m-%d}")
     page.get_by_label("Spring whose characteristic").fill("7-01")
     page.get_by_label("Torque of the U-bolt nuts").fill("25")
     for label in ("Scragged", "Clamped as", "Cooled", "Driven"):
@@ -63,7 +63,7 @@ def prepare(page):
     characterise(page, "free", 15, "200.0")
     characterise(page, "clamped", 12, "250.0")
     # The regime's form follows once the worker has judged the clamped loop.
-    press(page, "Enter: regime")
+    heading(page).to_have_text("Regime")
     # L = 150·∛0.8 = 139.25 cm, K = 4·11.85 / L = 0.34040 cm², S = 2·3000·K / 250 = 8.17 cm.
     expect(page.locator("#live-result")).to_contain_text("81.7 mm")
     save(page)
@@ -89,13 +89,12 @@ def break_a_leaf(page, serial, hours, counter):
 
 
 def run_on_rig(page):
-    press(page, "Book a rig")
+    heading(page).to_have_text("Book a rig")
     page.get_by_label("Start").fill(moment(1))
     page.get_by_label("Frequency").fill("3")
     expect(page.locator("#rig-choice")).to_contain_text("Stroke: no range is recorded")
     expect(page.get_by_role("radio", name="для листовых рессор")).to_be_checked()
     press(page, "Book")
-    page.get_by_label("Time").fill(moment(1))
     press(page, "Record: start")
     expect(page.get_by_text("A reading is due now")).to_have_count(3)
     break_a_leaf(page, "7-01", 10, "95 000")
@@ -107,15 +106,14 @@ def run_on_rig(page):
     expect(page.locator("main")).to_contain_text("It failed by sagging more than 6.2 mm")
     expect(page.locator("main")).to_contain_text("at 200 000 on the counter")
     break_a_leaf(page, "7-02", 20, "190 000")
-    log(page, "End", 20, "190 000")
+    log(page, "Counter reading", 20, "190 000")
     press(page, "Record: end")
 
 
 def conclude(page):
-    press(page, "Enter: lives")
     expect(page.get_by_alt_text("Lives on Weibull paper")).to_be_visible()
     press(page, "Save")
-    press(page, "Enter: report")
+    heading(page).to_contain_text("Report")
     for label in ("Metallographic", "Causes", "Analysis", "Conclusions"):
         page.get_by_label(label).fill(f"{label} <i>as typed</i>")
     press(page, "Save")
@@ -125,7 +123,7 @@ def conclude(page):
     page.get_by_label("Caption").fill("Troostite at the break")
     press(page, "Attach")
     press(page, "Submit for review")
-    press(page, "Make the protocol")
+    submit_and_sign(page)
 
 
 def sign(page):
@@ -145,7 +143,6 @@ def test_leaf_springs_go_from_the_characteristic_to_a_signed_report(server, visi
     prepare(technician)
     run_on_rig(technician)
     conclude(technician)
-    sign(technician)
     manager = visit(server, "manager")
     press(manager, "Review and sign")
     sign(manager)

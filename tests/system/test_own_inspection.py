@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.system.conftest import key_in, press
+from tests.system.conftest import key_in, press, submit_and_sign
 from tests.system.server import Server
 
 pytestmark = pytest.mark.slow
@@ -82,7 +82,7 @@ def inspect(page, batch):
     page.get_by_label("Length", exact=True).select_option(label="Штангенрейсмас (ИЛ-007)")
     press(page, "Save")
     press(page, "Submit for review")
-    press(page, "Make the protocol")
+    submit_and_sign(page)
 
 
 def sign(page):
@@ -99,7 +99,6 @@ def test_a_defined_inspection_ends_in_a_pdf_that_verifies_without_a_database(
     define(manager)
     try_and_approve(visit(server, "head"))
     inspect(technician, batch)
-    sign(technician)
     manager.goto(technician.url)
     sign(manager)
     (auditor := tmp_path / "auditor").mkdir()

@@ -9,7 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from demo.laboratory import TIME_ZONE
-from tests.system.conftest import key_in, press
+from tests.system.conftest import key_in, press, submit_and_sign
+from tests.system.counting import count_effort
 
 pytestmark = pytest.mark.slow
 
@@ -17,6 +18,21 @@ pytestmark = pytest.mark.slow
 HEIGHTS = ("386,8", "373.6", "360,4", "347,3", "340", "334,1", "320,9", "307,7", "294,5")
 
 START = datetime.now(ZoneInfo(TIME_ZONE)).replace(hour=9, minute=0) - timedelta(days=3)
+
+# The counted walk is a laboratory's daily one: an earlier test of the product has left the maker,
+# the instruments, the frequency and the protocol's language to start from.
+EARLIER_TEST = f"""
+from datetime import datetime
+import time_machine
+
+first = datetime.fromisoformat("{START - timedelta(hours=200):%Y-%m-%dT%H:%M%z}")
+with time_machine.travel(first):
+    trial = Trial(lab, LOCOMOTIVE, "1", language="en")
+    trial.measure()
+    trial.book(first)
+    trial.start()
+print(trial.run.get_absolute_url())
+"""
 
 
 def moment(hours):
@@ -29,17 +45,13 @@ def heading(page):
 
 def receive_batch(page):
     press(page, "New batch")
-    page.get_by_label("Product and drawing revision").select_option(index=1)
-    page.get_by_label("Maker", exact=True).fill("Spring works <b>")
     page.get_by_label("Batch number").fill("77")
     page.get_by_label("Heat").fill("H-5")
     page.get_by_label("Pieces in the batch").fill("120")
+    page.get_by_label("Maker's QC acceptance").fill("Act 77 <b>")
+    page.get_by_label("Date of QC acceptance").fill(f"{START:%Y-%m-%d}")
+    page.get_by_label("Serials").fill("S-09, S-10, S-11")
     press(page, "Save")
-    page.get_by_label("Serials").fill("S-09")
-    page.get_by_label("How many in all").fill("3")
-    press(page, "Register")
-    press(page, "Start a campaign")
-    page.get_by_label("Language of the protocol").select_option("en")
     press(page, "Start the campaign")
 
 
@@ -47,20 +59,16 @@ def save_measurement(page, instruments=()):
     expect(page.locator("#live-result .card-head")).to_contain_text("Pass")
     for label, name in instruments:
         page.get_by_label(label).select_option(label=name)
-    page.get_by_label("Date of measurement").fill(f"{START:%Y-%m-%d}")
+    expect(page.get_by_label("Date of measurement")).to_have_value(f"{START:%Y-%m-%d}")
     press(page, "Save")
 
 
-def measure(page):
-    press(page, "Enter: conditions")
+def measure(page, gauges=()):
     expect(page.get_by_label("Room temperature")).to_be_focused()
     key_in(page, "21,5", "4", "400")
+    page.get_by_label("Date of measurement").fill(f"{START:%Y-%m-%d}")
     save_measurement(page)
 
-    gauges = [
-        ("Diameters measured with", "Штангенциркуль (ИЛ-006)"),
-        ("Height measured with", "Штангенрейсмас (ИЛ-007)"),
-    ]
     # The second spring's form remembers the instruments.
     for serial, instruments in (("S-09", gauges), ("S-10", ())):
         heading(page).to_have_text(f"Sizes, {serial}")
@@ -76,8 +84,23 @@ def measure(page):
         save_measurement(page)
 
 
+def run_on_rig(page):
+    heading(page).to_have_text("Book a rig")
+    # Annex В, unrounded: 469.4 MPa and 25.2 mm.
+    expect(page.locator("main")).to_contain_text("469.4 ± 1.9 MPa")
+    expect(page.get_by_text(re.compile(r"25\.2\d?\s±"))).to_have_count(2)
+    page.get_by_label("Start").fill(moment(1))
+    press(page, "Book")
+    expect(page.get_by_label("Time")).to_have_value(moment(1))
+    press(page, "Record: start")
+    expect(page.get_by_label("Counter", exact=True)).to_be_focused()
+    page.keyboard.type("500000")
+    page.get_by_label("Time").fill(moment(29))
+    press(page, "Record: end")
+
+
 def log(page, kind, hours, counter=None, **texts):
-    if kind != "Start":
+    if kind == "Pause":
         press(page, kind)
     expect(page.get_by_role("button", name=f"Record: {kind.lower()}")).to_be_visible()
     page.get_by_label("Time").fill(moment(hours))
@@ -88,49 +111,38 @@ def log(page, kind, hours, counter=None, **texts):
     press(page, f"Record: {kind.lower()}")
 
 
-def run_on_rig(page):
-    # Annex В, unrounded: 469.4 MPa and 25.2 mm.
-    expect(page.locator("main")).to_contain_text("469.4 ± 1.9 MPa")
-    expect(page.get_by_text(re.compile(r"25\.2\d?\s±"))).to_have_count(2)
-    press(page, "Book a rig")
-    page.get_by_label("Start").fill(moment(1))
-    page.get_by_label("Frequency").fill("12")
-    expect(page.locator("#rig-choice")).to_contain_text("12 Hz is outside the range of 2 to 10")
-    expect(page.get_by_role("radio", name="№ 2")).to_be_disabled()
-    expect(page.get_by_role("radio", name="№ 1")).to_be_checked()
-    press(page, "Book")
-
-    log(page, "Start", 1)
-    log(page, "Pause", 3, "500 000", note="Shift ended")
+def finish_with_a_long_pause(page, run):
+    page.goto(run)
+    log(page, "Pause", -198, "500 000", note="Shift ended")
     expect(page.locator("main")).to_contain_text("The counter cannot get from 0 to 500 000")
     expect(page.get_by_label("Reason for the pause")).to_have_value("Shift ended")
-    page.get_by_label("Counter", exact=True).fill("86 400")
+    page.get_by_label("Counter", exact=True).fill("36 000")
     press(page, "Record: pause")
-    log(page, "Resumption", 52)
-    log(page, "End", 62, "500000")
-
-
-def submit_and_sign(page):
-    press(page, "Complete the batch's details")
-    page.get_by_label("Maker's QC acceptance").fill("Act 77")
-    page.get_by_label("Date of QC acceptance").fill(f"{START:%Y-%m-%d}")
-    press(page, "Save")
-    press(page, "Submit for review")
+    log(page, "Resumption", -149)
+    log(page, "End", -123, "500000")
     expect(page.locator("main")).to_contain_text("Longest pause: 49.0 h")
     page.get_by_label("Why the test counts").fill("The springs stayed under their static load.")
-    press(page, "Make the protocol")
+    # Without the password it is only submitted, and can be read before it is signed.
+    press(page, "Submit and sign")
+    expect(page.get_by_role("link", name="Read the PDF")).to_be_visible()
     page.get_by_label("Your password").fill("demo")
     press(page, "Sign")
     expect(page.locator("main")).to_contain_text("You have signed: Test protocol")
 
 
-def approve(page):
+def approve_despite_the_pause(page):
     press(page, "Review and sign")
-    expect(page.locator(".notice").first).to_contain_text("The springs stayed under")
+    expect(page.locator("main")).to_contain_text("The springs stayed under")
     page.get_by_label("I accept the deviations").check()
     page.get_by_label("Your password").fill("demo")
     press(page, "Sign")
     heading(page).to_contain_text("Issued")
+
+
+def approve_and_accept(page, protocol):
+    page.goto(protocol)
+    page.get_by_label("Your password").fill("demo")
+    press(page, "Sign")
     press(page, "Decide on the batch")
     page.get_by_label("Accept").check()
     press(page, "Record the decision")
@@ -168,14 +180,22 @@ def trace_the_press(page):
 
 
 def test_a_new_batch_ends_in_a_signed_protocol_that_an_auditor_can_check(server, visit, tmp_path):
-    server.found()
-    server.start()
-    technician = visit(server, "technician")
+    earlier_run = server.found(EARLIER_TEST)
+    technician, manager = visit(server.start(), "technician"), visit(server, "manager")
+    finish_with_a_long_pause(technician, earlier_run)
+    manager.reload()
+    approve_despite_the_pause(manager)
+
+    technician.goto("/")
+    effort = count_effort(technician)
     receive_batch(technician)
     measure(technician)
     run_on_rig(technician)
     submit_and_sign(technician)
-    approve(manager := visit(server, "manager"))
+    print(effort())
+    assert effort().is_within(pages=12, clicks=14, fields=38)
+
+    approve_and_accept(manager, technician.url)
     download(visit(server, "auditor"), pdf := tmp_path / "protocol.pdf")
     compare_copies(visit(server), pdf)
     trace_the_press(manager)
@@ -184,8 +204,7 @@ def test_a_new_batch_ends_in_a_signed_protocol_that_an_auditor_can_check(server,
     assert signatures.count("Signature is Valid") == 2
     assert "Total document signed" in signatures
     text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
-    assert "Spring works <b>" in text
-    assert "The springs stayed under their static load." in text
+    assert "Act 77 <b>" in text
     assert "they conform to GOST 32208-2013" in text
     assert server.run("verify", pdf).returncode == 0
     assert server.run("audit", "verify").returncode == 0

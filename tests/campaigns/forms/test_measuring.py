@@ -1,9 +1,12 @@
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 
 from campaigns.models import Measurement
 from lims import jobs
 from tests.campaigns.actions import STEPS, grid, step_url, task_of
-from tests.campaigns.pages import Page, form_at, is_accepted, refusal, send, text_of
+from tests.campaigns.pages import Page, form_at, is_accepted, refusal, send, text_of, url
 from tests.campaigns.stages import remembered
 
 SIZES = {"bar_diameter_mm": "42", "outer_diameter_mm": "278", "free_height_mm": "400"}
@@ -181,3 +184,26 @@ def test_a_measurement_cannot_be_dated_tomorrow(trial, enter):
 def test_a_spring_cannot_be_measured_before_it_was_made(trial, enter):
     # A mistyped year would have the instruments' certificates judged on the wrong day.
     assert not is_accepted(enter(trial, "sizes", SIZES | {"measured_on": "2025-03-02"}))
+
+
+def test_an_earlier_date_is_carried_to_the_next_form_only_on_the_day_it_was_typed(
+    trial, client_of, clock
+):
+    client, today = client_of("technician"), timezone.localdate()
+    yesterday = str(today - timedelta(days=1))
+    room = {"temperature_c": "21", "soak_hours": "18", "illuminance_lx": "520"}
+
+    following = send(client, step_url("measure", trial, "conditions"), room, measured_on=yesterday)
+
+    assert form_at(client, following.url)["measured_on"] == [yesterday]
+    clock.shift(timedelta(days=1))
+    assert form_at(client, following.url)["measured_on"] == [str(today + timedelta(days=1))]
+
+
+def test_the_last_reading_leads_to_the_booking_unless_the_test_has_failed(measured, client_of):
+    client, onward = client_of("technician"), url("campaigns:next", measured.campaign)
+    assert client.get(onward).url == url("campaigns:book", measured.campaign, "fatigue")
+
+    measured.sizes(0, reason="Measured again", bar_diameter_mm="41")
+
+    assert client.get(onward).url == measured.campaign.get_absolute_url()

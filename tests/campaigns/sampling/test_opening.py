@@ -18,7 +18,7 @@ def test_the_form_proposes_two_springs_that_no_campaign_has(trial, client_of):
     response = send(client_of("technician"), url("campaigns:new", trial.batch), language="en")
 
     campaign = Campaign.objects.latest("pk")
-    assert response.url == campaign.get_absolute_url()
+    assert response.url == url("campaigns:measure", campaign, "conditions")
     assert serials(campaign) == ["1-03", "1-04"]
     assert (campaign.programme, campaign.language, campaign.status) == ("periodic", "en", "open")
 
