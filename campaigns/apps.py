@@ -13,15 +13,14 @@ class CampaignsConfig(AppConfig):
         from campaigns.services.requests import follow_request
         from campaigns.services.samples import refuse_resizing
         from campaigns.state.summary import SUMMARIES
-        from lims.jobs import job_done, job_failed
+        from lims.jobs import job_done, jobs_ended
         from lims.services import record_changed
         from lims.trail import extracts
         from specimens.customers.services import request_changed
         from specimens.services import batch_resizing
 
-        job_done.connect(carry_on, sender=Calculation)
-        job_done.connect(follow_result, sender=Calculation)
-        job_failed.connect(carry_on, sender=Calculation)
+        jobs_ended.connect(carry_on, sender=Calculation)
+        jobs_ended.connect(follow_result, sender=Calculation)
         job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)
         record_changed.connect(follow_record)

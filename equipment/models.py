@@ -1,6 +1,7 @@
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache, lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -18,6 +19,12 @@ from lims.models.record import between
 from lims.numbers import without_trailing_zeros
 
 EXPIRY_NOTICE = timedelta(days=30)
+
+
+@lru_cache(maxsize=1000)
+def _span(stored: tuple[tuple[str, Any], ...]) -> Range:
+    """A sheet asks for the same few ranges once for each specimen."""
+    return Range.model_validate(dict(stored))
 
 
 class Equipment(Record):
@@ -65,7 +72,7 @@ class Equipment(Record):
 
     @property
     def spans(self) -> list[Range]:
-        return [Range.model_validate(span) for span in self.ranges]
+        return [_span(tuple(span.items())) for span in self.ranges]
 
     def measures(self, quantity: Quantity) -> bool:
         return any(span["quantity"] == quantity for span in self.ranges)
@@ -91,11 +98,13 @@ class Equipment(Record):
         ]
         sizes = {name: size for one in stated for name, size in one.parts.items()}
 
+        @cache
         def accuracy_at(reading: Decimal) -> dict[str, Decimal]:
             span = span_for(spans, quantity, reading)
             if span is None or any(one.replaces_error for one in stated):
                 return sizes
-            return sizes | span.model_dump(include={"error", "error_percent"}, exclude_none=True)
+            errors = {"error": span.error, "error_percent": span.error_percent}
+            return sizes | {name: size for name, size in errors.items() if size is not None}
 
         return accuracy_at
 

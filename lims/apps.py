@@ -1,8 +1,13 @@
+import gc
+
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate
 
 from lims import search
+
+# A large campaign is so many objects that the usual 700 spends a fifth of the time on them.
+GC_THRESHOLD = 50_000
 
 
 class LimsConfig(AppConfig):
@@ -15,6 +20,7 @@ class LimsConfig(AppConfig):
         from lims.services.people import password_replaced
         from lims.trail import extracts
 
+        gc.set_threshold(GC_THRESHOLD)
         connection_created.connect(search.teach_sqlite_to_fold)
         post_migrate.connect(search.index_for_search)
         post_migrate.connect(extracts.forget_all, sender=self)

@@ -8,8 +8,13 @@ from typing import Any
 
 from lims.numbers import without_trailing_zeros
 
+# Most values are of these types, and stay as they are.
+PLAIN = frozenset({str, int, bool, type(None)})
+
 
 def canonical(value: Any) -> Any:
+    if type(value) in PLAIN:
+        return value
     match value:
         case dict():
             return {key: canonical(item) for key, item in value.items()}

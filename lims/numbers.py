@@ -3,7 +3,6 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from math import floor
 from typing import Literal, NamedTuple
 from unicodedata import normalize
 
@@ -111,9 +110,11 @@ def as_decimal(number: Number, digits: int | None = None) -> Decimal:
         return Decimal(number)
     places = 3 if digits is None else digits
     # A float stands for its shortest decimal: 60.005 rounds up, as it does on paper.
-    exact = Fraction(repr(number)) if isinstance(number, float) else Fraction(number)
-    units = floor(abs(exact) * 10**places + Fraction(1, 2))
-    rounded = Decimal(f"{-units if exact < 0 else units}E-{places}")
+    top, bottom = (
+        Decimal(repr(number)) if isinstance(number, float) else number
+    ).as_integer_ratio()
+    units = (2 * abs(top) * 10**places + bottom) // (2 * bottom)
+    rounded = Decimal(f"{-units if top < 0 else units}E-{places}")
     return without_trailing_zeros(rounded) if digits is None else rounded
 
 

@@ -84,14 +84,12 @@ def _release(decision: Decision, campaign: Campaign) -> snapshot.Release:
     )
 
 
-def contents(progress: Progress) -> snapshot.Contents:
+def citations(progress: Progress) -> dict[str, Any]:
+    """Return the parts of the contents that can change while the campaign is frozen."""
     campaign = progress.campaign
-    uses, testers, receipt = days_of_use(progress), campaign.testers(), campaign.receipt
-    done = [task.calculation.pk for task in progress.tasks if task.calculation and task.is_done]
-    influences = dict(Calculation.objects.filter(pk__in=done).values_list("pk", "influences"))
-    return snapshot.Contents(
-        subject=snapshot.Subject(**campaign.subject, serials=list(progress.standings)),
-        sampling=snapshot.Sampling(
+    return {
+        "subject": snapshot.Subject(**campaign.subject, serials=list(progress.standings)),
+        "sampling": snapshot.Sampling(
             size=campaign.sample_size,
             retest_size=campaign.retest_size,
             agreement=campaign.agreement,
@@ -101,15 +99,25 @@ def contents(progress: Progress) -> snapshot.Contents:
             ],
             specimens=progress.standings,
         ),
+        "equipment": [_equipment(*use) for use in days_of_use(progress).items()],
+        "runs": [_run(run) for run in progress.runs if run.log.entries],
+        "testers": [tester.full_name for tester in campaign.testers()],
+    }
+
+
+def contents(progress: Progress) -> snapshot.Contents:
+    campaign = progress.campaign
+    testers, receipt = campaign.testers(), campaign.receipt
+    done = [task.calculation.pk for task in progress.tasks if task.calculation and task.is_done]
+    influences = dict(Calculation.objects.filter(pk__in=done).values_list("pk", "influences"))
+    return snapshot.Contents(
+        **citations(progress),
         basis=campaign.basis,
         steps=[_step(task, influences) for task in progress.tasks],
-        runs=[_run(run) for run in progress.runs if run.log.entries],
         sources=_sources(progress),
         recordings=[one.summary for one in progress.recordings if one.counted],
-        equipment=[_equipment(*use) for use in uses.items()],
         deviations=deviations_of(progress),
         deviation_reason=campaign.deviation_reason,
-        testers=[tester.full_name for tester in testers],
         job_titles={one.full_name: one.job_title for one in testers if one.job_title},
         request=_request(campaign.request) if campaign.request else None,
         receipt=particulars.ReceiptSnapshot.model_validate(receipt, from_attributes=True)

@@ -30,7 +30,6 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     # Going through the loaded code again and again would take a twentieth of the run.
     gc.freeze()
-    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -137,7 +137,7 @@ class Demand:
         spans = [span for span in ranges if span.quantity == self.quantity]
         if not spans:
             return say(_("{quantity}: no range is recorded."), quantity=name)
-        reaching = [span for span in spans if span.low <= Fraction(self.value) <= span.high]
+        reaching = [span for span in spans if span.low <= self.value <= span.high]
         if not reaching:
             return say(
                 _("{quantity}: {value} {unit} is outside the range of {low} to {high}."),
@@ -167,8 +167,11 @@ def span_for(ranges: Sequence[Range], quantity: Quantity, reading: Decimal) -> R
 
     A reading's sign may only give its direction, and every range is zeroed before it is used.
     """
-    known = [one for one in ranges if one.quantity == quantity and one.error_at(0) is not None]
+    own = (one for one in ranges if one.quantity == quantity)
+    known = [one for one in own if one.error is not None or one.error_percent is not None]
     for number in (reading, abs(reading)):
         if reaching := [span for span in known if not number or span.low <= number <= span.high]:
+            if len(reaching) == 1:
+                return reaching[0]
             return min(reaching, key=lambda span: span.error_at(reading) or 0)
     return None

@@ -1,10 +1,12 @@
 """Collects a method's values, checks, warnings and doubts, and makes its result."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import TypeVar
 
@@ -35,6 +37,22 @@ MAX_TYPED_DIGITS = 9
 InputT = TypeVar("InputT", bound=Input)
 NumberT = TypeVar("NumberT", bound=Number)
 
+_is_for_reading: ContextVar[bool] = ContextVar("is_for_reading", default=True)
+NOT_SHOWN = Decimal()
+
+
+@contextmanager
+def figures_only() -> Iterator[None]:
+    """Run methods for their numbers and verdicts alone, without the digits that are printed.
+
+    Those take most of a method's time, and an uncertainty needs dozens of runs that nobody reads.
+    """
+    token = _is_for_reading.set(False)
+    try:
+        yield
+    finally:
+        _is_for_reading.reset(token)
+
 
 @dataclass(frozen=True)
 class Output:
@@ -54,16 +72,20 @@ class Working:
     def __init__(self, given: Input) -> None:
         self._given = given
         self._fields = fields_of(type(given))
-        self._symbols: dict[str, Decimal] = {
-            field.symbol: _quoted(getattr(given, name))
-            for name, field in self._fields.items()
-            if field.symbol and getattr(given, name) is not None
-        }
+        self._is_for_reading = _is_for_reading.get()
         self._values: list[Value] = []
         self._checks: list[Check] = []
         self._warnings: list[Caution] = []
         self._columns: list[Column] = []
         self._doubts: list[Doubt] = []
+
+    @cached_property
+    def _symbols(self) -> dict[str, Decimal]:
+        return {
+            field.symbol: _quoted(number)
+            for name, field in self._fields.items()
+            if field.symbol and (number := getattr(self._given, name)) is not None
+        }
 
     def value(
         self,
@@ -73,10 +95,12 @@ class Working:
         terms: Mapping[str, Number] | None = None,
     ) -> NumberT:
         """Note a computed number. Its formula may name inputs, earlier values and `terms`."""
-        known = self._symbols | {name: _quoted(term) for name, term in (terms or {}).items()}
-        shown = as_decimal(number, output.digits)
-        if output.symbol:
-            self._symbols[output.symbol] = shown
+        shown, substitution = NOT_SHOWN, ""
+        if self._is_for_reading:
+            known = self._symbols | {name: _quoted(term) for name, term in (terms or {}).items()}
+            shown, substitution = as_decimal(number, output.digits), _substitute(formula, known)
+            if output.symbol:
+                self._symbols[output.symbol] = shown
         self._values.append(
             Value(
                 name=output.name,
@@ -87,7 +111,7 @@ class Working:
                 number=float(number),
                 shown=shown,
                 formula=formula,
-                substitution=_substitute(formula, known),
+                substitution=substitution,
             )
         )
         return number
@@ -119,15 +143,13 @@ class Working:
         """Compare exactly, with the limits included."""
         ends = number_of(minimum), number_of(maximum)
         passed = None if measured is None else _within(measured, *ends)
-        # A rounded figure must not say the opposite of the verdict.
-        for places in count(digits):
-            figures = [_figure(number, places) for number in (measured, *ends)]
-            shown, low, high = (figure.shown if figure else None for figure in figures)
-            if shown is None or _within(shown, low, high) == passed or places > 40:
-                break
+        if self._is_for_reading:
+            figures = _rounded((measured, *ends), digits, passed=passed)
+        else:
+            figures = [_figure(number, None) for number in (measured, *ends)]
         self._checks.append(
             Check(
-                label=say(label) if isinstance(label, str) else label,
+                label=_as_text(label),
                 clause=clause,
                 breach=breach,
                 passed=passed,
@@ -166,8 +188,9 @@ class Working:
         field: str = "",
     ) -> None:
         """Note a check that has no figure."""
-        text = say(label) if isinstance(label, str) else label
-        check = Check(label=text, clause=clause, breach=breach, passed=holds, field=field)
+        check = Check(
+            label=_as_text(label), clause=clause, breach=breach, passed=holds, field=field
+        )
         self._checks.append(check)
 
     def warn(self, clause: str, text: Text) -> None:
@@ -219,16 +242,37 @@ def _quoted(number: Number) -> Decimal:
     return digits if len(digits.as_tuple().digits) <= MAX_TYPED_DIGITS else as_decimal(number, 2)
 
 
+def _as_text(label: str | Text) -> Text:
+    return _plain_text(label) if isinstance(label, str) else label
+
+
+_plain_text = lru_cache(maxsize=1000)(say)
+
+
 def _within(measured: Number, minimum: Number | None, maximum: Number | None) -> bool:
-    exact = Fraction(measured)
-    return (minimum is None or Fraction(minimum) <= exact) and (
-        maximum is None or exact <= Fraction(maximum)
+    """Python compares numbers of all these types exactly."""
+    return bool(
+        (minimum is None or minimum <= measured) and (maximum is None or measured <= maximum)
     )
 
 
-def _figure(number: Number | None, places: int) -> Figure | None:
+def _rounded(
+    numbers: tuple[Number | None, ...], digits: int, *, passed: bool | None
+) -> list[Figure | None]:
+    """Round a reading and its limits, but never so far that they contradict the verdict."""
+    for places in count(digits):
+        figures = [_figure(number, places) for number in numbers]
+        shown, low, high = (figure.shown if figure else None for figure in figures)
+        if shown is None or _within(shown, low, high) == passed or places > 40:
+            break
+    return figures
+
+
+def _figure(number: Number | None, places: int | None) -> Figure | None:
     if number is None:
         return None
+    if places is None:
+        return Figure(number=float(number), shown=NOT_SHOWN)
     is_typed = isinstance(number, Decimal | int)
     return Figure(number=float(number), shown=as_decimal(number, None if is_typed else places))
 

@@ -70,7 +70,7 @@ class Measurement(Record):
     @property
     def is_of_another_heat(self) -> bool:
         """Return whether this is a copy from a heat that the batch no longer shares."""
-        original = self.shared_from
+        original = self.shared_from if self.shared_from_id else None
         return bool(original and not self.campaign.batch.shares_heat_with(original.campaign.batch))
 
     @property

@@ -1,6 +1,9 @@
 """Keeping every step's calculation in line with its inputs."""
 
+from collections.abc import Sequence
 from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
 
 from calculations.models import Calculation
 from campaigns.models import Campaign, Evaluation, InstrumentUse, Measurement
@@ -20,19 +23,24 @@ def request_stale(actor: User | None, campaign: Campaign) -> None:
     progress = Progress(campaign)
     if [_share(actor, task, original) for task, original in heats.to_share(progress)]:
         progress = Progress(campaign)
-    for due in calculations_due(progress):
-        task, method = due.task, due.task.step.method
-        calculation = Calculation(
-            method=method.key,
-            method_version=method.version,
-            inputs=task.inputs,
-            influences=due.influences,
+    due = calculations_due(progress)
+    calculations = [
+        Calculation(
+            method=one.task.step.method.key,
+            method_version=one.task.step.method.version,
+            inputs=one.task.inputs,
+            influences=one.influences,
         )
-        jobs.request(actor, calculation)
-        evaluation = Evaluation(
-            campaign=campaign, step=task.step.key, specimen=task.specimen, calculation=calculation
+        for one in due
+    ]
+    jobs.request_many(actor, calculations)
+    evaluations = [
+        Evaluation(
+            campaign=campaign, step=one.task.step.key, specimen=one.task.specimen, calculation=own
         )
-        trail.create(actor, evaluation)
+        for one, own in zip(due, calculations, strict=True)
+    ]
+    trail.create_many(actor, evaluations)
 
 
 def _share(actor: User | None, task: Task, original: Measurement) -> Measurement:
@@ -52,18 +60,21 @@ def _share(actor: User | None, task: Task, original: Measurement) -> Measurement
     return copy
 
 
-def carry_on(job: Calculation, **kwargs: Any) -> None:
-    """Start the steps that were waiting for a calculation that has now finished."""
-    evaluation = (
-        Evaluation.objects.filter(calculation=job)
-        .select_related("campaign__batch", "campaign__revision__product")
-        .first()
+def settled_by(jobs: Sequence[Calculation]) -> QuerySet[Campaign]:
+    """Return the campaigns of these calculations that wait for no other calculation."""
+    own = Evaluation.objects.filter(calculation__in=jobs).values("campaign")
+    waiting = Evaluation.objects.filter(
+        campaign=OuterRef("pk"), calculation__state=Job.State.PENDING
     )
-    if evaluation and evaluation.campaign.is_editable:
-        # The last of a sheet's many calculations does it for them all.
-        waiting = evaluation.campaign.evaluations.filter(calculation__state=Job.State.PENDING)
-        if not waiting.exists():
-            request_stale(None, evaluation.campaign)
+    found = Campaign.objects.filter(~Exists(waiting), pk__in=own)
+    return found.select_related("batch", "revision__product").order_by("pk")
+
+
+def carry_on(jobs: Sequence[Calculation], **kwargs: Any) -> None:
+    """Start the steps that were waiting for calculations that have now ended."""
+    for campaign in settled_by(jobs):
+        if campaign.is_editable:
+            request_stale(None, campaign)
 
 
 @service(Role.TECHNICIAN)

@@ -1,7 +1,7 @@
 """Following a change of evidence: open work is recalculated, and finished work flagged or held."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import singledispatch
 from typing import Any
 
@@ -9,16 +9,16 @@ from django.db.models import Q
 
 from calculations.models import Calculation
 from calculations.registry import standards
-from campaigns.models import Campaign, Evaluation, Measurement, Mount, Recording, Submission
+from campaigns.models import Campaign, Measurement, Mount, Recording, Submission
 from campaigns.release.flaws import flaws_of, serious
 from campaigns.sampling import heats
-from campaigns.services.calculating import request_stale
+from campaigns.services.calculating import request_stale, settled_by
 from campaigns.services.decisions import hold_if_unsound
 from campaigns.services.samples import top_up
 from campaigns.state.progress import Progress
 from equipment.models import Certificate, Equipment, StatedUncertainty
 from lims.localisation.calendar import days_between
-from lims.models import Attachment, Job, Record, User
+from lims.models import Attachment, Record, User
 from lims.models.record import find_record
 from specimens.models import Batch, Maker, Product, Revision, Specimen
 
@@ -45,15 +45,11 @@ def follow_record(actor: User, record: Record, **kwargs: Any) -> None:
     follow(actor, resting_on(record))
 
 
-def follow_result(job: Calculation, **kwargs: Any) -> None:
+def follow_result(jobs: Sequence[Calculation], **kwargs: Any) -> None:
     """Hold an accepted batch as soon as a test of it fails, before any protocol is made."""
-    accepted = Evaluation.objects.filter(campaign__batch__status=Batch.Status.ACCEPTED)
-    if evaluation := accepted.filter(calculation=job).select_related("campaign__batch").first():
-        campaign = evaluation.campaign
-        waiting = campaign.evaluations.filter(calculation__state=Job.State.PENDING)
-        if not waiting.exists():
-            last = campaign.measurements.last()
-            hold_if_unsound(last.recorded_by if last else campaign.opened_by, campaign.batch)
+    for campaign in settled_by(jobs).filter(batch__status=Batch.Status.ACCEPTED):
+        last = campaign.measurements.last()
+        hold_if_unsound(last.recorded_by if last else campaign.opened_by, campaign.batch)
 
 
 def sharing_pieces(campaign: Campaign, specimens: Iterable[Specimen]) -> Iterable[Campaign]:

@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from calculations.core.entries import Need
+from calculations.core.working import figures_only
 from calculations.presentation.wording import words
 from campaigns.models import Campaign, InstrumentUse, Measurement, OutsideReport
 from campaigns.review.dates import Calendar
@@ -42,6 +44,15 @@ class Origin(NamedTuple):
     outside: OutsideReport | None
 
 
+class Version(NamedTuple):
+    """A task's next measurement, checked but not yet stored."""
+
+    task: Task
+    readings: Readings
+    origin: Origin
+    reason: str
+
+
 @service(Role.TECHNICIAN)
 def record_measurement(
     actor: User,
@@ -72,7 +83,7 @@ def record_measurement(
     _check_day(Calendar(progress), task, measured_on)
     is_addition = task.measurement and not reason.strip()
     origin = _origin(task, readings, instruments, outside, measured_on, bool(is_addition))
-    measurement = _store(actor, task, readings, origin, measured_on, reason)
+    (measurement,) = _store(actor, [Version(task, readings, origin, reason)], measured_on)
     keep_sources(actor, [measurement], sources)
     request_stale(actor, campaign)
     follow(actor, heats.followers(campaign, step))
@@ -108,20 +119,22 @@ def record_sheet(
         (task, checked_readings(task, own))
         for task, own in zip(tasks, readings.values(), strict=True)
     ]
+    earlier = [task.measurement for task, _own in typed if task.measurement]
+    prefetch_related_objects(earlier, "uses__equipment")
     changed = [(task, own) for task, own in typed if own != task.readings]
     if not changed and not reason.strip():
         raise ValidationError(
             _("Nothing has changed. To correct the date or the instruments, give the reason.")
         )
-    stored, calendar = [], Calendar(progress)
+    versions, calendar = [], Calendar(progress)
     for task, own in changed or [pair for pair in typed if pair[0].measurement]:
         is_correction = not _only_adds(task.readings, own)
         if is_correction:
             require_reason(reason)
         _check_day(calendar, task, measured_on)
         origin = _origin(task, own, instruments, outside, measured_on, bool(changed))
-        why = reason if is_correction else ""
-        stored.append(_store(actor, task, own, origin, measured_on, why))
+        versions.append(Version(task, own, origin, reason if is_correction else ""))
+    stored = _store(actor, versions, measured_on)
     keep_sources(actor, stored, sources)
     request_stale(actor, campaign)
     return stored
@@ -173,7 +186,8 @@ def checked_readings(task: Task, readings: Readings) -> dict[str, Any]:
         raise ValidationError(_("This step cannot be entered before the earlier ones."))
     parsed = task.step.method.input.read({**readings, **task.sourced})
     # Some readings prove impossible only in the calculation.
-    task.step.method.function(parsed)
+    with figures_only():
+        task.step.method.function(parsed)
     given, asked = parsed.as_json(), task.step.asked(task.sourced)
     return {field.name: given[field.name] for field in asked if field.name in given}
 
@@ -184,39 +198,36 @@ def _use(task: Task, need: Need, instruments: Mapping[str, Equipment], day: date
         message = _("Choose an instrument that measures this: %(quantity)s.")
         raise ValidationError({need.key: message % {"quantity": words(need.quantity.label)}})
     # An instrument that was retired since may still stand in corrections of its own readings.
-    used = instrument.uses.filter(
-        measurement__campaign=task.campaign, measurement__step=task.step.key
-    )
-    if not instrument.in_service and not used.exists():
+    own = {"measurement__campaign": task.campaign, "measurement__step": task.step.key}
+    if not instrument.in_service and not instrument.uses.filter(**own).exists():
         raise ValidationError({need.key: _("This instrument is out of service.")})
     return Use(need.key, instrument, day)
 
 
-def _store(
-    actor: User, task: Task, readings: Readings, origin: Origin, day: date, reason: str
-) -> Measurement:
-    measurement = Measurement(
-        campaign=task.campaign,
-        step=task.step.key,
-        specimen=task.specimen,
-        version=len(task.measurements) + 1,
-        readings=readings,
-        measured_on=day,
-        reason=reason,
-        outside=origin.outside,
-        recorded_by=actor,
-    )
-    trail.create(actor, measurement, reason=reason, replaces=task.measurement)
-    trail.create_many(
-        actor,
-        [
-            InstrumentUse(
-                measurement=measurement, need=u.need, equipment=u.equipment, used_on=u.day
-            )
-            for u in origin.uses
-        ],
-    )
-    return measurement
+def _store(actor: User, versions: Sequence[Version], day: date) -> list[Measurement]:
+    measurements = [
+        Measurement(
+            campaign=task.campaign,
+            step=task.step.key,
+            specimen=task.specimen,
+            version=len(task.measurements) + 1,
+            readings=readings,
+            measured_on=day,
+            reason=reason,
+            outside=origin.outside,
+            recorded_by=actor,
+        )
+        for task, readings, origin, reason in versions
+    ]
+    pairs = list(zip(measurements, versions, strict=True))
+    trail.create_versions(actor, [(new, one.task.measurement, one.reason) for new, one in pairs])
+    uses = [
+        InstrumentUse(measurement=new, need=use.need, equipment=use.equipment, used_on=use.day)
+        for new, one in pairs
+        for use in one.origin.uses
+    ]
+    trail.create_many(actor, uses)
+    return measurements
 
 
 def _check_day(calendar: Calendar, task: Task, day: date) -> None:

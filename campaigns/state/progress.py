@@ -74,8 +74,10 @@ class Progress:
         if cut_off_at := self.submission and self.submission.cut_off_at:
             entered = entered.filter(recorded_at__lte=cut_off_at)
             evaluations = evaluations.filter(calculation__requested_at__lte=cut_off_at)
-        for measurement in entered.prefetch_related("shared_from__campaign__batch"):
+        for measurement in entered:
             measurements[measurement.step, measurement.specimen_id].append(measurement)
+        copies = [measurement for measurement in entered if measurement.shared_from_id]
+        models.prefetch_related_objects(copies, "shared_from__campaign__batch")
         for run in self.runs:
             for specimen in run.specimens:
                 runs[run.step, specimen.pk].append(run)
@@ -168,7 +170,11 @@ class Progress:
         ]
 
     def task(self, step: str, specimen: Specimen | None = None) -> Task:
-        return next(one for one in self.of_step(step) if one.specimen in (specimen, None))
+        return self._by_specimen.get((step, specimen)) or self._by_specimen[step, None]
+
+    @cached_property
+    def _by_specimen(self) -> dict[tuple[str, Specimen | None], Task]:
+        return {(task.step.key, task.specimen): task for task in self.tasks}
 
     def find(self, key: str) -> Task | None:
         return next((task for task in self.tasks if task.key == key), None)

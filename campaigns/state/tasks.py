@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -53,7 +54,7 @@ class Task:
             self.state = State.WAIVED
         elif self.awaits_technician or (self.sourced is None and not calculation):
             self.state = State.BLOCKED if self.sourced is None else State.TO_DO
-        elif not calculation or not _are_alike(calculation.inputs, self.inputs):
+        elif not calculation or not are_alike(calculation.inputs, self.inputs):
             self.state = State.STALE
         elif calculation.method_version != self.step.method.version:
             self.state = State.PENDING if calculation.state == Job.State.PENDING else State.STALE
@@ -79,7 +80,7 @@ class Task:
     def key(self) -> str:
         return f"{self.step.key}-{self.specimen.pk}" if self.specimen else self.step.key
 
-    @property
+    @cached_property
     def serial(self) -> str:
         return self.campaign.name_of(self.specimen) if self.specimen else ""
 
@@ -114,7 +115,7 @@ class Task:
     def entry_url(self) -> str:
         return reverse("campaigns:measure", args=[self.campaign.pk, self.entry_key])
 
-    @property
+    @cached_property
     def measurement(self) -> Measurement | None:
         return next((one for one in self.measurements[-1:] if not one.is_of_another_heat), None)
 
@@ -212,5 +213,5 @@ class Task:
         return None if self.verdict == Verdict.INCOMPLETE else self.figures
 
 
-def _are_alike(stored: Any, present: Any) -> bool:
+def are_alike(stored: Any, present: Any) -> bool:
     return bool(stored == present or canonical(stored) == canonical(present))

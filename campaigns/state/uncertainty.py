@@ -1,6 +1,6 @@
 """The errors that reach each task: from the instruments that were used, and from earlier steps."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -21,8 +21,11 @@ from calculations.core.uncertainty.influences import (
 from calculations.models import Calculation, stored
 from campaigns.models import InstrumentUse
 from campaigns.state.progress import Progress
-from campaigns.state.tasks import State, Task
-from lims.hashing import canonical
+from campaigns.state.tasks import State, Task, are_alike
+from equipment.models import Equipment
+
+# `Equipment.accuracy_on`, or a cache of it.
+AccuracyOn = Callable[..., Callable[[Decimal], dict[str, Decimal]]]
 
 
 @dataclass(frozen=True)
@@ -48,21 +51,22 @@ def calculations_due(progress: Progress) -> list[Due]:
         _influences, spread = kept.get((step, serial)) or kept.get((step, "")) or (None, None)
         return list(map(Influence.model_validate, spread or ()))
 
-    measurements = [measurement for _task, measurement in progress.with_instruments]
-    parts = ("uses__equipment__certificates", "uses__equipment__uncertainties")
-    prefetch_related_objects(measurements, *parts)
+    used = {use.equipment for _task, own in progress.with_instruments for use in own.uses.all()}
+    prefetch_related_objects(list(used), "certificates", "uncertainties")
+    # A sheet's specimens share their instruments and days.
+    accuracy_on = cache(Equipment.accuracy_on)
     due = []
     for task in progress.in_state(State.STALE, State.DONE):
         if task.inputs is not None:
             earlier = carried(task.step, task.serial, progress.ledger, spread_of)
-            influences = stored([*_of_instruments(task), *earlier])
+            influences = stored([*_of_instruments(task, accuracy_on), *earlier])
             then = kept.get((task.step.key, task.serial))
-            if then is None or canonical(then[0] or []) != canonical(influences):
+            if then is None or not are_alike(then[0] or [], influences):
                 due.append(Due(task, influences))
     return due
 
 
-def _of_instruments(task: Task) -> Iterator[Influence]:
+def _of_instruments(task: Task, accuracy_on: AccuracyOn) -> Iterator[Influence]:
     if not task.measurement:
         return
     # A table that is not typed holds the drawing's figures, even if its columns are named alike.
@@ -73,12 +77,13 @@ def _of_instruments(task: Task) -> Iterator[Influence]:
     }
     # One instrument may serve several needs, and still has only one gain.
     by_instrument: dict[int, tuple[InstrumentUse, dict[str, Reading]]] = {}
+    all_uses = list(task.measurement.uses.all())
     for need in task.step.form.instruments:
         numbers = numbers_in(inputs, (*need.reads, *need.also_reads))
-        if uses := [use for use in task.measurement.uses.all() if use.need == need.key]:
+        if uses := [use for use in all_uses if use.need == need.key]:
             # A sheet that was filled in with two instruments does not say which one read what.
-            found = ((use, _readings(use, need, numbers)) for use in uses)
-            use, readings = max(found, key=lambda pair: _coarseness(list(pair[1].values())))
+            found = [(use, _readings(use, need, numbers, accuracy_on)) for use in uses]
+            use, readings = max(found, key=_coarseness) if len(found) > 1 else found[0]
             by_instrument.setdefault(use.equipment_id, (use, {}))[1].update(readings)
         else:
             unknown = {path: Reading(number, {}) for path, number in numbers.items()}
@@ -88,9 +93,11 @@ def _of_instruments(task: Task) -> Iterator[Influence]:
         yield from influences_of(f"{task.step.key}/{pk}", str(use.equipment), readings, task.serial)
 
 
-def _readings(use: InstrumentUse, need: Need, numbers: Mapping[str, Decimal]) -> dict[str, Reading]:
+def _readings(
+    use: InstrumentUse, need: Need, numbers: Mapping[str, Decimal], accuracy_on: AccuracyOn
+) -> dict[str, Reading]:
     """Return the readings with their accuracy, converted to the unit in which they were typed."""
-    accuracy_at = use.equipment.accuracy_on(use.used_on, need.quantity)
+    accuracy_at = accuracy_on(use.equipment, use.used_on, need.quantity)
     return {
         path: Reading(
             number,
@@ -103,8 +110,9 @@ def _readings(use: InstrumentUse, need: Need, numbers: Mapping[str, Decimal]) ->
     }
 
 
-def _coarseness(readings: Sequence[Reading]) -> tuple[bool, float]:
+def _coarseness(found: tuple[InstrumentUse, dict[str, Reading]]) -> tuple[bool, float]:
     """Order instruments by the variance of their readings. An unknown error comes last."""
+    readings = found[1].values()
     variance = sum(
         PARTS[name].shift(size, number) ** 2
         for number, accuracy in readings

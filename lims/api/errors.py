@@ -11,6 +11,8 @@ from django.views.defaults import page_not_found
 from rest_framework import exceptions, serializers, status, views
 from rest_framework.response import Response
 
+from lims.trail.lock import BusyError, is_timeout
+
 PREFIX = "/api/"
 
 
@@ -28,6 +30,12 @@ class ErrorsSerializer(serializers.Serializer[Any]):
 
 class ConflictError(exceptions.APIException):
     status_code = status.HTTP_409_CONFLICT
+
+
+class UnavailableError(exceptions.APIException):
+    status_code = status.HTTP_503_SERVICE_UNAVAILABLE
+    # The framework sends this as `Retry-After`.
+    wait = BusyError.retry_after_s
 
 
 @singledispatch
@@ -80,7 +88,8 @@ def _body(error: exceptions.APIException) -> dict[str, Any]:
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
-    if (known := as_api_error(error)) and (response := views.exception_handler(known, context)):
+    known = UnavailableError(BusyError().message) if is_timeout(error) else as_api_error(error)
+    if known and (response := views.exception_handler(known, context)):
         response.data = _body(known)
         return response
     return None
@@ -92,7 +101,7 @@ def under(path: str, kind: type[Exception], only: Container[str] | None = None) 
     try:
         yield
     except kind as error:
-        if (known := as_api_error(error)) is None:
+        if is_timeout(error) or (known := as_api_error(error)) is None:
             raise
         faults: dict[str, Any] = {}
         for field, message in _faults(known.detail):

@@ -22,6 +22,7 @@ _MOVED = {
         "calendar": "localisation/calendar",
         "data_folder": "storage/data_folder",
         "paging": "lists/paging",
+        "services/files": "services/uploads",
         "tables/files": "",
         "tables/numerals": "numbers tables/marks",
         "tables/sheets": "numbers tables/worksheets",

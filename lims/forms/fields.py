@@ -19,7 +19,7 @@ from django_stubs_ext import StrOrPromise
 from lims.dates import parse_day, parse_moment
 from lims.localisation import decimal_mark
 from lims.numbers import parse_decimal, parse_whole
-from lims.services.files import content_type_of
+from lims.services.uploads import content_type_of
 
 MAX_UPLOAD_MB = 25
 YEARS = range(1950, 2200)

@@ -9,7 +9,7 @@ from django.conf import settings
 from kombu.exceptions import OperationalError
 from redis import Redis, RedisError
 
-# One save may send a hundred jobs, and only the first of them should wait for a timeout.
+# One sweep may send a hundred jobs, and only the first of them should wait for a timeout.
 LEFT_ALONE_S = 5.0
 
 logger = logging.getLogger(__name__)

@@ -5,11 +5,13 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from lims.models import Laboratory
 from lims.security import second_factor
 from lims.security.customers import confine
+from lims.trail.lock import BusyError, is_timeout
 
 OPEN_BEFORE_SETUP = {
     *("lims:setup", "lims:health", "lims:language"),
@@ -36,6 +38,17 @@ class LaboratoryMiddleware:
         if getattr(request, "laboratory", None) or _view_name(request) in OPEN_BEFORE_SETUP:
             return None
         return render(request, "lims/not_set_up.html")
+
+
+class BusyMiddleware(MiddlewareMixin):
+    """Explains a timeout of the writer's lock on a page that has no form to show it in."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not is_timeout(error):
+            return None
+        response = render(request, "lims/busy.html", {"refusal": BusyError()}, status=503)
+        response["Retry-After"] = BusyError.retry_after_s
+        return response
 
 
 class SignInMiddleware(LoginRequiredMiddleware):

@@ -31,8 +31,12 @@ class Job(Record):
         """Do the slow part, outside any transaction. It may run twice, so it changes no record."""
         raise NotImplementedError
 
+    def prepare(self, outcome: Any) -> Any:
+        """Get the result of `perform` ready for `keep` before the lock is taken: write its file."""
+        return outcome
+
     def keep(self, outcome: Any) -> None:
-        """Store the result of `perform` in this record's fields. This runs exactly once."""
+        """Store the prepared result in this record's fields. This runs exactly once."""
         raise NotImplementedError
 
 

@@ -1,15 +1,17 @@
 """Each change of state is one function, which pages, the API and the demo all call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from lims.models import Record, Role, User
-from lims.trail.writing import RecordT, sole_writer
+from lims.services.uploads import Upload, writing_ahead
+from lims.trail.writing import RecordT, on_laboratory_clock, sole_writer
 
 ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
 
@@ -17,17 +19,24 @@ ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
 record_changed = Signal()
 
 
-def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
+def service(*roles: Role, writes: bool = True) -> Callable[[ServiceT], ServiceT]:
     """Make a function a service: check the actor's role, then run it under the write lock.
 
     Records among the arguments are read again first, so the function never sees a stale copy.
+    Uploads among them are written to the file store before the lock is taken. Without `writes`,
+    the function only reads, and takes no lock.
     """
 
     def decorate(function: ServiceT) -> ServiceT:
         @wraps(function)
         def guarded(actor: User, /, *args: Any, **kwargs: Any) -> Any:
-            with sole_writer():
-                for argument in (actor, *args, *kwargs.values()):
+            arguments = (actor, *args, *kwargs.values())
+            uploads = list(_uploads_among(arguments))
+            with (
+                writing_ahead(uploads if uploads and actor.holds(*roles) else ()),
+                sole_writer() if writes else on_laboratory_clock(),
+            ):
+                for argument in arguments:
                     if isinstance(argument, Record) and argument.pk:
                         argument.refresh_from_db()
                 actor.require(*roles)
@@ -36,6 +45,14 @@ def service(*roles: Role) -> Callable[[ServiceT], ServiceT]:
         return cast(ServiceT, guarded)
 
     return decorate
+
+
+def _uploads_among(arguments: Iterable[Any]) -> Iterator[Upload]:
+    for argument in arguments:
+        if isinstance(argument, UploadedFile):
+            yield argument
+        elif isinstance(argument, list | tuple):
+            yield from _uploads_among(argument)
 
 
 def announce(actor: User, record: RecordT) -> RecordT:

@@ -1,47 +1,20 @@
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
-from io import BytesIO
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
-from PIL import Image
 
 from lims.models import Attachment, Record, Role, StoredFile, User
 from lims.services import announce, require_reason, service, who_can
+from lims.services.uploads import OPAQUE, write_bytes, written
 from lims.trail import writing as trail
-
-IMAGE_FORMATS = ("JPEG", "PNG", "WEBP")
-OPAQUE = "application/octet-stream"
-PDF = "application/pdf"
-
-
-def content_type_of(content: bytes) -> str:
-    """Detect the type from the bytes, so that browsers show only real pictures and PDFs."""
-    if content.startswith(b"%PDF-"):
-        return PDF
-    try:
-        with Image.open(BytesIO(content), formats=IMAGE_FORMATS) as image:
-            image.load()
-            # Phones write JPEG files that Pillow names MPO.
-            return "image/jpeg" if image.format == "MPO" else Image.MIME[image.format or ""]
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
-        return OPAQUE
 
 
 def store_bytes(actor: User | None, name: str, content: bytes) -> StoredFile:
     """Write the bytes before the row, so that no committed record lacks its file."""
-    digest = sha256(content).hexdigest()
-    file = StoredFile(
-        name=name[-200:],
-        content_type=content_type_of(content),
-        size_bytes=len(content),
-        sha256=digest,
-        path=_write(digest, ContentFile(content)),
-    )
-    return trail.create(actor, file)
+    return trail.create(actor, write_bytes(name, content))
 
 
 def write_upload(upload: UploadedFile[bytes]) -> StoredFile:
@@ -54,12 +27,8 @@ def write_upload(upload: UploadedFile[bytes]) -> StoredFile:
         content_type=OPAQUE,
         size_bytes=upload.size or 0,
         sha256=digest.hexdigest(),
-        path=_write(digest.hexdigest(), upload),
+        path=default_storage.save(f"{digest.hexdigest()[:2]}/{digest.hexdigest()}", upload),
     )
-
-
-def _write(digest: str, content: File[bytes]) -> str:
-    return default_storage.save(f"{digest[:2]}/{digest}", content)
 
 
 def read_intact(file: StoredFile) -> bytes:
@@ -71,8 +40,7 @@ def read_intact(file: StoredFile) -> bytes:
 
 
 def store(actor: User, upload: UploadedFile[bytes]) -> StoredFile:
-    upload.seek(0)
-    return store_bytes(actor, upload.name or "file", upload.read())
+    return trail.create(actor, written(upload))
 
 
 @service(Role.TECHNICIAN, Role.MANAGER)

@@ -27,7 +27,7 @@ def _checksums(variable: str) -> str:
 class BucketStorage(S3Storage):
     file_overwrite = False
     client_config = Config(
-        # Most files are written under the writer's lock, so a dead store must fail soon.
+        # Somebody is waiting for each file, so a dead store must fail soon.
         connect_timeout=3,
         read_timeout=10,
         retries={"total_max_attempts": 2},

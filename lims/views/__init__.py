@@ -14,7 +14,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from lims.models import Laboratory, Record, Role, StoredFile, User
 from lims.services import who_can
-from lims.services.files import PDF, read_intact
+from lims.services.files import read_intact
+from lims.services.uploads import PDF
 from lims.views.repeats import changes_since, last_change, once
 
 FormT = TypeVar("FormT", bound=BaseForm)

@@ -42,9 +42,9 @@ def _handle_first(digest: str, handle: Callable[[], HttpResponse]) -> HttpRespon
         response = handle()
     if location := response.get("Location"):
         SentForm.objects.update_or_create({"location": location}, digest=digest)
-    else:
-        # A refused form may be sent again.
-        SentForm.objects.filter(digest=digest).delete()
+    elif (sent := SentForm.objects.filter(digest=digest)).exists():
+        # A refused form may be sent again. If it was refused as busy, nothing may be written.
+        sent.delete()
     return response
 
 

@@ -13,7 +13,8 @@ from calculations.models import standard_choices, verdict_choices
 from calculations.presentation.wording import in_one_line
 from campaigns.models import Campaign, Decision
 from lims.models import Attachment, Job, Laboratory, Record, Role, StoredFile, User
-from lims.services.files import store_bytes
+from lims.services.uploads import write_bytes
+from lims.trail import writing as trail
 from protocols.models.keys import SigningKey
 from protocols.snapshot import Snapshot
 from specimens.customers.models import Customer, CustomerAccount
@@ -191,8 +192,11 @@ class Protocol(Job):
             with override(Laboratory.objects.get().language):
                 raise ValueError(explain(error)) from error
 
-    def keep(self, outcome: bytes) -> None:
-        self.file = store_bytes(None, self.file_name, outcome)
+    def prepare(self, outcome: bytes) -> StoredFile:
+        return write_bytes(self.file_name, outcome)
+
+    def keep(self, outcome: StoredFile) -> None:
+        self.file = trail.create(None, outcome)
 
 
 class Signature(Record):

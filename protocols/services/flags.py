@@ -19,14 +19,14 @@ from protocols.snapshot import Contents, Release
 from specimens.models import Batch
 
 
-def flags_of(protocol: Protocol) -> list[Concern]:
+def flags_of(protocol: Protocol, progress: Progress | None = None) -> list[Concern]:
     """Return the evidence against a document that is issued or being signed."""
     if protocol.status not in (Protocol.Status.SIGNING, Protocol.Status.ISSUED):
         return []
     batch = protocol.campaign.batch
     if release := protocol.snapshot.release:
         return [*standing_of(batch).doubts, *_pieces_gone(batch, release)]
-    found = serious(flaws_of(Progress(protocol.campaign)))
+    found = serious(flaws_of(progress or Progress(protocol.campaign)))
     found += [Concern(Gravity.DOUBTFUL, message) for message in _notes(protocol)]
     return found
 

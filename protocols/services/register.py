@@ -18,7 +18,7 @@ from campaigns.state.progress import Progress
 from lims import jobs
 from lims.models import Attachment, Role, User
 from lims.services import require_reason, service, who_can
-from lims.services.files import store_bytes
+from lims.services.uploads import written
 from lims.trail import writing as trail
 from protocols.capturing import capture
 from protocols.models import Protocol
@@ -143,5 +143,7 @@ def attach_detached_signatures(
         suffix = re.search(r"\.[a-z0-9]{1,4}$", (upload.name or "").lower())
         count = len(protocol.detached_signatures) + 1
         name = f"{protocol.file_name}.{count}{suffix[0] if suffix else '.sig'}"
-        file = store_bytes(actor, name, upload.read())
+        file = written(upload)
+        file.name = name
+        trail.create(actor, file)
         trail.create(actor, Attachment(owner=protocol.reference, file=file, added_by=actor))

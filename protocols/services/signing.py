@@ -1,5 +1,6 @@
 import logging
 from datetime import datetime
+from typing import NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -16,7 +17,8 @@ from campaigns.services.following import follow, resting_on
 from campaigns.state.progress import Progress
 from lims.models import Laboratory, Role, StoredFile, User
 from lims.services import service
-from lims.services.files import read_intact, store_bytes
+from lims.services.files import read_intact
+from lims.services.uploads import write_bytes
 from lims.trail import writing as trail
 from protocols import capturing, rendering
 from protocols.checking.verification import open_protocol
@@ -33,6 +35,14 @@ from specimens.models import Batch
 CITED = ("subject", "sampling", "equipment", "runs", "testers")
 
 logger = logging.getLogger(__name__)
+
+
+class Due(NamedTuple):
+    """What is to be signed, and where the trail ended before that was checked."""
+
+    role: Role
+    files: dict[Protocol, StoredFile]
+    seen: trail.Head
 
 
 def objection_to_signer(user: User, protocol: Protocol) -> str:
@@ -74,27 +84,28 @@ def possible_signers(protocol: Protocol) -> list[User]:
 
 def objections_to_signing(protocol: Protocol) -> list[str]:
     """Return why nobody may sign this document as it is."""
-    found = [concern.message for concern in flags_of(protocol)]
+    progress = Progress(protocol.campaign)
+    found = [concern.message for concern in flags_of(protocol, progress)]
     if protocol.release:
         message = _("Acceptance of this product is suspended, because %(campaign)s failed.")
         causes = suspension.causes(protocol.campaign.revision.product)
         found += [message % {"campaign": campaign} for campaign in causes]
-        if not found and has_gone_stale(protocol):
+        if not found and has_gone_stale(protocol, progress):
             found.append(_("Records that this document cites have changed. Reissue it."))
-    elif found or has_gone_stale(protocol):
+    elif found or has_gone_stale(protocol, progress):
         found.append(
             _("Records that this protocol cites have changed. Return it and submit it again.")
         )
     return found
 
 
-def has_gone_stale(protocol: Protocol) -> bool:
+def has_gone_stale(protocol: Protocol, progress: Progress | None = None) -> bool:
     """Return whether a batch, instrument or certificate that it cites was corrected since."""
     campaign = protocol.campaign
     if reference_test.current(campaign) != campaign.basis:
         return True
-    now, then = capturing.contents(Progress(campaign)), protocol.snapshot.contents
-    return any(getattr(now, part) != getattr(then, part) for part in CITED)
+    now, then = capturing.citations(progress or Progress(campaign)), protocol.snapshot.contents
+    return any(now[part] != getattr(then, part) for part in CITED)
 
 
 def needs_acceptance(protocol: Protocol) -> bool:
@@ -117,7 +128,7 @@ def sign_with(
     actor: User, protocol: Protocol, unlocked: UnlockedKey, *, accepts_deviations: bool = False
 ) -> Protocol:
     """Sign the documents submitted together, all or none. Slow work runs outside the lock."""
-    role, unsigned = _due(actor, protocol)
+    due = _due(actor, protocol)
     if needs_acceptance(protocol) and not accepts_deviations:
         message = _("Accept the deviations for the reason given, or return the protocol.")
         raise ValidationError({"accepts_deviations": message})
@@ -127,9 +138,10 @@ def sign_with(
         raise ValidationError(message)
     away = str(stands_in_for(actor, protocol) or "")
     signed = [
-        _signed(document, file, role, unlocked, now, away) for document, file in unsigned.items()
+        write_bytes(file.name, _signed(document, file, due.role, unlocked, now, away))
+        for document, file in due.files.items()
     ]
-    return _keep_signatures(actor, protocol, unsigned, unlocked.record, signed, now)
+    return _keep_signatures(actor, protocol, due, unlocked.record, signed, now)
 
 
 def _signed(
@@ -177,8 +189,9 @@ def _signed(
     return signed
 
 
-@service(*SIGNERS)
-def _due(actor: User, protocol: Protocol) -> tuple[Role, dict[Protocol, StoredFile]]:
+@service(*SIGNERS, writes=False)
+def _due(actor: User, protocol: Protocol) -> Due:
+    seen = trail.head()
     if objection := objection_to_signer(actor, protocol):
         raise ValidationError(objection)
     package = protocol.package
@@ -189,31 +202,32 @@ def _due(actor: User, protocol: Protocol) -> tuple[Role, dict[Protocol, StoredFi
         raise ValidationError(_("It has a revoked signature. Return it and submit it again."))
     if objections := objections_to_signing(protocol):
         raise ValidationError(objections)
-    return protocol.next_role, files
+    return Due(protocol.next_role, files, seen)
 
 
 @service(*SIGNERS)
 def _keep_signatures(
     actor: User,
     protocol: Protocol,
-    unsigned: dict[Protocol, StoredFile],
+    due: Due,
     key: SigningKey,
-    signed: list[bytes],
+    signed: list[StoredFile],
     at: datetime,
 ) -> Protocol:
-    role, current = _due(actor, protocol)
+    # If no record has changed meanwhile, nothing needs checking again.
+    role, current, _seen = due if trail.head() == due.seen else _due(actor, protocol)
     if key.owner != actor or key.retired_at:
         raise ValidationError({"password": _("The password is wrong.")})
-    if current != unsigned:
+    if current != due.files:
         raise ValidationError(_("Somebody else has just signed. Look at the protocol again."))
     signature = {
         "role": role.value,
         "key": key,
         "deputy_for": str(stands_in_for(actor, protocol) or ""),
     }
-    for (document, file), content in zip(current.items(), signed, strict=True):
+    for document, file in zip(current, signed, strict=True):
         trail.create(actor, Signature(protocol=document, signed_at=at, **signature))
-        trail.update(actor, document, file=store_bytes(actor, file.name, content))
+        trail.update(actor, document, file=trail.create(actor, file))
         if document.next_role is None:
             _issue(actor, document, at)
     return protocol

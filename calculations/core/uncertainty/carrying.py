@@ -31,6 +31,8 @@ def carried(step: Step, serial: str, ledger: Ledger, spreads: Spreads) -> list[I
     errors: dict[str, Influence] = {}
     shifts: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for name, source in () if step.rig else step.sources.items():
+        if isinstance(source, From) and source.origin in ORIGINS:
+            continue
         for path, taken, facts, share in _links(name, source, *ledger.facts_for(serial)):
             if taken.origin in ORIGINS or taken.origin not in facts or isinstance(taken, Count):
                 continue

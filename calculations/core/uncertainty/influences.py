@@ -85,7 +85,7 @@ def influences_of(
         shifts = {
             path: rounded(shift)
             for path, (number, accuracy) in readings.items()
-            if (shift := part.shift(accuracy.get(part_name, Decimal()), number))
+            if part_name in accuracy and (shift := part.shift(accuracy[part_name], number))
         }
         if shifts:
             yield Influence(
@@ -115,9 +115,9 @@ def numbers_in(inputs: Mapping[str, Any], names: Collection[str]) -> dict[str, D
     A column's name stands for it in every table, and `steps.load_n` only in that table.
     """
     found: dict[str, Any] = {}
-    for name, value in sorted(inputs.items()):
-        if not isinstance(value, list):
-            found |= {name: value} if name in names else {}
+    for name in sorted(n for n, value in inputs.items() if n in names or isinstance(value, list)):
+        if not isinstance(value := inputs[name], list):
+            found[name] = value
             continue
         for number, row in enumerate(value):
             if isinstance(row, Mapping):

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from calculations.core.cells import Cell
 from calculations.core.results import Breach, Check, Result
 from calculations.core.units import CYCLES
+from calculations.core.working import figures_only
 
 # Inputs move by this share of their size: far too little to feel a curve, far more than rounding.
 STEP = 1e-6
@@ -62,7 +63,8 @@ def responses(
     def figures_at(share: float) -> Figures:
         moved = {path: _add(numbers[path], share * step * own) for path, own in shifts.items()}
         try:
-            return figures_of(function(_replaced(given, moved)))
+            with figures_only():
+                return figures_of(function(_replaced(given, moved)))
         except Exception:
             # The moved input may be one that the method refuses, or was never meant to see.
             return {}
@@ -118,6 +120,9 @@ def _replaced(node: Any, numbers: Mapping[str, Any]) -> Any:
         for head, own in branches.items():
             rows[int(head)] = _replaced(node[int(head)], own)
         return rows
-    fields = {name: getattr(node, name) for name in type(node).model_fields}
-    fields |= {head: _replaced(fields[head], own) for head, own in branches.items()}
-    return type(node).model_construct(node.model_fields_set, **fields)
+    changes = {head: _replaced(getattr(node, head), own) for head, own in branches.items()}
+    moved = node.model_copy(update=changes)
+    # What a cached property worked out from the old numbers must be worked out again.
+    for name in vars(node).keys() - type(node).model_fields.keys():
+        del vars(moved)[name]
+    return moved

@@ -1,8 +1,6 @@
 import gc
 import os
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from math import inf
@@ -20,12 +18,11 @@ from demo import customers
 from demo.clock import set_back
 from demo.laboratory import ACCOUNTS, ADMINISTRATOR, PASSWORD, TIME_ZONE, found_laboratory
 from demo.stage import Stage, stories
+from lims.apps import GC_THRESHOLD
 from lims.models import Laboratory
 
 # One core stays free for the stories, which everything else waits for.
 TYPESETTERS = min(max((os.cpu_count() or 1) - 1, 1), 4)
-# So many objects are made that the usual threshold would spend a fifth of the time on them.
-GC_THRESHOLD = 100_000
 HISTORY = timedelta(days=120)
 # Without a rate or an estimate: the stories differ too much in length.
 PROGRESS_BAR = "Making the sample laboratory |{bar:30}| {n} of {total}"
@@ -38,22 +35,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         laboratory = Laboratory.objects.first()
         if laboratory is None:
-            with _collecting_rarely():
-                _make()
+            _make()
         elif not laboratory.is_demo:
             raise CommandError("This database holds real records; the demo needs its own.")
         accounts = ", ".join([*ACCOUNTS, ADMINISTRATOR, customers.USERNAME])
         self.stdout.write(f"The data is made up. Accounts: {accounts}. Password: {PASSWORD}")
-
-
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    usual = gc.get_threshold()
-    gc.set_threshold(GC_THRESHOLD)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 # One transaction, so that an interrupted demo leaves no half of itself.

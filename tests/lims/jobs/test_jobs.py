@@ -8,6 +8,7 @@ from django.urls import reverse
 from calculations.models import Calculation
 from lims import jobs
 from lims.models import TrailEntry
+from lims.trail.verification import faults
 from lims.trail.writing import sole_writer
 
 ROOM = {"temperature_c": "20", "soak_hours": "5", "illuminance_lx": "500"}
@@ -95,6 +96,32 @@ def test_a_job_that_failed_in_saving_keeps_nothing_and_succeeds_when_retried(
     job = run(job)
     assert (job.error, job.result.verdict) == ("", "pass")
     assert states_in_trail(job) == ["pending", "failed", "pending", "done"]
+
+
+def test_jobs_requested_together_share_a_message_and_fail_alone(
+    sent, django_capture_on_commit_callbacks
+):
+    group = [
+        Calculation(method="gost32208.conditions", method_version=1, inputs=ROOM | changes)
+        for changes in ({}, {"soak_hours": "-1"}, {}, {})
+    ]
+    with django_capture_on_commit_callbacks(execute=True) as messages, sole_writer():
+        jobs.request_many(None, group)
+    assert len(messages) == 1
+
+    def third_cannot_be_stored(job, **kwargs):
+        if job == group[2]:
+            raise OSError("No space left on device")
+
+    jobs.job_done.connect(third_cannot_be_stored)
+    try:
+        jobs.run(*sent)
+        jobs.run(*sent)
+    finally:
+        jobs.job_done.disconnect(third_cannot_be_stored)
+    ends = [states_in_trail(job)[1:] for job in group]
+    assert ends == [["done"], ["failed"], ["failed"], ["done"]]
+    assert not list(faults())
 
 
 def test_a_finished_job_is_not_retried(technician):

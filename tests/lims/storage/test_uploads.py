@@ -1,9 +1,14 @@
 import pytest
+from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.urls import reverse
 
+from lims.backup.files import stored
 from lims.forms.common import AttachmentForm
-from lims.services.files import attach, content_type_of
+from lims.models import StoredFile
+from lims.services.files import attach
+from lims.services.uploads import content_type_of
 
 HTML = b"<!doctype html><script>alert(1)</script>"
 SVG = b'<svg xmlns="http://www.w3.org/2000/svg"><script>alert(1)</script></svg>'
@@ -47,6 +52,22 @@ def test_only_a_whole_picture_counts_as_one(picture, image_format):
     content = picture(image_format=image_format).read()
     assert content_type_of(content) == f"image/{image_format.lower()}"
     assert content_type_of(content[:24] + HTML) == "application/octet-stream"
+
+
+def test_an_upload_is_written_before_the_lock_and_kept_only_if_it_is_recorded(
+    lab, technician, url_of, picture, monkeypatch
+):
+    save, depths, outside = default_storage.save, [], len(connection.atomic_blocks)
+
+    def noting(*args):
+        depths.append(len(connection.atomic_blocks))
+        return save(*args)
+
+    monkeypatch.setattr(default_storage, "save", noting)
+    before = set(stored())
+    assert url_of(picture()) == url_of(picture())
+    assert depths == [outside, outside]
+    assert set(stored()) - before == {StoredFile.objects.latest("pk").path}
 
 
 def test_no_file_is_served_without_signing_in(client, url_of, picture):

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
@@ -9,6 +10,7 @@ from equipment.services import annul_certificate
 from lims.models import TrailEntry, User
 from lims.services.people import change_account, reset_password
 from lims.trail import writing
+from lims.trail.verification import faults
 
 TRAIL = reverse("lims:trail")
 
@@ -66,6 +68,25 @@ def test_saving_the_same_values_adds_no_entry(lab, technician):
     before = writing.head()
     change_account(lab.people["admin"], technician, full_name=technician.full_name)
     assert writing.head() == before
+
+
+def test_a_transaction_appends_once_and_loses_only_what_an_inner_failure_undoes(lab, technician):
+    def rename(name):
+        writing.update(None, User.objects.get(pk=technician.pk), full_name=name)
+
+    before = writing.head()
+    with writing.sole_writer():
+        rename("First")
+        with suppress(OSError), writing.sole_writer():
+            rename("Undone")
+            writing.head()
+            raise OSError
+        rename("Second")
+        rename("Third")
+        assert TrailEntry.objects.count() == before.number + 1
+    added = TrailEntry.objects.filter(number__gt=before.number).order_by("number")
+    assert [entry.changes["full_name"][1] for entry in added] == ["First", "Second", "Third"]
+    assert not list(faults())
 
 
 def test_a_new_password_is_noted_without_the_password(lab, technician, clock):
