@@ -1,6 +1,7 @@
 from django.db import models
 
 from lims.models import User
+from specimens.models import Product
 
 
 class Notice(models.Model):
@@ -19,3 +20,25 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.day}"
+
+
+class Outlook(models.Model):
+    """What falls due for a product. Refresh `OUTLOOKS` before reading it."""
+
+    product = models.OneToOneField(Product, models.PROTECT, primary_key=True, related_name="+")
+    # By programme, the day by which it must be passed again, or null if it never was.
+    due = models.JSONField()
+    # By language, why its qualification may have lapsed.
+    lapses = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return str(self.product)
+
+
+class Drift(models.Model):
+    product = models.OneToOneField(Product, models.PROTECT, primary_key=True, related_name="+")
+    # By language, the product's figures that drift, and how.
+    signals = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return str(self.product)

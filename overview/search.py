@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -9,11 +10,12 @@ from django.db.models.lookups import Exact
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from campaigns.state.summary import SUMMARIES
 from equipment.models import Equipment
 from lims.search import Searched, folded, matching
 from lims.spelling import fold
 from protocols.lists import register
-from specimens.lists import STEEL_GRADE
+from specimens.lists import STEEL_GRADE, with_verdicts
 from specimens.models import Batch, Product, Specimen
 
 HITS_SHOWN = 10
@@ -30,6 +32,7 @@ class Kind:
     # What tells it from its namesakes.
     details: Callable[[Any], tuple[object, ...]]
     descriptions: tuple[Searched, ...] = ()
+    verdict: Callable[[Any], str] = lambda one: ""
 
 
 KINDS = (
@@ -43,9 +46,10 @@ KINDS = (
     Kind(
         _("Batches"),
         "specimens:batches",
-        Batch.objects.select_related("revision__product"),
+        with_verdicts(Batch.objects.select_related("revision__product")),
         ("number", "heat"),
         lambda one: (one.product, f"{_('Heat')} {one.heat}"),
+        verdict=attrgetter("present_verdict"),
     ),
     Kind(
         _("Products"),
@@ -61,6 +65,7 @@ KINDS = (
         register(),
         ("number",),
         lambda one: (one.title, one.campaign.revision.product),
+        verdict=attrgetter("verdict"),
     ),
     Kind(
         _("Equipment"),
@@ -77,6 +82,7 @@ class Hit(NamedTuple):
     record: Any
     details: str
     is_exact: bool
+    verdict: str
 
 
 class Group(NamedTuple):
@@ -86,6 +92,7 @@ class Group(NamedTuple):
 
 
 def search(query: str) -> list[Group]:
+    SUMMARIES.refresh()
     groups = (_search(kind, query) for kind in KINDS)
     return [group for group in groups if group.hits]
 
@@ -103,7 +110,12 @@ def _search(kind: Kind, query: str) -> Group:
     exact = list(rows.filter(is_named)[: HITS_SHOWN + 1])
     others = (row for row in rows.filter(mentions)[: HITS_SHOWN + 1] if row not in exact)
     hits = [
-        Hit(row, " · ".join(map(str, filter(None, kind.details(row)))), row in exact)
+        Hit(
+            row,
+            " · ".join(map(str, filter(None, kind.details(row)))),
+            row in exact,
+            kind.verdict(row),
+        )
         for row in (*exact, *others)
     ]
     return Group(kind, hits[:HITS_SHOWN], len(hits) > HITS_SHOWN)

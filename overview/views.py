@@ -16,14 +16,22 @@ from lims.views import Request
 from overview import labels, readings, scanning
 from overview.forms import LabelsForm, SearchForm
 from overview.search import only_exact_hit, search
-from overview.worklists import waiting_for
+from overview.stages import stages
+from overview.worklists import REVIEWERS, Place, waiting_for
 from specimens.models import Batch, Specimen
 
 
 def home(request: Request) -> HttpResponse:
     if request.user.is_customer:
         return redirect("protocols:index")
-    return render(request, "overview/home.html", {"worklists": list(waiting_for(request.user))})
+    sections = waiting_for(request.user)
+    context = {
+        "stages": stages() if request.user.holds(*REVIEWERS) else [],
+        "main": [one for one in sections if one.worklist.place < Place.SIDE],
+        "side": [one for one in sections if one.worklist.place is Place.SIDE],
+        "bottom": [one for one in sections if one.worklist.place is Place.BOTTOM],
+    }
+    return render(request, "overview/home.html", context)
 
 
 def find(request: Request) -> HttpResponse:

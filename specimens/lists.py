@@ -1,11 +1,15 @@
+from typing import Any
+
 import django_filters as filters
 import django_tables2 as tables
+from django.db.models import Prefetch, QuerySet
 from django.db.models.fields.json import KeyTextTransform
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from calculations.models import standard_choices
-from lims.lists import FIGURES, SearchFilter, StatusColumn
+from calculations.models import standard_choices, verdict_choices
+from calculations.templatetags.calculations import verdict_badge
+from lims.lists import FIGURES, ROOMY, SearchFilter, StatusColumn
 from specimens.models import Batch, Product, Specimen
 
 STEEL_GRADE = KeyTextTransform("steel_grade", "revisions__drawing")
@@ -24,6 +28,28 @@ class ProductColumn(tables.Column):
 
     def render(self, value: Product) -> str:
         return format_html('{}<small class="roomy">{}</small>', value.designation, value.name)
+
+
+def with_verdicts(batches: QuerySet[Batch]) -> QuerySet[Batch]:
+    """Load what each batch's `present_verdict` needs, in one more query. Refresh the summaries."""
+    campaigns = Batch.campaigns.field.model._default_manager.select_related("summary")
+    lean = campaigns.only("batch", "status", "verdict", "summary__verdict")
+    return batches.prefetch_related(Prefetch("campaigns", lean))
+
+
+class VerdictColumn(tables.Column):
+    """The `present_verdict` of a batch or a campaign."""
+
+    def __init__(self, order_by: str = "") -> None:
+        super().__init__(
+            _("Verdict"), "present_verdict", order_by=order_by or None, orderable=bool(order_by)
+        )
+
+    def render(self, value: str) -> str:
+        return verdict_badge(value)
+
+    def exported(self, record: Any) -> str:
+        return str(dict(verdict_choices()).get(record.present_verdict, ""))
 
 
 class ProductTable(tables.Table):
@@ -45,9 +71,10 @@ class ProductFilter(filters.FilterSet):
 class BatchTable(tables.Table):
     number = tables.Column(_("Batch"), linkify=True)
     product = ProductColumn("revision__product")
-    maker = tables.Column()
+    maker = tables.Column(attrs=ROOMY)
     heat = tables.Column()
     size = tables.Column(_("Pieces"), attrs=FIGURES)
+    verdict = VerdictColumn()
     status = StatusColumn()
 
     class Meta:

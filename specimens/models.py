@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Programme, Standard
-from calculations.core.results import Result
+from calculations.core.results import Result, Verdict, worst
 from calculations.core.stand_ins import NOT_INSTALLED, MissingStandard, input_like
 from calculations.core.text import say
 from calculations.models import standard_choices
@@ -236,6 +236,13 @@ class Batch(Record):
     def heats(self) -> list[str]:
         others = self.specimens.exclude(own_heat="").values_list("own_heat", flat=True)
         return sorted({self.heat, *others.distinct()})
+
+    @property
+    def present_verdict(self) -> str:
+        """Return the worst that its campaigns have shown. Refresh their summaries first."""
+        standing = (one for one in self.campaigns.all() if one.status != "withdrawn")
+        found = [Verdict(verdict) for one in standing if (verdict := one.present_verdict)]
+        return worst(found) if found else ""
 
     @property
     def digest(self) -> str:

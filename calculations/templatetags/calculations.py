@@ -36,7 +36,7 @@ register.filter("chart_address", charts.address)
 
 @register.simple_tag
 def verdict_badge(verdict: str) -> SafeString:
-    return badge(verdict, _(VERDICT_LABELS[Verdict(verdict)]))
+    return badge(verdict, _(VERDICT_LABELS[Verdict(verdict)])) if verdict else SafeString()
 
 
 @register.simple_tag

@@ -4,6 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.functions import Coalesce, TruncDate
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -21,7 +22,17 @@ from specimens.customers.models import CustomerRequest, Receipt
 from specimens.models import Batch, Revision, Specimen
 
 
+def is_overdue() -> models.Q:
+    """Select the campaigns whose protocol is not issued, though their deadline has passed."""
+    is_late = models.Q(request__status="open", request__due_on__lt=timezone.localdate())
+    return is_late & models.Q(status__in=Campaign.UNFINISHED)
+
+
 class Campaigns(models.QuerySet["Campaign"]):
+    def with_verdicts(self) -> "Campaigns":
+        """Let `latest_verdict` be filtered and sorted by. Refresh the summaries first."""
+        return self.alias(latest_verdict=Coalesce("summary__verdict", "verdict"))
+
     def that(self, consequence: type) -> "Campaigns":
         """Keep the campaigns whose programme has this consequence, such as `ReleaseBatch`."""
         wanted = models.Q(programme__in=Version.objects.that(consequence).values("key"))
@@ -37,8 +48,12 @@ class Campaigns(models.QuerySet["Campaign"]):
 
     def last_passed(self) -> "Campaign | None":
         """Return the passed test that was carried out last, whenever it was entered."""
-        passed = list(self.filter(approved_values__isnull=False).order_by("-pk"))
-        return max(passed, key=lambda one: one.ended_on) if passed[1:] else next(iter(passed), None)
+        own = Campaign.objects.filter(pk=models.OuterRef("pk")).values("pk")
+        ran = own.filter(runs__status="ended").annotate(day=TruncDate(models.Max("runs__ends_at")))
+        measured = own.annotate(day=models.Max("measurements__measured_on"))
+        days = (models.Subquery(found.values("day")) for found in (ran, measured))
+        ended_on = Coalesce(*days, TruncDate("opened_at"))
+        return self.filter(approved_values__isnull=False).order_by(ended_on.desc(), "-pk").first()
 
 
 class Campaign(Record):
@@ -153,6 +168,16 @@ class Campaign(Record):
         # One that was opened since the summaries were refreshed has none.
         verdict = self.summary.verdict if hasattr(self, "summary") else ""
         return "" if verdict == Verdict.INCOMPLETE else verdict
+
+    @property
+    def due_on(self) -> date | None:
+        """Return its request's deadline, for as long as that is still to be met."""
+        request = self.request if self.status in self.UNFINISHED else None
+        return request.due_on if request and request.is_open else None
+
+    @property
+    def is_overdue(self) -> bool:
+        return bool(self.due_on and self.due_on < timezone.localdate())
 
     @property
     def receipt(self) -> Receipt | None:

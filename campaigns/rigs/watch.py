@@ -94,14 +94,15 @@ class Watch:
             return
         now, latest = timezone.now(), self.latest
         heard_at = latest.last_at if latest else self.run.starts_at
-        is_heard = self.run.rig.tokens.filter(is_revoked=False).exists()
+        is_heard = any(not token.is_revoked for token in self.run.rig.tokens.all())
         if is_heard and now - heard_at > SILENCE:
             minutes = (now - heard_at) // timedelta(minutes=1)
             yield say(gettext_noop("The rig has been silent for {minutes} min."), minutes=minutes)
         last = self.log.entries[-1]
         if latest and latest.first_at > last.at + SETTLING and not self.is_ahead:
             yield say(gettext_noop("The rig's counter is behind the log. It may have been reset."))
-        yield from strays(self.run, self.stops, since=heard_at - 3 * SETTLING)
+        if latest:
+            yield from strays(self.run, self.stops, since=heard_at - 3 * SETTLING)
         limit_h, since = self.run.work.max_pause_hours, self.paused_since
         if self.cycles >= self.run.target_cycles:
             yield say(gettext_noop("The count is reached. Confirm the end of the run."))

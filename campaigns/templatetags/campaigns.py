@@ -4,11 +4,14 @@ from django import template
 
 from calculations.core.programmes import Qualify
 from calculations.core.runlog import in_hours
+from calculations.templatetags.calculations import verdict_badge
+from campaigns.models import Campaign
 from campaigns.release import qualification as qualifications
 from campaigns.release.standing import standing_of
 from campaigns.release.suspension import causes
 from campaigns.review import margins
 from campaigns.sampling import pieces
+from campaigns.state.summary import SUMMARIES
 from campaigns.state.tasks import Task
 from specimens.models import Batch, Product, Specimen
 
@@ -35,6 +38,14 @@ def standing(context: template.Context, batch: Batch) -> dict[str, Any]:
     """Show the evidence against a batch, and the pieces that have left it."""
     doubts, account = standing_of(batch).doubts, pieces.account_of(batch)
     return {"concerns": doubts, "batch": batch, "account": account, "user": context["user"]}
+
+
+@register.simple_tag
+def verdict_of(record: Batch | Campaign) -> str:
+    """Show what the tests have found so far. A long list refreshes the summaries itself, once."""
+    if isinstance(record, Batch) or record.status in Campaign.EDITABLE:
+        SUMMARIES.refresh()
+    return verdict_badge(record.present_verdict)
 
 
 @register.filter

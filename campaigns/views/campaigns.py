@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from campaigns.forms.campaigns import CampaignForm, CureForm, DecisionForm
-from campaigns.lists import CampaignFilter, CampaignTable
+from campaigns.lists import CampaignFilter, CampaignTable, listed
 from campaigns.models import Campaign, Member
 from campaigns.release.flaws import flaws_of, serious
 from campaigns.review.dates import Calendar
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import uncertified, unmeasurable
+from campaigns.review.margins import conformity_of
 from campaigns.sampling import pieces, reference_test
 from campaigns.services import calculating, decisions
 from campaigns.services.campaigns import (
@@ -26,7 +27,6 @@ from campaigns.services.campaigns import (
 )
 from campaigns.state import board, next_action
 from campaigns.state.progress import Progress
-from campaigns.state.summary import SUMMARIES
 from campaigns.state.tasks import State
 from campaigns.views import find_progress, find_task
 from campaigns.views.onward import onward
@@ -39,9 +39,7 @@ from specimens.models import Batch
 
 
 def index(request: Request) -> HttpResponse:
-    SUMMARIES.refresh()
-    rows = Campaign.objects.select_related("batch", "revision__product").order_by("-pk")
-    return list_page(request, "campaigns/index.html", CampaignTable, CampaignFilter, rows)
+    return list_page(request, "campaigns/index.html", CampaignTable, CampaignFilter, listed())
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
@@ -52,6 +50,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "campaign": campaign,
         "progress": progress,
+        "conformity": conformity_of(progress),
         "blocks": board.blocks(progress),
         "summaries": [task for task in progress.tasks if task.step.collects and task.result],
         "rig_steps": [

@@ -104,11 +104,11 @@ def _download(table: tables.Table, name: str, extension: str) -> FileResponse:
 def _reader(
     table: tables.Table, column: tables.columns.BoundColumn, model: type[Model]
 ) -> Callable[[Model], object]:
-    """The table's `value_<column>(record)`, or the value behind the cell, with its type kept."""
+    """The table's `value_<column>`, the column's `exported`, or else the value behind the cell."""
     display = f"get_{column.accessor}_display"
     plain = partial(column.accessor.resolve, quiet=True)
     usual = methodcaller(display) if hasattr(model, display) else plain
-    return getattr(table, f"value_{column.name}", usual)
+    return getattr(table, f"value_{column.name}", getattr(column.column, "exported", usual))
 
 
 class AccountTable(tables.Table):

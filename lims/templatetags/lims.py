@@ -1,4 +1,5 @@
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,6 +11,7 @@ from django.forms.widgets import ChoiceWidget
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.timesince import timesince
 from django_tables2 import Table
 
 from lims import manual
@@ -45,16 +47,35 @@ TONES = {
 ICONS = {"good": "✓", "bad": "✕", "warn": "!", "busy": "…", "neutral": "–"}
 
 
+def tone_of(key: str) -> str:
+    return next((tone for tone, keys in TONES.items() if key in keys), "neutral")
+
+
 @register.simple_tag
 def badge(key: str, label: str) -> SafeString:
-    tone = next((tone for tone, keys in TONES.items() if key in keys), "neutral")
+    tone = tone_of(key)
     markup = '<span class="badge {}"><span aria-hidden="true">{}</span> {}</span>'
     return format_html(markup, tone, ICONS[tone], label)
 
 
 @register.simple_tag
 def badge_of(record: Model, field: str = "status") -> SafeString:
-    return badge(getattr(record, field), getattr(record, f"get_{field}_display")())
+    key = getattr(record, field)
+    # "Issued" is no good news if the test was not passed.
+    if key == "issued" and getattr(record, "verdict", "pass") != "pass":
+        key = ""
+    return badge(key, getattr(record, f"get_{field}_display")())
+
+
+@register.simple_tag
+def share(done: int, total: int) -> SafeString:
+    markup = '<progress value="{}" max="{}" aria-hidden="true"></progress><small>{} / {}</small>'
+    return format_html(markup, done, total, local_value(done), local_value(total))
+
+
+@register.filter
+def age(since: datetime) -> str:
+    return timesince(since, depth=1)
 
 
 @register.filter

@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from calculations.core.results import VERDICT_LABELS, Verdict
 from lims.models import Laboratory, User
 from overview.models import Notice
 from overview.worklists import waiting_for
@@ -76,7 +77,9 @@ def _section(title: str, items: Iterable[Item]) -> str:
     lines = [title]
     for item in items:
         link = settings.SITE_URL and settings.SITE_URL + item.url
-        parts = str(item.title), str(item.detail), item.alarm, link
+        is_adverse = item.verdict and item.verdict != Verdict.PASS
+        verdict = _(VERDICT_LABELS[Verdict(item.verdict)]) if is_adverse else ""
+        parts = str(item.title), str(item.detail), verdict, item.alarm, item.deadline, link
         lines.append("- " + "\n  ".join(filter(None, parts)))
     return "\n".join(lines)
 

@@ -2,14 +2,30 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import IntEnum
 from itertools import islice
+from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from campaigns.state.summary import SUMMARIES
 from lims.models import Role, User
+from overview.outlooks import OUTLOOKS
 from overview.worklists import accreditation, documents, lapses, testing, upkeep
-from overview.worklists.items import ITEMS_SHOWN, Item
+from overview.worklists.items import ITEMS_SHOWN, Item, Trouble
+from protocols.turns import TURNS
+
+
+class Place(IntEnum):
+    """Where on the page a list stands. In each place, the lists with trouble come first."""
+
+    TOP = 0
+    MAIN = 1
+    # What is to be watched rather than done today.
+    SIDE = 2
+    # What is over. It keeps its order, however bad it was.
+    BOTTOM = 3
 
 
 @dataclass(frozen=True)
@@ -21,28 +37,64 @@ class Worklist:
     view: str
     # False for a list that asks nothing of its reader.
     is_mailed: bool = True
+    place: Place = Place.MAIN
+
+
+class Section(NamedTuple):
+    worklist: Worklist
+    items: list[Item]
+    # Whether there are more than are shown.
+    has_more: bool
+
+    @property
+    def trouble(self) -> Trouble:
+        return Trouble.NONE if self.worklist.place is Place.BOTTOM else self.items[0].trouble
+
+    @property
+    def tone(self) -> str:
+        return {Trouble.ALARM: "bad", Trouble.WARNING: "warn"}.get(self.trouble, "")
+
+    @property
+    def columns(self) -> set[str]:
+        optional = ("progress", "since", "due_on", "action")
+        return {name for name in optional if any(getattr(item, name) for item in self.items)}
 
 
 STAFF = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+REVIEWERS = (Role.MANAGER, Role.HEAD)
 WORKLISTS = (
     Worklist(
         gettext_lazy("First steps"),
         (Role.TECHNICIAN, Role.MANAGER),
         upkeep.first_steps,
         "overview:home",
+        place=Place.TOP,
     ),
     Worklist(
         gettext_lazy("Protocols with a revoked signature"),
-        (Role.MANAGER, Role.HEAD),
+        REVIEWERS,
         upkeep.revoked_signatures,
         "protocols:index",
     ),
     Worklist(
-        gettext_lazy("Waiting for your signature"), STAFF, documents.to_sign, "protocols:index"
+        gettext_lazy("Waiting for your signature"),
+        STAFF,
+        documents.to_sign,
+        "protocols:index",
+        place=Place.TOP,
+    ),
+    Worklist(
+        gettext_lazy("Rigs"), STAFF, testing.runs_under_way, "campaigns:wall", is_mailed=False
+    ),
+    Worklist(
+        gettext_lazy("Campaigns that are failing or late"),
+        REVIEWERS,
+        testing.campaigns_in_trouble,
+        "campaigns:index",
     ),
     Worklist(
         gettext_lazy("Protocols whose evidence has changed"),
-        (Role.MANAGER, Role.HEAD),
+        REVIEWERS,
         documents.flagged_protocols,
         "protocols:index",
     ),
@@ -54,24 +106,22 @@ WORKLISTS = (
     ),
     Worklist(
         gettext_lazy("Equipment that failed a check"),
-        (Role.MANAGER, Role.HEAD),
+        REVIEWERS,
         upkeep.failed_checks,
         "equipment:index",
     ),
     Worklist(
         gettext_lazy("Suspended products"),
-        (Role.MANAGER,),
+        REVIEWERS,
         lapses.suspended_products,
         "specimens:products",
+        place=Place.SIDE,
     ),
     Worklist(
         gettext_lazy("Batches to decide on"),
         (Role.MANAGER,),
         testing.batches_to_decide,
         "specimens:batches",
-    ),
-    Worklist(
-        gettext_lazy("Requests in work"), STAFF, accreditation.open_requests, "specimens:requests"
     ),
     Worklist(
         gettext_lazy("Campaigns in work"),
@@ -86,6 +136,13 @@ WORKLISTS = (
         "specimens:batches",
     ),
     Worklist(
+        gettext_lazy("Requests in work"),
+        STAFF,
+        accreditation.open_requests,
+        "specimens:requests",
+        place=Place.SIDE,
+    ),
+    Worklist(
         gettext_lazy("Waiting for somebody else's signature"),
         STAFF,
         documents.waiting_for_others,
@@ -93,32 +150,46 @@ WORKLISTS = (
     ),
     Worklist(
         gettext_lazy("Periodic tests due"),
-        (Role.MANAGER,),
+        REVIEWERS,
         lapses.periodic_tests_due,
         "specimens:products",
+        place=Place.SIDE,
     ),
     Worklist(
-        gettext_lazy("Rigs"),
-        (Role.MANAGER,),
-        testing.runs_under_way,
-        "campaigns:wall",
+        gettext_lazy("Failures of the last 30 days"),
+        (Role.HEAD,),
+        documents.recent_failures,
+        "protocols:index",
+        place=Place.SIDE,
         is_mailed=False,
     ),
     Worklist(
-        gettext_lazy("Certificates to renew"), STAFF, lapses.lapsing_equipment, "equipment:index"
+        gettext_lazy("Figures that drift"),
+        REVIEWERS,
+        lapses.drifting_figures,
+        "specimens:products",
+        place=Place.SIDE,
+    ),
+    Worklist(
+        gettext_lazy("Certificates to renew"),
+        STAFF,
+        lapses.lapsing_equipment,
+        "equipment:index",
+        place=Place.SIDE,
     ),
     Worklist(
         gettext_lazy("Qualifications that may lapse"),
-        (Role.MANAGER, Role.HEAD),
+        REVIEWERS,
         lapses.lapsing_qualifications,
         "specimens:products",
+        place=Place.SIDE,
     ),
     Worklist(
         gettext_lazy("Failed jobs"), (Role.ADMINISTRATOR,), upkeep.failed_jobs, "campaigns:index"
     ),
     Worklist(
         gettext_lazy("Inspections to approve"),
-        (Role.MANAGER, Role.HEAD),
+        REVIEWERS,
         upkeep.inspections_to_approve,
         "inspections:index",
     ),
@@ -133,6 +204,7 @@ WORKLISTS = (
         STAFF,
         accreditation.ending_authorisations,
         "lims:authorisations",
+        place=Place.SIDE,
     ),
     Worklist(
         gettext_lazy("Notices that were not sent"),
@@ -148,14 +220,25 @@ WORKLISTS = (
         documents.recently_issued,
         "protocols:index",
         is_mailed=False,
+        place=Place.BOTTOM,
     ),
 )
 
 
-def waiting_for(user: User) -> Iterator[tuple[Worklist, list[Item], bool]]:
-    """Each of the user's lists that has anything in it, and whether it has more than is shown."""
-    for worklist in WORKLISTS:
-        if user.holds(*worklist.roles):
-            items = list(islice(worklist.items(user), ITEMS_SHOWN + 1))
-            if items:
-                yield worklist, items[:ITEMS_SHOWN], len(items) > ITEMS_SHOWN
+def waiting_for(user: User) -> list[Section]:
+    """Return each of the user's lists that has anything in it, in the order of the page."""
+    if user.holds(*STAFF):
+        SUMMARIES.refresh()
+        TURNS.refresh()
+    if user.holds(*REVIEWERS):
+        OUTLOOKS.refresh()
+    sections = (_section(one, user) for one in WORKLISTS if user.holds(*one.roles))
+    filled = (section for section in sections if section.items)
+    return sorted(filled, key=lambda section: (section.worklist.place, -section.trouble))
+
+
+def _section(worklist: Worklist, user: User) -> Section:
+    items = list(islice(worklist.items(user), ITEMS_SHOWN + 1))
+    if worklist.place is not Place.BOTTOM:
+        items.sort(key=lambda item: -item.trouble)
+    return Section(worklist, items[:ITEMS_SHOWN], len(items) > ITEMS_SHOWN)

@@ -18,14 +18,11 @@ def open_requests(user: User) -> Iterator[Item]:
     requests = CustomerRequest.objects.filter(status=CustomerRequest.Status.OPEN)
     soonest = requests.order_by(F("due_on").asc(nulls_last=True), "pk").select_related("customer")
     for request in soonest.prefetch_related("campaigns")[: ITEMS_SHOWN + 1]:
-        when = ""
-        if request.is_fulfilled:
-            when = _("All its protocols are issued.")
-        elif request.due_on:
-            when = _("Overdue since %(day)s") if request.is_overdue else _("Due by %(day)s")
-            when %= {"day": local_value(request.due_on)}
         title, url = f"{request}, {request.customer}", request.get_absolute_url()
-        yield Item(title, url, alarm=when) if request.is_overdue else Item(title, url, when)
+        if request.is_fulfilled:
+            yield Item(title, url, _("All its protocols are issued."))
+        else:
+            yield Item(title, url, due_on=request.due_on)
 
 
 def ending_authorisations(user: User) -> Iterator[Item]:

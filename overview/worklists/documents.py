@@ -1,77 +1,106 @@
 """Protocols to sign and to read."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 
+from django.db.models import Case, F, When
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from calculations.core.results import Verdict
 from campaigns.models import Submission
-from campaigns.state import next_action
-from lims.localisation import local_value
+from campaigns.state.next_action import Action
 from lims.models import Role, User
 from overview.worklists.items import ITEMS_SHOWN, Item, about
-from protocols.lists import affected, register
-from protocols.models import Protocol
+from protocols.lists import affected
+from protocols.models import Protocol, Turn
+from protocols.models.register import Protocols
 from protocols.services.flags import flags_of
-from protocols.services.signing import objection_to_signer
+
+FAILURES_SHOWN_FOR = timedelta(days=30)
 
 
 def to_sign(user: User) -> Iterator[Item]:
-    waiting = Protocol.objects.filter(status=Protocol.Status.SIGNING, lead=None)
-    for protocol in waiting.order_by("pk"):
-        if not objection_to_signer(user, protocol):
-            url = protocol.get_absolute_url()
-            action = next_action.Action(_("Review and sign"), url)
-            yield Item(
-                _name_of(protocol),
-                url,
-                about(protocol.campaign),
-                action=action,
-                verdict=protocol.verdict,
-            )
+    own = [turn.pk for turn in Turn.objects.only("signers") if user.pk in turn.signers]
+    for protocol in _most_pressing(own):
+        item = _waiting_item(protocol)
+        yield replace(item, action=Action(_("Review and sign"), item.url))
 
 
 def waiting_for_others(user: User) -> Iterator[Item]:
     """Yield the documents that the user cannot sign, but can return or chase."""
-    waiting = Protocol.objects.filter(status=Protocol.Status.SIGNING, lead=None)
-    for protocol in waiting.order_by("pk"):
-        may_act = user.holds(Role.MANAGER, Role.HEAD) or user == protocol.submitted_by
-        if may_act and (objection := objection_to_signer(user, protocol)):
-            since = _("Submitted on %(day)s.") % {
-                "day": local_value(timezone.localdate(protocol.requested_at))
-            }
-            detail = f"{about(protocol.campaign)}. {since} {objection}"
-            yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
+    turns = Turn.objects.only("signers")
+    if not user.holds(Role.MANAGER, Role.HEAD):
+        turns = turns.filter(protocol__submitted_by=user)
+    protocols = _most_pressing([turn.pk for turn in turns if user.pk not in turn.signers])
+    people = User.objects.in_bulk({key for one in protocols for key in one.turn.signers})
+    for protocol in protocols:
+        item, names = _waiting_item(protocol), [str(people[key]) for key in protocol.turn.signers]
+        if len(names) == 1:
+            yield replace(item, holder=names[0])
+        else:
+            alarm = "" if names else _("Nobody who has an account may sign next.")
+            yield replace(item, holder=protocol.turn.get_role_display(), alarm=alarm)
+
+
+def _most_pressing(keys: list[int]) -> Protocols:
+    waiting = _with_names(Protocol.objects.filter(pk__in=keys))
+    return waiting.select_related("turn", "campaign__request").order_by(
+        Case(When(verdict=Verdict.FAIL, then=0), default=1),
+        F("campaign__request__due_on").asc(nulls_last=True),
+        "turn__since",
+    )[: ITEMS_SHOWN + 1]
+
+
+def _waiting_item(protocol: Protocol) -> Item:
+    return replace(_item(protocol), since=protocol.turn.since, due_on=protocol.campaign.due_on)
 
 
 def flagged_protocols(user: User) -> Iterator[Item]:
     flagged = Submission.objects.filter(is_flagged=True).values("campaign")
     for protocol in Protocol.objects.concluding().filter(campaign__in=flagged):
         if flags := flags_of(protocol):
-            detail = f"{about(protocol.campaign)}. {flags[0].message}"
-            yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
-
-
-def recently_issued(user: User) -> Iterator[Item]:
-    issued = register().filter(status__in=Protocol.EVER_ISSUED).order_by("-issued_at")
-    for protocol in issued[: ITEMS_SHOWN + 1]:
-        url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
-        title = _name_of(protocol)
-        action = next_action.Action(_("Download the PDF"), url)
-        ended = None if protocol.status == Protocol.Status.ISSUED else protocol
-        page, detail = protocol.get_absolute_url(), about(protocol.campaign)
-        yield Item(title, page, detail, ended, action, "" if ended else protocol.verdict)
+            yield _in_doubt(protocol, flags[0].message)
 
 
 def affected_protocols(user: User) -> Iterator[Item]:
     for found in affected()[: ITEMS_SHOWN + 1]:
-        protocol = found.protocol
-        detail = f"{about(protocol.campaign)}. {capfirst(found.lines[0])}"
-        yield Item(_name_of(protocol), protocol.get_absolute_url(), detail)
+        yield _in_doubt(found.protocol, capfirst(found.lines[0]))
 
 
-def _name_of(protocol: Protocol) -> str:
+def _in_doubt(protocol: Protocol, why: str) -> Item:
+    """A pass that is in doubt is shown without its tick."""
+    verdict = "" if protocol.verdict == Verdict.PASS else protocol.verdict
+    return replace(_item(protocol), alarm=why, verdict=verdict)
+
+
+def recent_failures(user: User) -> Iterator[Item]:
+    failed = Protocol.objects.concluding().filter(
+        verdict=Verdict.FAIL, issued_at__gte=timezone.now() - FAILURES_SHOWN_FOR
+    )
+    for protocol in _with_names(failed).order_by("-issued_at")[: ITEMS_SHOWN + 1]:
+        yield replace(_item(protocol), record=protocol.campaign.batch)
+
+
+def recently_issued(user: User) -> Iterator[Item]:
+    issued = _with_names(Protocol.objects.filter(issued_at__isnull=False)).order_by("-issued_at")
+    for protocol in issued[: ITEMS_SHOWN + 1]:
+        url = reverse("protocols:pdf", args=[protocol.pk], query={"download": 1})
+        item = replace(_item(protocol), action=Action(_("Download the PDF"), url))
+        stands = protocol.status == Protocol.Status.ISSUED
+        yield item if stands else replace(item, record=protocol, verdict="")
+
+
+def _with_names(protocols: Protocols) -> Protocols:
+    named = protocols.select_related("campaign__batch", "campaign__revision__product")
+    return named.defer("data", "campaign__approved_values", "campaign__revision__drawing")
+
+
+def _item(protocol: Protocol) -> Item:
     is_main = not (protocol.release_id or protocol.lead_id)
-    return f"{protocol}, {protocol.campaign.title if is_main else protocol.title}"
+    name = f"{protocol}, {protocol.campaign.title if is_main else protocol.title}"
+    url = protocol.get_absolute_url()
+    return Item(name, url, about(protocol.campaign), verdict=protocol.verdict)

@@ -1,18 +1,20 @@
 """Certificates, qualifications and periodic tests that have expired or soon will."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from campaigns.release import qualification, suspension
+from calculations.core.results import Verdict
+from campaigns.release import suspension
 from campaigns.state import next_action
 from equipment.models import Equipment
-from lims.localisation import local_value
-from lims.models import User
-from overview.due import periodic_tests
+from inspections.offering import find_programme
+from lims.localisation import in_present_language, local_value
+from lims.models import Role, User
+from overview.models import Drift, Outlook
 from overview.worklists.items import Item
 
 DUE_NOTICE = timedelta(days=30)
@@ -30,31 +32,42 @@ def lapsing_equipment(user: User) -> Iterator[Item]:
 
 
 def lapsing_qualifications(user: User) -> Iterator[Item]:
-    for product in qualification.qualified_products():
-        found = qualification.of(product)
-        if found and found.lapses:
-            yield Item(str(product), product.get_absolute_url(), " ".join(found.lapses))
+    lapsing = Outlook.objects.filter(lapses__isnull=False).select_related("product")
+    for outlook in lapsing.order_by("pk"):
+        product = outlook.product
+        yield Item(str(product), product.get_absolute_url(), in_present_language(outlook.lapses))
+
+
+def drifting_figures(user: User) -> Iterator[Item]:
+    drifting = Drift.objects.filter(signals__isnull=False).select_related("product")
+    for drift in drifting.order_by("pk"):
+        url = reverse("overview:trends", args=[drift.pk])
+        yield Item(str(drift.product), url, in_present_language(drift.signals))
 
 
 def suspended_products(user: User) -> Iterator[Item]:
     for campaign in suspension.causes():
         product, url = campaign.revision.product, reverse("campaigns:cure", args=[campaign.pk])
         action = next_action.Action(_("Record the cause and the remedy"), url)
-        yield Item(str(product), product.get_absolute_url(), str(campaign), action=action)
+        yield Item(
+            str(product),
+            product.get_absolute_url(),
+            str(campaign),
+            action=action if user.holds(Role.MANAGER) else None,
+            verdict=Verdict.FAIL,
+        )
 
 
 def periodic_tests_due(user: User) -> Iterator[Item]:
-    today = timezone.localdate()
-    for due in sorted(periodic_tests(), key=lambda due: due.on or today + DUE_NOTICE):
-        if due.on is None:
-            when = _("Not yet passed here")
-        elif due.on > today + DUE_NOTICE:
+    horizon = timezone.localdate() + DUE_NOTICE
+    due = [
+        (day and date.fromisoformat(day), outlook.product, key)
+        for outlook in Outlook.objects.exclude(due={}).select_related("product").order_by("pk")
+        for key, day in outlook.due.items()
+    ]
+    for day, product, key in sorted(due, key=lambda one: one[0] or horizon):
+        if day and day > horizon:
             return
-        else:
-            when = _("Overdue since %(day)s") if due.on < today else _("Due by %(day)s")
-            when %= {"day": local_value(due.on)}
-        url = reverse("specimens:batches", query={"product": due.product.pk})
-        if due.on and due.on < today:
-            yield Item(_(due.programme.title), url, str(due.product), alarm=when)
-        else:
-            yield Item(_(due.programme.title), url, f"{due.product}. {when}")
+        url = reverse("specimens:batches", query={"product": product.pk})
+        detail = str(product) if day else f"{product}. " + _("Not yet passed here")
+        yield Item(_(find_programme(product, key).title), url, detail, due_on=day)

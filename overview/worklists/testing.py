@@ -3,80 +3,131 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.db.models import Q
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import ReleaseBatch
-from calculations.core.results import Verdict, worst
+from calculations.core.results import Verdict
 from calculations.presentation.wording import words
-from campaigns.models import Campaign, Run
-from campaigns.release.standing import standing_of
+from campaigns.models import Campaign, Decision, Run
+from campaigns.models.campaign import Campaigns, is_overdue
 from campaigns.rigs.watch import Watch
 from campaigns.services.campaigns import ADVERSE
-from campaigns.state import next_action
-from campaigns.state.progress import Progress
+from campaigns.state.next_action import Action
 from lims.localisation import local_value
-from lims.models import User
-from overview.worklists.items import ITEMS_SHOWN, Item, about
-from specimens.models import Batch
+from lims.models import Role, User
+from overview.worklists.items import ITEMS_SHOWN, Item, Share, about
+from specimens.lists import with_verdicts
+from specimens.models import Batch, Specimen
+
+
+def untested() -> QuerySet[Batch]:
+    live = Campaign.objects.filter(batch=OuterRef("pk")).exclude(
+        status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
+    )
+    return Batch.objects.filter(~Exists(live), status=Batch.Status.UNDECIDED)
 
 
 def untested_batches(user: User) -> Iterator[Item]:
-    live = Campaign.objects.exclude(
-        status__in=(Campaign.Status.CANCELLED, Campaign.Status.WITHDRAWN)
-    )
-    batches = Batch.objects.filter(status=Batch.Status.UNDECIDED).exclude(campaigns__in=live)
-    for batch in batches.select_related("revision__product").order_by("-pk")[: ITEMS_SHOWN + 1]:
-        if batch.specimens.exists():
+    has_specimens = Exists(Specimen.objects.filter(batch=OuterRef("pk")))
+    batches = untested().annotate(has_specimens=has_specimens).order_by("-pk")
+    for batch in batches.select_related("revision__product")[: ITEMS_SHOWN + 1]:
+        if batch.has_specimens:
             yield _batch_item(batch, _("Start a campaign"), "campaigns:new")
         else:
             yield _batch_item(batch, _("Register specimens"), "specimens:register")
 
 
 def campaigns_in_work(user: User) -> Iterator[Item]:
-    campaigns = Campaign.objects.filter(status__in=Campaign.EDITABLE).order_by("-status", "-pk")
-    for campaign in campaigns.select_related("batch", "revision__product")[: ITEMS_SHOWN + 1]:
-        progress = Progress(campaign)
-        action = next_action.next_action(progress)
-        verdict = progress.verdict if progress.verdict in ADVERSE else ""
-        comment = campaign.remark or campaign.amendment_reason
-        detail = ". ".join(filter(None, (about(campaign), comment)))
-        yield Item(str(campaign), campaign.get_absolute_url(), detail, campaign, action, verdict)
+    for campaign in _worst_first(Campaign.objects.filter(status__in=Campaign.EDITABLE)):
+        summary = campaign.summary
+        action = Action(summary.action_label, summary.action_url) if summary.action_url else None
+        yield replace(_campaign_item(campaign), action=action)
+
+
+def campaigns_in_trouble(user: User) -> Iterator[Item]:
+    """Yield the work that is failing or late, for those who do not have it all before them."""
+    if not user.holds(Role.TECHNICIAN):
+        troubled = Campaign.objects.filter(is_overdue() | Q(summary__verdict__in=ADVERSE))
+        yield from map(_campaign_item, _worst_first(troubled.filter(status__in=Campaign.EDITABLE)))
+
+
+def _worst_first(campaigns: Campaigns) -> Campaigns:
+    gravity = Case(
+        When(summary__verdict=Verdict.FAIL, then=0),
+        When(is_overdue(), then=1),
+        When(Q(summary__verdict=Verdict.RETEST) | Q(status=Campaign.Status.RETURNED), then=2),
+        default=3,
+    )
+    summarised = campaigns.filter(summary__isnull=False)
+    ordered = summarised.order_by(gravity, F("request__due_on").asc(nulls_last=True), "-pk")
+    related = ordered.select_related("batch", "revision__product", "request", "summary__holder")
+    return related.defer("revision__drawing")[: ITEMS_SHOWN + 1]
+
+
+def _campaign_item(campaign: Campaign) -> Item:
+    summary, comment = campaign.summary, campaign.remark or campaign.amendment_reason
+    return Item(
+        str(campaign),
+        campaign.get_absolute_url(),
+        ". ".join(filter(None, (about(campaign), comment))),
+        campaign,
+        verdict=campaign.present_verdict,
+        progress=Share(summary.tasks_done, summary.tasks_due),
+        holder=str(summary.holder),
+        since=summary.since,
+        due_on=campaign.due_on,
+    )
 
 
 def runs_under_way(user: User) -> Iterator[Item]:
-    runs = Run.objects.filter(status__in=Run.UNDER_WAY).select_related("rig").order_by("ends_at")
-    for run in runs.prefetch_related("entries", "mounts")[: ITEMS_SHOWN + 1]:
-        watch = Watch(run)
-        finish = f"{_('Expected finish')}: {local_value(watch.expected_finish)}."
-        alarm = " ".join(map(words, watch.alerts()))
-        yield Item(f"{run.rig.name}: {run}", run.get_absolute_url(), finish, run, alarm=alarm)
+    runs = Run.objects.filter(status__in=Run.UNDER_WAY).order_by("ends_at")
+    runs = runs.select_related("rig", "campaign__revision__product", "campaign__batch")
+    # All of them, since the last may be the one in trouble. A rig has only one.
+    items = map(_run_item, runs.prefetch_related("entries", "mounts", "rig__tokens"))
+    yield from sorted(items, key=lambda item: -item.trouble)
+
+
+def _run_item(run: Run) -> Item:
+    watch = Watch(run)
+    return Item(
+        f"{run.rig.name}: {run}",
+        run.get_absolute_url(),
+        f"{about(run.campaign)}. {_('Expected finish')}: {local_value(watch.expected_finish)}.",
+        run,
+        alarm=" ".join(map(words, watch.alerts())),
+        progress=Share(watch.cycles, run.target_cycles),
+    )
+
+
+def to_decide() -> QuerySet[Batch]:
+    own = Campaign.objects.filter(batch=OuterRef("pk"), status=Campaign.Status.ISSUED)
+    # A passed life test says nothing about its batch.
+    is_decided = Exists(own.filter(verdict=Verdict.FAIL) | own.that(ReleaseBatch))
+    waiting = Batch.objects.filter(status__in=(Batch.Status.UNDECIDED, Batch.Status.HELD))
+    return waiting.filter(Q(status=Batch.Status.HELD) | is_decided)
 
 
 def batches_to_decide(user: User) -> Iterator[Item]:
-    # A passed life test says nothing about its batch.
-    releasing = Campaign.objects.that(ReleaseBatch)
-    decisive = Q(campaigns__verdict=Verdict.FAIL) | Q(campaigns__in=releasing)
-    tested = Batch.objects.filter(
-        decisive, status=Batch.Status.UNDECIDED, campaigns__status=Campaign.Status.ISSUED
-    )
-    batches = (tested | Batch.objects.filter(status=Batch.Status.HELD)).distinct()
-    for batch in batches.select_related("revision__product").order_by("pk")[: ITEMS_SHOWN + 1]:
-        issued = batch.campaigns.filter(status=Campaign.Status.ISSUED)
-        verdicts = [Verdict(one) for one in issued.values_list("verdict", flat=True)]
-        item = _batch_item(batch, _("Decide"), "campaigns:decide")
+    has_failed = Exists(Campaign.objects.filter(batch=OuterRef("pk"), verdict=Verdict.FAIL))
+    ordered = to_decide().order_by(has_failed.desc(), "status", "pk")
+    batches = list(with_verdicts(ordered.select_related("revision__product"))[: ITEMS_SHOWN + 1])
+    held = [batch for batch in batches if batch.status == Batch.Status.HELD]
+    holds = {one.batch_id: one for one in Decision.objects.filter(batch__in=held).order_by("pk")}
+    for batch in batches:
+        item, verdict = _batch_item(batch, _("Decide"), "campaigns:decide"), batch.present_verdict
+        if hold := holds.get(batch.pk):
+            detail = f"{item.detail}. {hold.reason}"
+            item = replace(item, detail=detail, record=batch, since=hold.decided_at)
         # A hold outweighs a pass.
-        is_shown = Verdict.FAIL in verdicts or batch.status != Batch.Status.HELD
-        yield replace(item, verdict=worst(verdicts)) if is_shown else item
+        yield item if hold and verdict == Verdict.PASS else replace(item, verdict=verdict)
 
 
 def _batch_item(batch: Batch, label: str, view: str) -> Item:
-    doubts = standing_of(batch).doubts if batch.status == Batch.Status.HELD else []
     return Item(
         _("Batch %(number)s") % {"number": batch},
         batch.get_absolute_url(),
-        ". ".join([str(batch.product), *(concern.message for concern in doubts[:1])]),
-        batch if batch.status == Batch.Status.HELD else None,
-        next_action.Action(label, reverse(view, args=[batch.pk])),
+        str(batch.product),
+        action=Action(label, reverse(view, args=[batch.pk])),
     )

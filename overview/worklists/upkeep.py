@@ -61,7 +61,7 @@ def revoked_signatures(user: User) -> Iterator[Item]:
     standing = (Protocol.Status.SIGNING, Protocol.Status.ISSUED)
     touched = Protocol.objects.filter(pk__in=Signature.revoked().values("protocol"))
     for protocol in touched.filter(status__in=standing).defer("data"):
-        yield Item(str(protocol), protocol.get_absolute_url(), record=protocol)
+        yield Item(str(protocol), protocol.get_absolute_url(), alarm=_("Key revoked"))
 
 
 def failed_checks(user: User) -> Iterator[Item]:
@@ -70,7 +70,7 @@ def failed_checks(user: User) -> Iterator[Item]:
     for failure in failures.prefetch_related("equipment__certificates", "equipment__upkeep"):
         is_open = failure.equipment.in_service and not failure.good_again_on
         if is_open or timezone.localdate() - failure.done_on <= FAILURE_NOTICE:
-            yield Item(str(failure.equipment), failure.search_url, str(failure))
+            yield Item(str(failure.equipment), failure.search_url, alarm=str(failure))
 
 
 def failed_jobs(user: User) -> Iterator[Item]:

@@ -32,6 +32,9 @@ class Protocols(models.QuerySet["Protocol"]):
         )
         return self.filter(~Exists(later))
 
+    def without_snapshots(self) -> "Protocols":
+        return self.defer("data")
+
     def open_to(self, user: User) -> "Protocols":
         """Keep what the user may read: for a customer, only their own issued documents.
 
@@ -119,7 +122,7 @@ class Protocol(Job):
                 name="one_use_of_a_number",
             )
         ]
-        indexes = [models.Index(fields=["year", "sequence"])]
+        indexes = [models.Index(fields=["year", "sequence"]), models.Index(fields=["issued_at"])]
         ordering = ["-pk"]
         verbose_name = _("protocol")
 

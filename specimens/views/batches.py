@@ -8,18 +8,20 @@ from django.utils.translation import gettext as _
 from lims.imports.page import list_import_page
 from lims.lists import list_page
 from lims.models import Role
+from lims.trail import extracts
 from lims.trail.writing import sole_writer
 from lims.views import Request, allow, bind, form_page, way_back
 from specimens import imports, services
 from specimens.forms import BatchForm, NewBatchForm, SameMakerForm, SerialsForm
-from specimens.lists import BatchFilter, BatchTable
+from specimens.lists import BatchFilter, BatchTable, with_verdicts
 from specimens.models import Batch, Revision
 
 SPECIMENS_SHOWN = 60
 
 
 def index(request: Request) -> HttpResponse:
-    rows = Batch.objects.select_related("revision__product").order_by("-pk")
+    extracts.refresh("campaigns.summary")
+    rows = with_verdicts(Batch.objects.select_related("revision__product").order_by("-pk"))
     return list_page(request, "specimens/batches.html", BatchTable, BatchFilter, rows)
 
 

@@ -5,6 +5,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from campaigns.state.summary import SUMMARIES
 from demo.gost32208 import LOCOMOTIVE, WAGON, Trial, receive_batch
 from lims import exports
 from lims.tables.reader import read_table
@@ -109,6 +110,7 @@ def test_ressora_reads_its_own_export_unchanged(client, batch, extension, langua
 
 def test_the_number_of_queries_does_not_grow_with_the_rows(lab, client, trial):
     def counts():
+        SUMMARIES.refresh()
         for view in LISTS:
             yield count_queries(lambda view=view: csv_rows(export(client, view, "csv")))
 
