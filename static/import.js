@@ -16,7 +16,8 @@
 
   function fillSheet(table, rows) {
     const keys = new Map([...table.querySelectorAll("[data-serial]")].map((head) => [head.dataset.serial, head.dataset.key]));
-    for (const { serial, ...readings } of rows) {
+    button.form.querySelector("[data-elsewhere]").hidden = rows.every((row) => keys.has(row.serial));
+    for (const { serial, ...readings } of rows.filter((row) => keys.has(row.serial))) {
       for (const [name, text] of Object.entries(readings)) button.form.elements[`${keys.get(serial)}.${name}`].value = text;
     }
   }

@@ -5,6 +5,8 @@
   const YES_OR_NO = { 1: "True", "+": "True", 0: "False", "-": "False" };
   const sheet = document.querySelector("[data-sheet]");
   const rows = [...sheet.tBodies[0].rows].map(controlsOf).filter((cells) => cells.length);
+  const columns = rows[0].map((first, column) => rows.map((cells) => cells[column]));
+  const inOrder = columns.flat();
 
   function placeOf(control) {
     const row = rows.findIndex((cells) => cells.includes(control));
@@ -25,6 +27,18 @@
     control.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
+  // An answer that was given stays, so a "no" is never lost.
+  function sayYesForAll(cells) {
+    for (const cell of cells) cell.value ||= YES_OR_NO[1];
+    announce(cells[0]);
+  }
+
+  // Enter passes over the questions that "yes for all" has answered.
+  function following(control) {
+    const isOpen = (cell) => !(cell.matches("[data-yes-or-no]") && cell.value);
+    return inOrder.slice(inOrder.indexOf(control) + 1).find(isOpen) || control.form.querySelector(".primary");
+  }
+
   // Sideways arrows move the caret instead, unless it has nowhere to go.
   function isAtEdge(control, key) {
     if (control.matches("select")) return true;
@@ -36,7 +50,7 @@
     if (!control.matches(CONTROLS) || event.ctrlKey || event.altKey || event.metaKey) return;
     const [row, column] = placeOf(control);
     const targets = {
-      Enter: rows[row + 1]?.[column] || rows[0][column + 1] || control.form.querySelector(".primary"),
+      Enter: following(control),
       ArrowDown: rows[row + 1]?.[column],
       ArrowUp: rows[row - 1]?.[column],
     };
@@ -45,6 +59,9 @@
     if (control.matches("[data-yes-or-no]") && event.key in YES_OR_NO) {
       put(control, event.key);
       announce(control);
+    } else if (control.matches("[data-yes-or-no]") && event.key === "*") {
+      sayYesForAll(rows[row]);
+      moveTo(targets.Enter);
     } else if (event.key in targets) {
       moveTo(targets[event.key] || control);
     } else {
@@ -52,6 +69,10 @@
     }
     event.preventDefault();
     event.stopPropagation();
+  });
+
+  sheet.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-all-yes]")) sayYesForAll(controlsOf(target.closest("tr")));
   });
 
   document.addEventListener("paste", (event) => {
@@ -69,8 +90,8 @@
     announce(control);
   });
 
-  const columns = rows[0].map((first, column) => rows.map((cells) => cells[column]));
   const wrong = sheet.querySelector("[aria-invalid=true]");
-  const untouched = columns.find((cells) => cells.every((cell) => !cell.value));
-  document.addEventListener("DOMContentLoaded", () => (wrong || untouched?.[0])?.focus());
+  const isBlank = (cell) => !cell.value;
+  const untouched = columns.find((cells) => cells.some(isBlank) && cells.every((cell) => isBlank(cell) || cell.matches("[data-yes-or-no]")));
+  document.addEventListener("DOMContentLoaded", () => (wrong || untouched?.find(isBlank))?.focus());
 })();

@@ -26,6 +26,7 @@ def declare(
     curve: Literal["", "steps", "loop"] = "",
     counted_from: str = "",
     at_load: str = "",
+    taken_at: tuple[str | tuple[str, ...], ...] = (),
     role: Literal["", "life", "failure"] = "",
     usual: tuple[Number | None, Number | None] | None = None,
     **constraints: Any,
@@ -35,7 +36,7 @@ def declare(
     extra = {"symbol": symbol, "unit": unit, "choices": options}
     extra |= {"starts_row": starts_row, "is_long": is_long, "section": section}
     extra |= {"curve": curve, "counted_from": counted_from, "at_load": at_load, "role": role}
-    extra |= {"usual": usual, "needed_for": needed_for}
+    extra |= {"usual": usual, "taken_at": taken_at, "needed_for": needed_for}
     return Field(title=label, description=hint, json_schema_extra=extra, **constraints)
 
 
@@ -64,6 +65,8 @@ class Declared:
     counted_from: str = ""
     # For a height that such a curve can give: the input with its load, in newtons.
     at_load: str = ""
+    # Other inputs that say how this is read, such as a load. Of a tuple, the first that is given.
+    taken_at: tuple[str | tuple[str, ...], ...] = ()
     # In a table of fatigue results: the count of cycles, or whether the specimen failed.
     role: str = ""
     # A number outside this range is accepted, but raises a doubt.

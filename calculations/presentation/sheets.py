@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from calculations.core.declarations import Declared
+from calculations.core.declarations import Declared, fields_of
 from calculations.core.results import Check, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.text import _
 from calculations.core.working import Output
-from calculations.presentation.wording import entry, figure_of, limit_of, words
+from calculations.presentation.wording import entry, figure_of, limit_of, with_unit, words
 
 
 @dataclass
@@ -23,6 +23,10 @@ class Entry:
     key: str = ""
     texts: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def is_untouched(self) -> bool:
+        return bool(self.key) and not (self.inputs or self.errors)
 
     def checks_of(self, head: Declared | Output) -> list[Check]:
         """Return every check that uses this input, or the check of this value."""
@@ -62,6 +66,8 @@ class Row:
     head: Declared | Output
     cells: list[Cell]
     check: Check | None = None
+    # The load, or whatever else is set to take this reading, with its unit.
+    settings: Sequence[str] = ()
 
     @property
     def is_typed(self) -> bool:
@@ -116,7 +122,15 @@ class SheetTable:
     def _row(self, head: Declared | Output, blank: Entry) -> Row:
         checks = (check for one in (blank, *self.entries) for check in one.checks_of(head))
         own = next((check for check in checks if check.label.template == head.label), None)
-        return Row(head, [self._cell(head, one) for one in self.entries], own)
+        settings = list(self._settings(head)) if isinstance(head, Declared) else []
+        return Row(head, [self._cell(head, one) for one in self.entries], own, settings)
+
+    def _settings(self, head: Declared) -> Iterator[str]:
+        declared = fields_of(self.step.method.input)
+        for wanted in (head.at_load, *head.taken_at):
+            names = [wanted] if isinstance(wanted, str) else wanted
+            if name := next((one for one in names if self.sourced.get(one) is not None), None):
+                yield with_unit(entry(declared[name], self.sourced[name]), declared[name].unit)
 
     def _cell(self, head: Declared | Output, one: Entry) -> Cell:
         name = head.name

@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from calculations.presentation.wording import words
 from campaigns.forms.measuring import MeasurementForm, ReadingsForm
 from campaigns.forms.rows import RowForm
-from campaigns.forms.sheets import SheetForm
+from campaigns.forms.sheets import SheetForm, part_to_open, parts_of
 from campaigns.review.deviations import unfit
 from campaigns.services.measuring import NewerVersionError
 from campaigns.state.progress import Progress
@@ -33,16 +33,21 @@ from lims.views.repeats import once
 def _find_form(pk: int, key: str) -> Callable[..., ReadingsForm] | None:
     """Return the step's form, or None if nothing can be typed at this step now."""
     progress = find_progress(pk)
-    if ROW_MARK in key:
-        return _find_row_form(progress, *key.split(ROW_MARK, 1))
+    key, is_numbered, number = key.partition(ROW_MARK)
     tasks = [task for task in progress.tasks if task.entry_key == key]
+    if is_numbered and not (tasks and tasks[0].step.is_sheet):
+        return _find_row_form(progress, key, number)
     if not tasks:
         raise Http404
     step = tasks[0].step
     tasks = [task for task in tasks if not task.is_waived]
     if not step.typed or not tasks or any(task.sourced is None for task in tasks):
         return None
-    return partial(SheetForm if step.is_sheet else MeasurementForm, progress=progress, tasks=tasks)
+    if not step.is_sheet:
+        return partial(MeasurementForm, progress=progress, tasks=tasks)
+    if is_numbered and number not in (str(part.number) for part in parts_of(tasks)):
+        raise Http404
+    return partial(SheetForm, progress=progress, tasks=tasks, part=int(number or 0))
 
 
 def _find_row_form(progress: Progress, key: str, number: str) -> Callable[..., ReadingsForm] | None:
@@ -67,6 +72,8 @@ def measure(request: Request, pk: int, key: str) -> HttpResponse:
     form = make_form(QueryDict(draft.query) if draft else None, draft=True)
     if not form.progress.campaign.is_editable:
         return redirect(form.tasks[0].url)
+    if isinstance(form, SheetForm) and len(form.parts) > 1 and not (form.part or draft):
+        return redirect(part_to_open(form.parts, request.GET.get("specimen", "")).url)
     return _page(request, form, draft=draft)
 
 
@@ -93,6 +100,8 @@ def _save(request: Request, form: ReadingsForm, pk: int, key: str) -> HttpRespon
     _warn_of_unfit_instruments(request, progress, {one.key for one in form.tasks})
     if task.step.form.files:
         return redirect(task.url)
+    if isinstance(form, SheetForm) and (part := form.next_part):
+        return redirect(part.url)
     return redirect(onward(progress) if goes_on else task.campaign)
 
 

@@ -25,8 +25,8 @@ from demo.tbt2211 import WAGON
 
 print(reverse("specimens:new_revision", args=[WAGON.product(lab).pk]))
 """
-# The reference height, two more heights 40 mm apart for 430 N/mm, both ends, two looks.
-SOUND = ("320", "340", "300", "4", "4,5", "1", "1")
+# The reference height, two more heights 40 mm apart for 430 N/mm, and both ends.
+SOUND = ("320", "340", "300", "4", "4,5")
 
 
 def sign(page):
@@ -43,10 +43,13 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
     press(page, "Enter: springs")
     verdicts, heights = page.locator("[data-badge]"), page.locator("[name$='.height_mm']")
     expect(heights.first).to_be_focused()
+    expect(verdicts).to_have_text([""] * 4)
 
-    # 323.2 mm is 1 % over the reference height.
-    key_in(page, "323.2", "343.2", "303.2", *SOUND[3:], "323.3", *SOUND[1:], *SOUND, *SOUND[:-1])
-    page.keyboard.type("1")
+    # 323.2 mm is 1 % over the reference height. One key answers a question for every spring.
+    key_in(page, "323.2", "343.2", "303.2", *SOUND[3:])
+    page.keyboard.type("**")
+    key_in(page, "323.3", *SOUND[1:], *SOUND, *SOUND[:-1])
+    page.keyboard.type(SOUND[-1])
 
     expect(verdicts).to_have_text(["✓ Pass", "✕ Fail", "✓ Pass", "✓ Pass"])
     expect(page.locator("[data-mark=fail] input")).to_have_value("323.3")
@@ -58,7 +61,6 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
     page.get_by_label("Height measured with").select_option(label="Штангенрейсмас (ИЛ-007)")
     page.get_by_label("Sizes measured with").select_option(label="Штангенциркуль (ИЛ-006)")
     press(page, "Save")
-    press(page, "Submit for review")
     submit_and_sign(page)
 
     manager = visit(server, "manager", locale="zh-CN")

@@ -173,7 +173,9 @@ def test_a_sample_is_typed_into_one_sheet_and_each_cell_is_judged(server, visit)
     verdict = page.locator("[data-badge]").first
 
     expect(first.first.locator("select")).to_be_focused()
-    key_in(page, *"111111", "2", "363", "429", "1", "x")
+    page.get_by_role("button", name="yes for all").first.click()
+    first.nth(1).locator("select").focus()
+    key_in(page, *"11111", "2", "363", "429", "1", "x")
 
     expect(first.nth(7)).to_have_attribute("data-mark", "pass")
     # Both hardnesses are within their limits, but they are 66 apart.

@@ -81,7 +81,6 @@ def inspect(page, batch):
     expect(page.locator("[data-computed$='.check_f']")).to_have_text(["65.00", "60.20", "55.00"])
     page.get_by_label("Length", exact=True).select_option(label="Штангенрейсмас (ИЛ-007)")
     press(page, "Save")
-    press(page, "Submit for review")
     submit_and_sign(page)
 
 

@@ -118,7 +118,9 @@ class SampledSpring(Requirements):
         _("Least clearance at any deflection"), usual=(None, 15)
     )
     touch_rightly: bool | None = seen(_("Leaves touch only at the centre and the ends"))
-    measured_arc_mm: Decimal | None = departure(_("Arc height"), "H")
+    measured_arc_mm: Decimal | None = departure(
+        _("Arc height"), "H", taken_at=("control_load_dan",)
+    )
     marked_group: int | None = declare(_("Size group as marked"), ge=1, le=2, default=None)
     rising_low_dan: Decimal | None = load(
         _("Load at −25 mm, loading"), "P_1", hint=_("From the deflection at the control load.")

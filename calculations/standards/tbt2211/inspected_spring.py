@@ -32,6 +32,10 @@ size = partial(spring.size, default=None)
 lateral_force = partial(spring.signed_force, default=None)
 seen = partial(declare, default=None)
 
+LATERAL_LOAD = ("lateral_axial_load_n", "reference_load_n")
+near_force = partial(lateral_force, taken_at=("near_offset_mm", LATERAL_LOAD))
+far_force = partial(lateral_force, taken_at=("far_offset_mm", LATERAL_LOAD))
+
 LOW_SPRING_MM = 150
 LATERAL_OUTPUTS = (
     replace(lateral.STIFFNESS, name="lateral_stiffness_n_per_mm"),
@@ -63,19 +67,21 @@ class InspectedSpring(Geometry):
     height_at_upper_load_mm: Decimal | None = length(
         _("Height under the upper test load"), "L_V", at_load="upper_load_n"
     )
-    near_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, smaller offset"), "Q_A1")
-    far_with_bow_n: Decimal | None = lateral_force(_("Towards the bowing, larger offset"), "Q_B1")
-    near_against_bow_n: Decimal | None = lateral_force(
-        _("Against the bowing, smaller offset"), "Q_A2"
-    )
-    far_against_bow_n: Decimal | None = lateral_force(
-        _("Against the bowing, larger offset"), "Q_B2"
-    )
+    near_with_bow_n: Decimal | None = near_force(_("Towards the bowing, smaller offset"), "Q_A1")
+    far_with_bow_n: Decimal | None = far_force(_("Towards the bowing, larger offset"), "Q_B1")
+    near_against_bow_n: Decimal | None = near_force(_("Against the bowing, smaller offset"), "Q_A2")
+    far_against_bow_n: Decimal | None = far_force(_("Against the bowing, larger offset"), "Q_B2")
     first_direction_deg: Decimal | None = spring.direction(
-        _("Direction of bowing, first load"), "θ_0", default=None
+        _("Direction of bowing, first load"),
+        "θ_0",
+        default=None,
+        taken_at=(("first_bowing_load_n", "reference_load_n"),),
     )
     second_direction_deg: Decimal | None = spring.direction(
-        _("Direction of bowing, second load"), "θ_1", default=None
+        _("Direction of bowing, second load"),
+        "θ_1",
+        default=None,
+        taken_at=("second_bowing_load_n",),
     )
     force_n: Decimal | None = lateral_force(bowing.FORCE, "Φ_c")
     measured_bar_mm: Decimal | None = length(_("Bar diameter"))
@@ -91,7 +97,9 @@ class InspectedSpring(Geometry):
     lower_contact_mm: Decimal | None = size(_("Contact line, lower end"))
     upper_tilt_mm: Decimal | None = size(_("Out of square, on the upper end"))
     lower_tilt_mm: Decimal | None = size(_("Out of square, on the lower end"))
-    loaded_height_mm: Decimal | None = length(clearance.LOADED_HEIGHT, "L_B")
+    loaded_height_mm: Decimal | None = length(
+        clearance.LOADED_HEIGHT, "L_B", taken_at=("greatest_load_n",)
+    )
     solid_height_mm: Decimal | None = spring.solid_height()
     looks_sound: bool | None = seen(_("No surface defect to the eye"))
     magnetically_sound: bool | None = seen(_("No defect in magnetic inspection"))

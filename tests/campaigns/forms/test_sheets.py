@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 
+from campaigns.forms import sheets
 from campaigns.review.corrections import corrected_failures
 from campaigns.review.equipment_used import uncertified
 from tests.campaigns.actions import certify_only
@@ -91,3 +92,37 @@ def test_an_improbable_cell_is_marked_while_it_is_typed(inspection, client):
 
     assert set(live["doubts"]) == set(typed)
     assert "It is usually at most 200 mm." in text_of(client.get(sheet(inspection)))
+
+
+def test_an_untouched_sheet_gives_the_load_in_its_row_and_no_verdict(inspection, client):
+    text = text_of(client.get(sheet(inspection)))
+
+    assert "Arc height H, mm at 1500 daN" in text
+    assert "Incomplete" not in text
+
+
+def test_the_pages_of_a_long_sheet_are_saved_apart(inspection, client, monkeypatch):
+    monkeypatch.setattr(sheets, "SPECIMENS_A_PAGE", 2)
+    first = client.get(sheet(inspection)).url
+    second = client.get(sheet(inspection), {"specimen": inspection.specimens[2].pk}).url
+    early = form_at(client, second)
+    assert cells(inspection, 2, hole_mm="").keys() <= early.keys()
+    assert cells(inspection, 0, hole_mm="").keys().isdisjoint(early)
+
+    assert is_accepted(send(client, first, cells(inspection, peened="True")))
+    assert is_accepted(client.post(second, early | cells(inspection, 2, peened="False")))
+
+    found = [task.readings.get("peened") for task in progress_of(inspection).of_step("sample")]
+    assert found == [True, None, False]
+    assert client.post(second, early | cells(inspection, 2, peened="True")).status_code == 409
+    assert client.get(second.replace("--2", "--9")).status_code == 404
+
+
+def test_a_cell_of_a_specimen_that_has_moved_to_another_page_is_kept(
+    inspection, client, monkeypatch
+):
+    monkeypatch.setattr(sheets, "SPECIMENS_A_PAGE", 2)
+
+    send(client, client.get(sheet(inspection)).url, cells(inspection, 2, peened="True"))
+
+    assert progress_of(inspection).task("sample", inspection.specimens[2]).readings["peened"]
