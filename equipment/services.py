@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -7,7 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.core.ranges import Ranges
 from equipment.models import Certificate, Equipment, StatedUncertainty, Upkeep
 from lims.models import Role, User
-from lims.services import announce, files, require_reason, service, validated
+from lims.services import Rows, announce, files, for_each_row, require_reason, service, validated
 from lims.trail import writing as trail
 
 EntryT = TypeVar("EntryT", StatedUncertainty, Upkeep)
@@ -16,13 +18,25 @@ KEEPERS = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
 
 
 @service(*KEEPERS)
-def register_equipment(actor: User, *, ranges: Ranges, **details: Any) -> Equipment:
+def register_equipment(
+    actor: User, *, ranges: Ranges, certificate: Mapping[str, Any] | None = None, **details: Any
+) -> Equipment:
+    """Register a rig or an instrument. `certificate` holds what `add_certificate` takes."""
     equipment = Equipment()
     validated(equipment, **ranges.as_json(), **details)
     names = ("name", "serial_number", "inventory_number")
     if Equipment.objects.filter(**{name: getattr(equipment, name) for name in names}).exists():
         raise ValidationError({"name": _("This equipment is already registered.")})
-    return trail.create(actor, equipment)
+    trail.create(actor, equipment)
+    if certificate:
+        add_certificate(actor, equipment, **certificate)
+    return equipment
+
+
+@service(*KEEPERS)
+def register_several(actor: User, *, rows: Rows) -> list[Equipment]:
+    """Register all of them, or none if one is refused."""
+    return for_each_row(rows, partial(register_equipment, actor))
 
 
 @service(*KEEPERS)

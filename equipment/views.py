@@ -7,13 +7,20 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from equipment import imports, services
-from equipment.forms import CertificateForm, EquipmentForm, ScanForm, UncertaintyForm, UpkeepForm
+from equipment.forms import (
+    CertificateForm,
+    EquipmentForm,
+    ScanForm,
+    UncertaintyForm,
+    UpkeepForm,
+    usual_certificate,
+)
 from equipment.lists import EquipmentFilter, EquipmentTable
 from equipment.models import Certificate, Equipment
 from lims.forms.common import ReasonForm
 from lims.imports.page import list_import_page
 from lims.lists import list_page
-from lims.views import Request, allow, bind, form_page
+from lims.views import Request, allow, bind, form_page, way_back
 from lims.views.records import withdrawal_page
 
 
@@ -35,7 +42,8 @@ def new(request: Request, kind: Equipment.Kind) -> HttpResponse:
         bind(request, EquipmentForm, instance=Equipment(kind=kind)),
         partial(services.register_equipment, request.user, kind=kind),
         title=_("New fatigue rig") if kind == Equipment.Kind.RIG else _("New instrument or press"),
-        back=reverse("equipment:index"),
+        then=way_back(request),
+        back=way_back(request) or reverse("equipment:index"),
     )
 
 
@@ -54,12 +62,11 @@ def edit(request: Request, pk: int) -> HttpResponse:
 @allow(*services.KEEPERS)
 def new_certificate(request: Request, pk: int) -> HttpResponse:
     equipment = get_object_or_404(Equipment, pk=pk)
-    usual = Certificate.Kind.ATTESTATION if equipment.is_rig else Certificate.Kind.VERIFICATION
     return form_page(
         request,
-        bind(request, CertificateForm, initial={"kind": usual}),
+        bind(request, CertificateForm, initial={"kind": usual_certificate(equipment.kind)}),
         partial(services.add_certificate, request.user, equipment),
-        then=equipment.get_absolute_url(),
+        then=way_back(request) or equipment.get_absolute_url(),
         title=_("New certificate"),
         lead=equipment,
     )

@@ -27,6 +27,7 @@ own_patterns = [
     path("backups/", backups, name="backups"),
     path("accounts/", people.accounts, name="accounts"),
     path("accounts/new/", people.new_account, name="new_account"),
+    path("accounts/new/several/", people.new_accounts, name="new_accounts"),
     path("accounts/<int:pk>/", people.account, name="account"),
     path("accounts/<int:pk>/password/", people.reset_password, name="reset_password"),
     path("authorisations/", authorisations.index, name="authorisations"),

@@ -1,6 +1,7 @@
 from django.urls import path, re_path
 
 from overview import quality_views, views
+from overview.setting_up.views import register_kit
 
 app_name = "overview"
 urlpatterns = [
@@ -13,6 +14,7 @@ urlpatterns = [
     path("equipment/<int:pk>/label/", views.equipment_label, name="equipment_label"),
     path("equipment/labels/", views.equipment_labels, name="equipment_labels"),
     path("products/<int:pk>/trends/", quality_views.trends, name="trends"),
+    path("products/<int:pk>/equipment/", register_kit, name="kit"),
     path("equipment/<int:pk>/impact/", quality_views.equipment_impact, name="impact"),
     path("batches/<int:pk>/dossier.zip", quality_views.batch_dossier, name="dossier"),
     path("campaigns/<int:pk>/readings.<slug:extension>", views.campaign_readings, name="readings"),

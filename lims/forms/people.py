@@ -1,3 +1,4 @@
+from copy import deepcopy
 from typing import Any
 from zoneinfo import available_timezones
 
@@ -5,10 +6,12 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import PasswordField, PictureField, formfield
+from lims.forms.rows import RowsForm
 from lims.models import Authorisation, Laboratory, Role, User
 from lims.numbering import DEFAULT_PATTERN
 from lims.security.attempts import require_password
@@ -108,6 +111,36 @@ class AccountForm(forms.ModelForm[User]):
 class NewAccountForm(TemporaryPasswordForm, AccountForm):
     class Meta(AccountForm.Meta):
         fields = ["username", "full_name", "job_title", "email", "roles"]
+
+
+class NewAccountsForm(RowsForm):
+    """Several people at once. The first rows are offered the roles that nobody holds yet."""
+
+    ROWS = 4
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        staff = list(_staff())
+        signing = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
+        vacant = [role for role in signing if not any(person.holds(role) for person in staff)]
+        for number in range(self.ROWS):
+            fields = forms.fields_for_model(User, ["full_name", "username", "job_title"])
+            fields["roles"] = deepcopy(AccountForm.base_fields["roles"])
+            fields["username"].required = False
+            for field in fields.values():
+                field.help_text = ""
+            self.add_row(str(number), fields, roles=vacant[number : number + 1])
+
+    def people(self) -> list[dict[str, forms.BoundField]]:
+        return list(map(self.row, self.row_fields))
+
+    def is_used(self, key: str) -> bool:
+        """Roles alone make no person, whichever were offered when the page was opened."""
+        return any(field.data for name, field in self.row(key).items() if name != "roles")
+
+    def read_row(self, key: str, values: dict[str, Any]) -> dict[str, Any]:
+        made_up = slugify(values["full_name"] or "", allow_unicode=True).replace("-", ".")
+        return values | {"username": values["username"] or made_up}
 
 
 class AuthorisationForm(CorrectionMixin, forms.ModelForm[Authorisation]):

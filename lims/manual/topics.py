@@ -21,6 +21,8 @@ TOPICS = {
         "specimens": "products product new_product rename_product new_revision attach_drawing "
         "add_tables"
     },
+    "setting-up.md#people": {"lims": "new_accounts"},
+    "setting-up.md#equipment": {"overview": "kit"},
     "administrator.md#passwords": {"lims": "sign_in password reset_password"},
     "administrator.md#accounts": {"lims": "accounts account new_account"},
     "administrator.md#the-laboratory": {"lims": "laboratory"},

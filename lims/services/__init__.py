@@ -1,10 +1,10 @@
 """Each change of state is one function, which pages, the API and the demo all call."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
@@ -14,6 +14,9 @@ from lims.services.uploads import Upload, writing_ahead
 from lims.trail.writing import RecordT, on_laboratory_clock, sole_writer
 
 ServiceT = TypeVar("ServiceT", bound=Callable[..., Any])
+ResultT = TypeVar("ResultT")
+# The values of several records, each under a key of its own.
+Rows = Mapping[str, Mapping[str, Any]]
 
 # Sent with `actor` and `record` when something that tests may rest on has changed.
 record_changed = Signal()
@@ -59,6 +62,20 @@ def announce(actor: User, record: RecordT) -> RecordT:
     """Let the floors above follow a change to the record, in the same transaction."""
     record_changed.send(sender=type(record), actor=actor, record=record)
     return record
+
+
+def for_each_row(rows: Rows, act: Callable[..., ResultT]) -> list[ResultT]:
+    """Call `act` with each row's values. Raise all the refusals together, each at `key-field`."""
+    results, errors = [], {}
+    for key, values in rows.items():
+        try:
+            results.append(act(**values))
+        except ValidationError as refusal:
+            for name, own in refusal.update_error_dict({}).items():
+                errors[name if name == NON_FIELD_ERRORS else f"{key}-{name}"] = own
+    if errors:
+        raise ValidationError(errors)
+    return results
 
 
 def who_can(*roles: Role) -> str:

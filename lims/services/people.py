@@ -8,7 +8,7 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from lims.models import ApiToken, Role, User
-from lims.services import service, validated
+from lims.services import Rows, for_each_row, service, validated
 from lims.trail import writing as trail
 
 # Sent with `actor` and `user`, inside the transaction.
@@ -29,6 +29,17 @@ def create_account(actor: User, *, password: str, temporary: bool = True, **deta
     user.set_password(password)
     validated(user, **details)
     return trail.create(actor, user)
+
+
+@service(Role.ADMINISTRATOR)
+def create_accounts(actor: User, *, rows: Rows) -> list[tuple[User, str]]:
+    """Make all the accounts or none. Return each with its temporary password."""
+
+    def create(**details: Any) -> tuple[User, str]:
+        password = temporary_password()
+        return create_account(actor, password=password, **details), password
+
+    return for_each_row(rows, create)
 
 
 @service(Role.ADMINISTRATOR)

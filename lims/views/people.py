@@ -2,6 +2,7 @@ from functools import partial
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -13,6 +14,7 @@ from lims.forms.people import (
     AccountForm,
     CustomerAccountForm,
     NewAccountForm,
+    NewAccountsForm,
     OwnPasswordForm,
     TemporaryPasswordForm,
     TokenForm,
@@ -20,7 +22,7 @@ from lims.forms.people import (
 from lims.lists import AccountFilter, AccountTable, list_page
 from lims.models import Role, User
 from lims.services import people as services
-from lims.views import Request, allow, bind, form_page
+from lims.views import Request, allow, bind, form_page, show_refusal
 
 
 @allow(Role.ADMINISTRATOR)
@@ -39,6 +41,30 @@ def new_account(request: Request) -> HttpResponse:
         title=_("New account"),
         lead=_("The user replaces this password at the first sign-in."),
     )
+
+
+@never_cache
+@allow(Role.ADMINISTRATOR)
+def new_accounts(request: Request) -> HttpResponse:
+    form = bind(request, NewAccountsForm)
+    if form.is_valid():
+        try:
+            made = services.create_accounts(request.user, **form.cleaned_data)
+        except ValidationError as refusal:
+            show_refusal(form, refusal)
+        else:
+            # Shown in this very answer: to outlive a redirect, they would have to be stored.
+            return render(request, "lims/passwords.html", {"accounts": made})
+    context = {
+        "title": _("Add the people"),
+        "lead": _(
+            "Write each name as it should stand in a signature. A blank user name is made from "
+            "it. The temporary passwords are shown next."
+        ),
+        "form": form,
+        "back": reverse("lims:accounts"),
+    }
+    return render(request, "lims/new_accounts.html", context)
 
 
 @allow(Role.ADMINISTRATOR)

@@ -64,13 +64,6 @@ STAFF = (Role.TECHNICIAN, Role.MANAGER, Role.HEAD)
 REVIEWERS = (Role.MANAGER, Role.HEAD)
 WORKLISTS = (
     Worklist(
-        gettext_lazy("First steps"),
-        (Role.TECHNICIAN, Role.MANAGER),
-        upkeep.first_steps,
-        "overview:home",
-        place=Place.TOP,
-    ),
-    Worklist(
         gettext_lazy("Protocols with a revoked signature"),
         REVIEWERS,
         upkeep.revoked_signatures,

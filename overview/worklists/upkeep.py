@@ -1,4 +1,4 @@
-"""Setting the laboratory up, and keeping it going."""
+"""Keeping the laboratory going."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -11,38 +11,26 @@ from calculations.core.stand_ins import NOT_INSTALLED
 from calculations.core.text import say
 from calculations.presentation.wording import words
 from calculations.registry import broken_standards, standards
+from campaigns.models import Campaign
 from campaigns.state import next_action
 from campaigns.state.progress import Progress
-from equipment.models import Equipment, Upkeep
+from equipment.models import Upkeep
 from inspections.models import Version
 from lims import jobs
 from lims.backup import daily
 from lims.models import Job, Laboratory, Role, User
 from overview.worklists.items import Item
 from protocols.models import Protocol, Signature
-from specimens.models import Batch, Product
+from specimens.models import Product
 
 FAILURE_NOTICE = timedelta(days=30)
 
 
-def first_steps(user: User) -> Iterator[Item]:
-    steps = (
-        (
-            Equipment,
-            _("Register the rigs and instruments, with their certificates"),
-            "equipment:index",
-        ),
-        (Product, _("Add a product with its drawing"), "specimens:products"),
-        (Batch, _("Register a batch and its specimens"), "specimens:batches"),
-    )
-    for model, title, view in steps:
-        if not model._default_manager.exists():
-            yield Item(title, reverse(view))
-
-
 def accounts(user: User) -> Iterator[Item]:
     people = list(User.objects.filter(is_active=True))
-    for role in (Role.TECHNICIAN, Role.MANAGER, Role.HEAD):
+    # Until the first test, the guide asks for the other two.
+    at_work = (Role.TECHNICIAN, Role.MANAGER) if Campaign.objects.exists() else ()
+    for role in (*at_work, Role.HEAD):
         if not any(person.holds(role) for person in people):
             action = next_action.Action(_("New account"), reverse("lims:new_account"))
             title = _("Nobody has this role yet: %(role)s") % {"role": role.label}

@@ -106,3 +106,22 @@ def test_markup_in_names_and_cells_stays_text(client):
     for page in pages:
         assert "&lt;script&gt;alert(1)" in page.text
         assert "<script>alert" not in page.text
+
+
+def test_an_instrument_and_its_certificate_are_registered_together_or_not_at_all(client):
+    paper = {"number": "V-7", "issued_on": "2026-03-01"}
+    page = client.post(NEW_INSTRUMENT, form(FORCE, **paper))
+    assert list(page.context["form"].errors) == ["valid_until"]
+    assert not Equipment.objects.filter(name="Press").exists()
+
+    client.post(NEW_INSTRUMENT, form(FORCE, **paper, valid_until="2027-02-28"))
+    press = Equipment.objects.get(name="Press")
+    assert (press.status, press.certificates.get().kind) == ("valid", "verification")
+
+
+def test_a_rig_is_added_under_rigs(client, client_of):
+    rigs = reverse("campaigns:rigs")
+    link = f"{reverse('equipment:new_rig')}?next={rigs}"
+    assert link in client.get(rigs).text
+    assert link not in client_of("auditor").get(rigs).text
+    assert client.post(link, form(("counter", "0", "9", "", ""), positions="1")).url == rigs

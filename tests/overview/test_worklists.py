@@ -36,7 +36,7 @@ def test_a_new_laboratory_is_told_what_to_do_first(client_of):
     text = text_of(client_of("technician").get("/"))
 
     assert "Add a product with its drawing" in text
-    assert "Register the rigs" not in text
+    assert "GOST 32208-2013" in text
 
 
 def test_an_empty_page_says_that_nothing_waits(client_of):

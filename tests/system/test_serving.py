@@ -42,7 +42,7 @@ def test_an_empty_folder_is_set_up_through_a_link_that_works_once(server, visit)
     page.get_by_label("New password again").fill("a long passphrase")
     press(page, "Save")
 
-    expect(page.locator("main")).to_contain_text("Nobody has this role yet: Technician")
+    expect(page.locator(".guide [aria-current]")).to_contain_text("Add the people")
     assert (server.folder / "data/secrets/secret_key").stat().st_mode & 0o077 == 0
     with pytest.raises(HTTPError, match="404") as refusal:
         server.get(link)

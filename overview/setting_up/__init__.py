@@ -1,0 +1,1 @@
+"""From an empty laboratory to its first test."""
