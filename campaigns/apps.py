@@ -7,6 +7,7 @@ class CampaignsConfig(AppConfig):
     def ready(self) -> None:
         from calculations.models import Calculation
         from campaigns.models import Recording
+        from campaigns.rigs.thinning import thin_old_minutes
         from campaigns.services.calculating import carry_on
         from campaigns.services.following import follow_record, follow_result
         from campaigns.services.recordings import use_count
@@ -14,6 +15,7 @@ class CampaignsConfig(AppConfig):
         from campaigns.services.samples import refuse_resizing
         from campaigns.state.summary import SUMMARIES
         from lims.jobs import job_done, jobs_ended
+        from lims.jobs.scheduler import round_begun
         from lims.services import record_changed
         from lims.trail import extracts
         from specimens.customers.services import request_changed
@@ -25,4 +27,5 @@ class CampaignsConfig(AppConfig):
         batch_resizing.connect(refuse_resizing)
         record_changed.connect(follow_record)
         request_changed.connect(follow_request)
+        round_begun.connect(thin_old_minutes)
         extracts.register(SUMMARIES)

@@ -177,7 +177,8 @@ TIME_ZONE = "UTC"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+# A sheet of 1,000 specimens.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 # Whether a request may wait briefly for a worker.
 WAITS_FOR_JOBS = True
 

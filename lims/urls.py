@@ -40,6 +40,8 @@ own_patterns = [
 ]
 
 api_patterns: list[URLPattern | URLResolver] = [
+    # Addresses are tried in order, and most requests to a busy site are the rigs' reports.
+    path("", include("campaigns.api.rig_reports")),
     path("", include("lims.api.urls")),
     path("", include("calculations.api.urls")),
     path("", include("equipment.api")),
@@ -47,10 +49,10 @@ api_patterns: list[URLPattern | URLResolver] = [
     path("", include("inspections.api")),
     path("", include("campaigns.api.urls")),
     path("", include("protocols.api")),
-    path("", include("campaigns.api.rig_reports")),
 ]
 
 urlpatterns = [
+    path("api/v1/", include((api_patterns, "api"))),
     path("", include((own_patterns, "lims"))),
     path("", include("calculations.urls")),
     path("", include("equipment.urls")),
@@ -59,7 +61,6 @@ urlpatterns = [
     path("", include("campaigns.urls")),
     path("", include("protocols.urls")),
     path("", include("overview.urls")),
-    path("api/v1/", include((api_patterns, "api"))),
 ]
 
 handler404 = "lims.api.errors.not_found"

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from campaigns.models import RigToken, Run
+from campaigns.models import RigToken
 from campaigns.rigs.out_of_tolerance import FIGURES
 from campaigns.services import rig_reports
 from lims.api.access import Throttle
@@ -102,19 +102,18 @@ class Reports(APIView):
     throttle_classes = (RigThrottle,)
     authentication_classes = (RigAuthentication,)
     permission_classes = (IsRig,)
+    # It keeps nothing of a request, and making its fields takes longer than checking a report.
+    reader = ReportsSerializer()
 
     @extend_schema(
         operation_id="rig_report", request=ReportsSerializer, responses=ReceiptSerializer
     )
     def post(self, request: Request) -> Response:
         """A controller's reports. They may come twice, late and in any order."""
-        given = ReportsSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
         token: Any = request.auth
-        reports = list(map(_report, given.validated_data["reports"]))
-        rig_reports.receive(token, reports)
-        run = token.rig.runs.filter(status__in=Run.UNDER_WAY).first()
-        last = run.log.entries[0].counter + run.target_cycles if run else None
+        reports = list(map(_report, self.reader.run_validation(request.data)["reports"]))
+        run: Any = rig_reports.receive(token, reports)
+        last = run and run.stop_at_counter
         return Response({"received": len(reports), "run": run and run.pk, "stop_at_counter": last})
 
 

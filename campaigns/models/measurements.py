@@ -45,7 +45,13 @@ class Measurement(Record):
         constraints = [
             models.UniqueConstraint(
                 fields=["campaign", "step", "specimen", "version"], name="one_of_each_version"
-            )
+            ),
+            # In the constraint above, one null specimen does not equal another.
+            models.UniqueConstraint(
+                fields=["campaign", "step", "version"],
+                condition=models.Q(specimen=None),
+                name="one_of_each_version_without_specimen",
+            ),
         ]
         ordering = ["pk"]
         verbose_name = _("measurement")

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -36,6 +38,8 @@ class RigMinute(models.Model):
     reports arrive. It is no record: a technician takes what matters into the run's log.
     """
 
+    KEPT_WHOLE_FOR = timedelta(days=90)
+
     rig = models.ForeignKey(Equipment, models.PROTECT, related_name="minutes")
     minute = models.DateTimeField()
     is_running = models.BooleanField()
@@ -46,10 +50,19 @@ class RigMinute(models.Model):
     # By the name of each reported figure: its least and its greatest.
     spans = models.JSONField(default=dict)
     reason = models.CharField(max_length=200, blank=True)
+    # For `campaigns.rigs.thinning`: whether it has looked at this minute, and since when it has
+    # deleted the minutes before. Their counts lay on the straight line up to this one's.
+    is_reviewed = models.BooleanField(default=False)
+    thinned_since = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["rig", "minute", "is_running"], name="one_row_a_minute")
+        ]
+        indexes = [
+            models.Index(
+                fields=["minute"], condition=models.Q(is_reviewed=False), name="minutes_to_review"
+            )
         ]
         ordering = ["minute", "last_at"]
 

@@ -1,19 +1,22 @@
 """Tokens for controllers, and taking their reports in."""
 
 import secrets
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from campaigns.models import RigMinute, RigToken, Run, Summary
+from campaigns.models import RigMinute, RigToken, Run, RunEntry, Summary
 from campaigns.services.following import follow
 from equipment.models import Equipment
 from equipment.services import KEEPERS
 from lims.models import ApiToken, User
+from lims.prepared import prepared, update
 from lims.services import service
 from lims.trail import extracts
 from lims.trail import writing as trail
@@ -45,43 +48,73 @@ def revoke_token(actor: User, rig: Equipment) -> None:
         trail.update(actor, token, is_revoked=True)
 
 
+# A hundred rigs may each post once a second, so the queries of a post are prepared.
+@prepared
+def _tokens(digest: str) -> QuerySet[RigToken]:
+    return RigToken.objects.filter(digest=digest, is_revoked=False, rig__in_service=True)
+
+
+@prepared
+def _locked(rig: int, minute: datetime, is_running: bool) -> QuerySet[RigMinute]:
+    own = RigMinute.objects.filter(rig=rig, minute=minute, is_running=is_running)
+    return own.select_for_update().order_by()
+
+
+@prepared
+def _runs(rig: int, since: datetime, until: datetime) -> QuerySet[Run]:
+    """The run that is under way, and those that had ended but were going on in that time."""
+    start = RunEntry.objects.filter(run=OuterRef("pk"), kind=RunEntry.Kind.START, is_struck=False)
+    ended = Q(status=Run.Status.ENDED, starts_at__lte=until, ends_at__gte=since)
+    found = Run.objects.filter(Q(status__in=Run.UNDER_WAY) | ended, rig=rig)
+    last_counter = Subquery(start.values("counter")[:1]) + F("target_cycles")
+    return found.only("campaign", "status").annotate(stop_at_counter=last_counter)
+
+
 def token_of(secret: str) -> RigToken | None:
-    tokens = RigToken.objects.filter(is_revoked=False, rig__in_service=True).select_related("rig")
-    return tokens.filter(digest=ApiToken.digest_of(secret)).first()
+    return next(iter(_tokens(ApiToken.digest_of(secret))), None)
 
 
-def receive(token: RigToken, reports: Iterable[Report]) -> None:
-    """Store the reports. Late ones may contradict a run that is already in a protocol."""
-    if minutes := _store(token, reports):
-        runs = token.rig.runs.filter(starts_at__lte=max(minutes), ends_at__gte=min(minutes))
-        ended = [run.campaign for run in runs.filter(status=Run.Status.ENDED)]
-        if ended:
-            # They may dispute a count, and they are not in the trail.
-            extracts.forget(Summary)
-        if finished := [campaign for campaign in ended if campaign.is_frozen]:
-            with trail.sole_writer():
-                follow(token.created_by, finished)
+def receive(token: RigToken, reports: Iterable[Report]) -> Run | None:
+    """Store the reports, and return the run under way, with its `stop_at_counter`.
+
+    Late reports may contradict a run that is already in a protocol.
+    """
+    if not (minutes := _store(token, reports)):
+        return None
+    runs = _runs(token.rig_id, min(minutes), max(minutes))
+    ended = [run.campaign for run in runs if run.status == Run.Status.ENDED]
+    if ended:
+        # They may dispute a count, and they are not in the trail.
+        extracts.forget(Summary)
+    if finished := [campaign for campaign in ended if campaign.is_frozen]:
+        with trail.sole_writer():
+            follow(token.created_by, finished)
+    return next((run for run in runs if run.status in Run.UNDER_WAY), None)
 
 
 @transaction.atomic
 def _store(token: RigToken, reports: Iterable[Report]) -> list[datetime]:
-    # One rig's posts take turns. Other rigs, and people, do not wait for them.
-    RigToken.objects.select_for_update().get(pk=token.pk)
-    rows: dict[tuple[datetime, bool], RigMinute] = {}
+    """Only posts about the same minute of the same rig take turns."""
+    by_row = defaultdict(list)
     for report in reports:
-        key = report.at.astimezone(UTC).replace(second=0, microsecond=0), report.is_running
-        if key not in rows:
-            own = RigMinute.objects.filter(rig=token.rig, minute=key[0], is_running=key[1])
-            rows[key] = own.first() or _first_of_its_minute(token.rig, key[0], report)
-        _widen(rows[key], report)
-    for row in rows.values():
-        row.save()
-    return [row.minute for row in rows.values()]
+        minute = report.at.astimezone(UTC).replace(second=0, microsecond=0)
+        by_row[minute, report.is_running].append(report)
+    # Everybody locks rows in this order, so no two wait for each other.
+    for (minute, is_running), own in sorted(by_row.items()):
+        while not (rows := _locked(token.rig_id, minute, is_running)):
+            first = _first_of_its_minute(token.rig_id, minute, own[0])
+            RigMinute.objects.bulk_create([first], ignore_conflicts=True)
+        before = vars(rows[0]).copy()
+        for report in own:
+            _widen(rows[0], report)
+        if changed := [name for name, value in before.items() if getattr(rows[0], name) != value]:
+            update(rows[0], *changed)
+    return [minute for minute, _is_running in by_row]
 
 
-def _first_of_its_minute(rig: Equipment, minute: datetime, report: Report) -> RigMinute:
+def _first_of_its_minute(rig: int, minute: datetime, report: Report) -> RigMinute:
     return RigMinute(
-        rig=rig,
+        rig_id=rig,
         minute=minute,
         is_running=report.is_running,
         first_at=report.at,
@@ -98,4 +131,4 @@ def _widen(row: RigMinute, report: Report) -> None:
     row.reason = max(row.reason, report.reason)
     for name, figure in report.figures.items():
         figures = [*row.spans.get(name, ()), figure]
-        row.spans[name] = [min(figures), max(figures)]
+        row.spans = row.spans | {name: [min(figures), max(figures)]}

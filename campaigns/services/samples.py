@@ -20,7 +20,7 @@ from lims.services import require_reason, service
 from lims.trail import writing as trail
 from specimens.models import Batch, Specimen
 
-MOST_IN_A_SHEET = 300
+MOST_IN_A_SHEET = 1000
 
 
 def required_size(programme: Programme, batch: Batch) -> int | None:

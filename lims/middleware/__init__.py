@@ -30,7 +30,7 @@ class LaboratoryMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        laboratory = request.laboratory = Laboratory.objects.first()  # type: ignore[attr-defined]
+        laboratory = request.laboratory = Laboratory.find()  # type: ignore[attr-defined]
         with timezone.override(laboratory.zone if laboratory else None):
             return self.get_response(request)
 

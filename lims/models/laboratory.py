@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from lims import numbering
 from lims.models.files import StoredFile
 from lims.models.record import Record, between
+from lims.prepared import prepared
 
 
 class Laboratory(Record):
@@ -82,6 +83,14 @@ class Laboratory(Record):
     def get_absolute_url(self) -> str:
         return reverse("lims:laboratory")
 
+    @staticmethod
+    def find() -> "Laboratory | None":
+        """Return the laboratory, once it is set up. Every request and every service asks."""
+        return next(iter(_laboratories()), None)
+
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+
+_laboratories = prepared(lambda: Laboratory.objects.all())

@@ -49,7 +49,7 @@ def sole_writer() -> Iterator[None]:
 
 
 def on_laboratory_clock() -> timezone.override:
-    laboratory = Laboratory.objects.first()
+    laboratory = Laboratory.find()
     return timezone.override(laboratory.zone if laboratory else None)
 
 

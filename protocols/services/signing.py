@@ -1,6 +1,5 @@
 import logging
 from datetime import datetime
-from typing import NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -34,15 +33,10 @@ from specimens.models import Batch
 # The parts of a snapshot that can change while its campaign is frozen.
 CITED = ("subject", "sampling", "equipment", "runs", "testers")
 
+# The role that signs next, and each document with its present file.
+Due = tuple[Role, dict[Protocol, StoredFile]]
+
 logger = logging.getLogger(__name__)
-
-
-class Due(NamedTuple):
-    """What is to be signed, and where the trail ended before that was checked."""
-
-    role: Role
-    files: dict[Protocol, StoredFile]
-    seen: trail.Head
 
 
 def objection_to_signer(user: User, protocol: Protocol) -> str:
@@ -128,7 +122,8 @@ def sign_with(
     actor: User, protocol: Protocol, unlocked: UnlockedKey, *, accepts_deviations: bool = False
 ) -> Protocol:
     """Sign the documents submitted together, all or none. Slow work runs outside the lock."""
-    due = _due(actor, protocol)
+    seen = trail.head()
+    due = role, unsigned = _due(actor, protocol)
     if needs_acceptance(protocol) and not accepts_deviations:
         message = _("Accept the deviations for the reason given, or return the protocol.")
         raise ValidationError({"accepts_deviations": message})
@@ -138,10 +133,10 @@ def sign_with(
         raise ValidationError(message)
     away = str(stands_in_for(actor, protocol) or "")
     signed = [
-        write_bytes(file.name, _signed(document, file, due.role, unlocked, now, away))
-        for document, file in due.files.items()
+        write_bytes(file.name, _signed(document, file, role, unlocked, now, away))
+        for document, file in unsigned.items()
     ]
-    return _keep_signatures(actor, protocol, due, unlocked.record, signed, now)
+    return _keep_signatures(actor, protocol, due, seen, unlocked.record, signed, now)
 
 
 def _signed(
@@ -191,7 +186,6 @@ def _signed(
 
 @service(*SIGNERS, writes=False)
 def _due(actor: User, protocol: Protocol) -> Due:
-    seen = trail.head()
     if objection := objection_to_signer(actor, protocol):
         raise ValidationError(objection)
     package = protocol.package
@@ -202,7 +196,7 @@ def _due(actor: User, protocol: Protocol) -> Due:
         raise ValidationError(_("It has a revoked signature. Return it and submit it again."))
     if objections := objections_to_signing(protocol):
         raise ValidationError(objections)
-    return Due(protocol.next_role, files, seen)
+    return protocol.next_role, files
 
 
 @service(*SIGNERS)
@@ -210,15 +204,16 @@ def _keep_signatures(
     actor: User,
     protocol: Protocol,
     due: Due,
+    seen: trail.Head,
     key: SigningKey,
     signed: list[StoredFile],
     at: datetime,
 ) -> Protocol:
-    # If no record has changed meanwhile, nothing needs checking again.
-    role, current, _seen = due if trail.head() == due.seen else _due(actor, protocol)
+    # If the trail still ends where it did before the check, no record has changed since.
+    role, current = due if trail.head() == seen else _due(actor, protocol)
     if key.owner != actor or key.retired_at:
         raise ValidationError({"password": _("The password is wrong.")})
-    if current != due.files:
+    if current != due[1]:
         raise ValidationError(_("Somebody else has just signed. Look at the protocol again."))
     signature = {
         "role": role.value,

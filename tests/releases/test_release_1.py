@@ -15,6 +15,26 @@ from tests.protocols.documents import embedded
 
 STORED = Path(__file__).parent / "release_1"
 PDF = STORED / "protocol.pdf"
+DOUBLING = """
+from django.core.management import call_command
+from django.db import IntegrityError
+from campaigns.models import Measurement
+from lims.trail import writing as trail
+
+def store_again():
+    double = Measurement.objects.filter(specimen=None).first()
+    double.pk = None
+    with trail.sole_writer():
+        return trail.create(None, double)
+
+double = store_again()
+call_command("migrate", verbosity=0)
+print(*double.campaign.measurements.filter(step=double.step).values_list("version", flat=True))
+try:
+    store_again()
+except IntegrityError:
+    print("refused")
+"""
 
 
 def inspect(site):
@@ -52,6 +72,18 @@ def upgraded(tmp_path_factory):
 
 def test_the_data_folder_migrates_and_is_whole(upgraded):
     assert_is_whole(upgraded)
+
+
+@pytest.mark.slow
+def test_a_version_that_was_stored_twice_is_numbered_anew_in_the_trail(tmp_path):
+    site = Site(tmp_path)
+    with tarfile.open(STORED / "data.tar.xz") as archive:
+        archive.extractall(site.data, filter="data")
+    site.succeed("migrate", "lims")
+    site.succeed("migrate", "campaigns", "0006")
+
+    assert site.shell(DOUBLING).split() == ["1", "2", "refused"]
+    site.succeed("audit", "verify")
 
 
 @pytest.mark.parametrize("database", EITHER_DATABASE)
