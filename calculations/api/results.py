@@ -37,10 +37,8 @@ class CheckSerializer(serializers.Serializer[Any]):
     measured = serializers.FloatField(allow_null=True)
     minimum = serializers.FloatField(allow_null=True)
     maximum = serializers.FloatField(allow_null=True)
-    uncertainty = serializers.FloatField(required=False, help_text="U of `measured`, if known.")
-    is_near_limit = serializers.BooleanField(
-        required=False, help_text="Present, and true, if it lies within U of a limit."
-    )
+    uncertainty = serializers.FloatField(allow_null=True, help_text="U of `measured`, if known.")
+    is_near_limit = serializers.BooleanField(help_text="Whether it lies within U of a limit.")
 
 
 class ContributionSerializer(serializers.Serializer[Any]):

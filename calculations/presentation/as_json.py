@@ -70,8 +70,8 @@ def _check_json(check: Check) -> dict[str, Any]:
         "breach": check.breach,
         "unit": check.unit,
         **{name: _number(figure) for name, figure in figures.items()},
-        **({"uncertainty": check.uncertainty.number} if check.uncertainty else {}),
-        **({"is_near_limit": True} if check.is_near_limit else {}),
+        "uncertainty": _number(check.uncertainty),
+        "is_near_limit": check.is_near_limit,
     }
 
 

@@ -48,8 +48,8 @@ def founded_data():
     return founder.folder / "data"
 
 
-def wait_for(condition, what, every_s=0.05):
-    deadline = time.monotonic() + PATIENCE_S
+def wait_for(condition, what, every_s=0.05, patience_s=PATIENCE_S):
+    deadline = time.monotonic() + patience_s
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(every_s)
@@ -93,8 +93,13 @@ class Server:
             assert self.process.poll() is None, self.output
             return re.search(r"Ressora is at (\S+)/", self.output)
 
-        self.url = wait_for(address, "the server's address")[1]
-        wait_for(self.is_healthy, "the health check")
+        patience_s = PATIENCE_S * (3 if "--demo" in arguments else 1)
+        try:
+            self.url = wait_for(address, "the server's address", patience_s=patience_s)[1]
+            wait_for(self.is_healthy, "the health check")
+        except AssertionError:
+            self.kill()
+            raise
         return self
 
     def is_healthy(self):

@@ -1,6 +1,7 @@
 """Laboratories on either database, and what their archives hold."""
 
 import json
+from contextlib import suppress
 from hashlib import sha256
 from zipfile import ZipFile
 
@@ -65,8 +66,10 @@ def values(archive):
     """Every row, with its JSON read: PostgreSQL keeps keys in an order of its own."""
 
     def read(value):
-        is_json = isinstance(value, str) and value.startswith(("{", "["))
-        return json.loads(value) if is_json else value
+        if isinstance(value, str) and value.startswith(("{", "[")):
+            with suppress(ValueError):
+                return json.loads(value)
+        return value
 
     return {
         table: [{key: read(value) for key, value in row.items()} for row in rows(archive, table)]
