@@ -90,7 +90,7 @@ def _span(row: Row) -> dict[str, Any]:
 def _register(actor: User, rows: Sequence[Row]) -> None:
     values = rows[0].values
     ranges = Ranges.read({"ranges": list(map(_span, rows))})
-    details = {name: values.get(name, "") for name in NAMES}
+    details: dict[str, Any] = {name: values.get(name, "") for name in NAMES}
     twins = Q(name=details["name"], **{name: details[name] for name in NUMBERS})
     if details["inventory_number"]:
         twins |= Q(inventory_number=details["inventory_number"])

@@ -100,7 +100,8 @@ def _instrument(need: Need) -> Piece:
 
 
 def _rig(runs: Sequence[RigRun]) -> Piece:
-    limits, always, duties = {}, [Quantity.FREQUENCY], []
+    limits: dict[Quantity, Decimal | int | None] = {}
+    always, duties = [Quantity.FREQUENCY], []
     for run in runs:
         always += [demand.quantity for demand in run.demands if demand.quantity not in always]
         for drive in run.drives:

@@ -97,7 +97,8 @@ class DayInput(forms.TextInput):
                 if isinstance(found, datetime) and timezone.is_aware(found):
                     found = timezone.localtime(found)
                 return found.strftime(self.pattern)
-        return super().format_value(value)
+        text: str | None = super().format_value(value)
+        return text
 
     def parse(self, text: str) -> date:
         return parse_day(text)

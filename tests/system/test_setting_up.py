@@ -51,6 +51,25 @@ KIT = {
     ),
 }
 
+# Ready must mean ready: these people and this equipment can measure the spring and book its run.
+FIRST_TEST = """
+from dataclasses import replace
+from django.utils import timezone
+from demo.gost32208 import LOCOMOTIVE, Trial
+from demo.laboratory import Laboratory
+from equipment.models import Equipment
+from lims.models import User
+keys = "thermometer", "light_meter", "caliper", "height_gauge", "press", "big_rig"
+lab = Laboratory(
+    {user.roles[0]: user for user in User.objects.all()},
+    timezone.localdate(),
+    dict(zip(keys, Equipment.objects.order_by("pk"), strict=True)),
+)
+trial = Trial(lab, replace(LOCOMOTIVE, designation="S-1"), "1")
+trial.measure()
+print(trial.book(timezone.now()).status)
+"""
+
 
 def fill(place, texts):
     for label, text in texts.items():
@@ -123,11 +142,13 @@ def test_an_empty_laboratory_is_made_ready_within_the_targets(server, visit):
     expect(page.locator(".guide")).to_contain_text("Equipped for: Periodic test")
     expect(page.locator(".guide [aria-current]")).to_contain_text("Register a batch")
 
-    print(spent := effort())
+    spent = effort()
     assert spent.is_within(pages=15, clicks=25, fields=70), str(spent)
     assert faults_of(page) == []
     assert server.run("audit", "verify").returncode == 0
     assert "Traceback" not in server.output
+    server.kill()
+    assert server.shell(FIRST_TEST) == "booked"
 
 
 def test_the_calendar_writes_its_day_in_the_pages_language(server, visit):
