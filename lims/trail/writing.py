@@ -115,7 +115,8 @@ def create_versions(
 
 def update(actor: User | None, record: RecordT, /, *, reason: str = "", **values: Any) -> RecordT:
     """Save the record with these values; the entry lists what differs from the stored row."""
-    stored = type(record)._default_manager.get(pk=record.pk)
+    # Not `type(record)`: a request's user is a lazy stand-in.
+    stored = record.__class__._default_manager.get(pk=record.pk)
     for name, value in values.items():
         setattr(record, name, value)
     record.save(force_update=True)
