@@ -12,11 +12,7 @@ class SubmissionForm(forms.Form):
         label=_("Why the test counts despite deviations"),
         help_text=_("The protocol prints this, and each approver must accept it."),
     )
-    password = PasswordField(
-        label=_("Your password"),
-        required=False,
-        help_text=_("It signs the protocol. Leave it empty to read the PDF first and sign later."),
-    )
+    password = PasswordField(label=_("Your password"), help_text=_("It unlocks your signing key."))
     # Identifies the results that the page showed.
     shown = forms.CharField(widget=forms.HiddenInput, required=False)
 
@@ -28,6 +24,13 @@ class SubmissionForm(forms.Form):
             del self.fields["deviation_reason"]
         if not signs:
             del self.fields["password"]
+
+    def clean(self) -> dict[str, Any]:
+        # Only the button of that name signs, whatever a browser has filled in.
+        if "sign" not in self.data:
+            self.errors.pop("password", None)
+            self.cleaned_data.pop("password", None)
+        return self.cleaned_data
 
 
 class SignatureForm(forms.Form):

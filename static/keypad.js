@@ -2,6 +2,7 @@
 "use strict";
 
 const CONTROLS = "input:not([type=hidden]), select, textarea";
+const YES_OR_NO = { 1: "True", "+": "True", 0: "False", "-": "False" };
 
 function controlsOf(element) {
   return [...element.querySelectorAll(CONTROLS)];
@@ -86,6 +87,12 @@ function moveTo(control) {
   document.addEventListener("keydown", (event) => {
     const control = event.target;
     if (!control.matches("[data-keypad] input, [data-keypad] select")) return;
+    const isPlainKey = !(event.ctrlKey || event.altKey || event.metaKey);
+    if (isPlainKey && event.key in YES_OR_NO && control.querySelector("option[value=True]")) {
+      event.preventDefault();
+      control.value = YES_OR_NO[event.key];
+      control.dispatchEvent(new Event("input", { bubbles: true }));
+    }
     const row = control.closest(".grid tr");
     const isArrow = control.matches("input") && ["ArrowUp", "ArrowDown"].includes(event.key);
     if (event.key !== "Enter" && !(row && isArrow)) return;

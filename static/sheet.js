@@ -2,7 +2,6 @@
 "use strict";
 
 (function () {
-  const YES_OR_NO = { 1: "True", "+": "True", 0: "False", "-": "False" };
   const sheet = document.querySelector("[data-sheet]");
   const rows = [...sheet.tBodies[0].rows].map(controlsOf).filter((cells) => cells.length);
   const columns = rows[0].map((first, column) => rows.map((cells) => cells[column]));
@@ -56,10 +55,7 @@
     };
     if (isAtEdge(control, "ArrowLeft")) targets.ArrowLeft = rows[row][column - 1];
     if (isAtEdge(control, "ArrowRight")) targets.ArrowRight = rows[row][column + 1];
-    if (control.matches("[data-yes-or-no]") && event.key in YES_OR_NO) {
-      put(control, event.key);
-      announce(control);
-    } else if (control.matches("[data-yes-or-no]") && event.key === "*") {
+    if (control.matches("[data-yes-or-no]") && event.key === "*") {
       sayYesForAll(rows[row]);
       moveTo(targets.Enter);
     } else if (event.key in targets) {

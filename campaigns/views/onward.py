@@ -40,4 +40,7 @@ def _next_page(progress: Progress) -> str:
 
 def _has_bad_news(progress: Progress) -> bool:
     """Whether the campaign's page must be seen. The later forms show doubts by themselves."""
-    return bool(progress.verdict == Verdict.FAIL or uncertified(progress) or unmeasurable(progress))
+    runs = (task for task in progress.tasks if task.step.rig and task.is_done)
+    if progress.verdict == Verdict.FAIL or any(task.is_open(has_failed=False) for task in runs):
+        return True
+    return bool(uncertified(progress) or unmeasurable(progress))

@@ -11,6 +11,8 @@ from protocols.services.register import send_back, start_amendment, submit, with
 from tests.campaigns.actions import at_once, client_for, hire, step_url
 from tests.campaigns.pages import Page, form_at, is_accepted, refusal, send, text_of, url
 
+SIGNING = {"password": PASSWORD, "sign": ""}
+
 
 def submit_page(trial):
     return url("protocols:submit", trial.campaign)
@@ -161,7 +163,7 @@ def worker(settings, monkeypatch):
 @pytest.mark.blank_pdfs
 def test_the_password_submits_and_signs_once_though_sent_twice(finished, client_of, worker):
     client, address = client_of("technician"), submit_page(finished)
-    typed = form_at(client, address) | {"password": PASSWORD}
+    typed = form_at(client, address) | SIGNING
 
     first, second = client.post(address, typed), client.post(address, typed)
 
@@ -170,17 +172,18 @@ def test_the_password_submits_and_signs_once_though_sent_twice(finished, client_
     assert [signature.role for signature in protocol.signatures.all()] == ["technician"]
 
 
-def test_a_wrong_password_submits_nothing(finished, client_of):
-    response = send(client_of("technician"), submit_page(finished), password="mistyped")
+@pytest.mark.parametrize(("password", "error"), [("typo", "is wrong"), ("", "is required")])
+def test_a_wrong_password_submits_nothing(finished, client_of, password, error):
+    response = send(client_of("technician"), submit_page(finished), SIGNING, password=password)
 
-    assert "The password is wrong" in refusal(response)
+    assert error in response.context["form"].errors["password"][0]
     assert not Protocol.objects.exists()
 
 
 def test_a_document_that_is_not_made_in_time_is_left_to_be_signed(finished, client_of):
     client = client_of("technician")
 
-    response = send(client, submit_page(finished), password=PASSWORD)
+    response = send(client, submit_page(finished), SIGNING)
 
     assert "Submitted, but not signed yet" in text_of(client.get(response.url))
     assert not Protocol.objects.get().signatures.exists()
@@ -188,7 +191,7 @@ def test_a_document_that_is_not_made_in_time_is_left_to_be_signed(finished, clie
 
 def test_results_that_changed_behind_the_page_are_not_signed_unseen(finished, client_of):
     client, address = client_of("technician"), submit_page(finished)
-    typed = form_at(client, address) | {"password": PASSWORD}
+    typed = form_at(client, address) | SIGNING
     finished.sizes(0, reason="Measured again", bar_diameter_mm="42.1")
 
     assert "The results changed" in refusal(client.post(address, typed))

@@ -84,10 +84,12 @@ def test_an_error_about_a_table_at_the_end_of_a_long_form_is_brought_into_view(s
     page = visit(server.start(), "technician")
     page.goto(revise)
     page.locator("[name=label]").fill("B")
-    page.locator("[name=reason]").fill("No inclusions")
-    for cell in page.locator("input[name^=inclusions]").all():
-        cell.fill("")
+    page.locator("[name=reason]").fill("One type of inclusion too many")
+    for row in range(31):
+        cells = page.locator("tr:has([name^=inclusions])").nth(row).locator("input")
+        cells.first.fill(f"Type {row}")
+        cells.last.fill("2")
 
     press(page, "Save")
 
-    expect(page.get_by_text("The table is empty")).to_be_in_viewport()
+    expect(page.get_by_text("The table may have at most 30 rows")).to_be_in_viewport()

@@ -56,9 +56,8 @@ def characterise(page, name, mm_a_step, stiffness):
 def prepare(page):
     page.get_by_label("Date of measurement").fill(f"{START:%Y-%m-%d}")
     page.get_by_label("Spring whose characteristic").fill("7-01")
-    page.get_by_label("Torque of the U-bolt nuts").fill("25")
-    for label in ("Scragged", "Clamped as", "Cooled", "Driven"):
-        page.get_by_label(label).select_option("True")
+    page.get_by_label("Torque of the U-bolt nuts").focus()
+    key_in(page, "25", *"1111")
     save(page)
     characterise(page, "free", 15, "200.0")
     characterise(page, "clamped", 12, "250.0")

@@ -122,8 +122,7 @@ def finish_with_a_long_pause(page, run):
     log(page, "End", -123, "500000")
     expect(page.locator("main")).to_contain_text("Longest pause: 49.0 h")
     page.get_by_label("Why the test counts").fill("The springs stayed under their static load.")
-    # Without the password it is only submitted, and can be read before it is signed.
-    press(page, "Submit and sign")
+    press(page, "Submit, and read the PDF before signing")
     expect(page.get_by_role("link", name="Read the PDF")).to_be_visible()
     page.get_by_label("Your password").fill("demo")
     press(page, "Sign")

@@ -207,3 +207,11 @@ def test_the_last_reading_leads_to_the_booking_unless_the_test_has_failed(measur
     measured.sizes(0, reason="Measured again", bar_diameter_mm="41")
 
     assert client.get(onward).url == measured.campaign.get_absolute_url()
+
+
+def test_a_run_that_ends_short_leads_to_the_campaign_and_not_to_a_new_booking(running, client_of):
+    running.reach("end", 50_000)
+
+    response = client_of("technician").get(url("campaigns:next", running.campaign))
+
+    assert response.url == running.campaign.get_absolute_url()
