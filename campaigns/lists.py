@@ -8,7 +8,7 @@ from calculations.models import verdict_choices
 from campaigns.models import Campaign
 from campaigns.models.campaign import Campaigns, is_overdue
 from campaigns.state.summary import SUMMARIES
-from lims.lists import ROOMY, SearchFilter, StatusColumn
+from lims.lists import ROOMY, DayColumn, SearchFilter, StatusColumn
 from lims.localisation import local_value
 from lims.templatetags.lims import badge, share
 from specimens.lists import ProductColumn, VerdictColumn, product_filter
@@ -32,7 +32,7 @@ class CampaignTable(tables.Table):
     id = tables.Column(_("Campaign"), linkify=True)
     product = ProductColumn("revision__product")
     batch = tables.Column(linkify=True, order_by="batch__number")
-    opened_at = tables.DateColumn(attrs=ROOMY)
+    opened_at = DayColumn(attrs=ROOMY)
     status = StatusColumn()
     verdict = VerdictColumn(order_by="latest_verdict")
     progress = tables.Column(_("Progress"), accessor="summary", orderable=False, attrs=ROOMY)

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from equipment.models import Equipment
-from lims.lists import ROOMY, SearchFilter, StatusColumn
+from lims.lists import ROOMY, DayColumn, SearchFilter, StatusColumn
 
 
 class EquipmentTable(tables.Table):
@@ -15,7 +15,7 @@ class EquipmentTable(tables.Table):
     kind = tables.Column(attrs=ROOMY)
     serial_number = tables.Column()
     inventory_number = tables.Column()
-    valid_until = tables.DateColumn(verbose_name=_("Certified until"), orderable=False)
+    valid_until = DayColumn(verbose_name=_("Certified until"), orderable=False)
     status = StatusColumn(verbose_name=_("Status"), orderable=False)
 
     class Meta:

@@ -36,6 +36,7 @@ own_patterns = [
     path("trail/", records.trail, name="trail"),
     path("files/<int:pk>/", records.file, name="file"),
     path("attachments/<int:pk>/withdraw/", records.withdraw_attachment, name="withdraw_attachment"),
+    path("jobs/<str:reference>/wait/", records.await_job, name="await_job"),
     path("jobs/<str:reference>/retry/", records.retry_job, name="retry_job"),
 ]
 

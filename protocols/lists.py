@@ -1,12 +1,13 @@
 import django_filters as filters
 import django_tables2 as tables
 from django.db.models import Exists, OuterRef, QuerySet
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import verdict_choices
-from lims.lists import ROOMY, DayFilter, SearchFilter, StatusColumn
+from lims.lists import ROOMY, DayColumn, DayFilter, SearchFilter, StatusColumn
 from lims.templatetags.lims import badge, badge_of
 from protocols.models import Protocol, Reassessment, Signature
 from protocols.models.register import Protocols
@@ -22,11 +23,9 @@ def register() -> Protocols:
 
 
 class ProtocolTable(tables.Table):
-    chosen = tables.TemplateColumn(
-        template_name="protocols/choose.html", verbose_name="", orderable=False
-    )
+    chosen = tables.Column("", accessor="issued_at", default="", orderable=False)
     number = tables.Column(linkify=True, attrs={"td": {"class": "nowrap"}})
-    issued_at = tables.DateColumn(attrs={"td": {"class": "nowrap"}})
+    issued_at = DayColumn(attrs={"td": {"class": "nowrap"}})
     product = ProductColumn("campaign__revision__product")
     test = tables.Column(
         _("Kind of test"), accessor="campaign__title", order_by="kind", attrs=ROOMY
@@ -36,13 +35,19 @@ class ProtocolTable(tables.Table):
     )
     verdict = StatusColumn()
     status = StatusColumn()
-    pdf = tables.TemplateColumn(
-        template_name="protocols/download.html", verbose_name="", orderable=False
-    )
+    pdf = tables.Column("", accessor="file_id", default="", orderable=False)
 
     class Meta:
         model = Protocol
         fields = ()
+
+    def render_chosen(self, record: Protocol) -> str:
+        box = '<input type="checkbox" form="archive" name="chosen" value="{0}" aria-label="{0}">'
+        return format_html(box, record.number)
+
+    def render_pdf(self, record: Protocol) -> str:
+        url = reverse("protocols:pdf", args=[record.pk])
+        return format_html('<a href="{}?download=1">PDF</a>', url)
 
     def render_test(self, value: str, record: Protocol) -> str:
         return format_html('{}<small class="roomy">{}</small>', value, record.title)

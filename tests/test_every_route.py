@@ -43,6 +43,7 @@ ROUTES = {
     "lims:revoke_token": (EVERYONE, "own_token"),
     "lims:trail": (EVERYONE, ""),
     "lims:file": (EVERYONE, "file"),
+    "lims:await_job": (EVERYONE, "job"),
     "lims:retry_job": ({T, M, H, ADMIN}, "job"),
     "lims:laboratory": ({ADMIN}, ""),
     "lims:backups": ({ADMIN}, ""),

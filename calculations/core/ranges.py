@@ -131,17 +131,20 @@ class Demand:
     max_error_percent: Decimal | int | None = None
     max_error: int | None = None
 
+    @property
+    def name(self) -> Text:
+        return say(self.quantity.label)
+
     def shortfall(self, ranges: Sequence[Range]) -> Text | None:
         """Say why equipment with these ranges will not do."""
-        name = say(self.quantity.label)
         spans = [span for span in ranges if span.quantity == self.quantity]
         if not spans:
-            return say(_("{quantity}: no range is recorded."), quantity=name)
+            return say(_("{quantity}: no range is recorded."), quantity=self.name)
         reaching = [span for span in spans if span.low <= self.value <= span.high]
         if not reaching:
             return say(
                 _("{quantity}: {value} {unit} is outside the range of {low} to {high}."),
-                quantity=name,
+                quantity=self.name,
                 value=without_trailing_zeros(as_decimal(self.value)),
                 unit=say(self.quantity.unit),
                 low=spans[0].low,
@@ -159,7 +162,7 @@ class Demand:
         if any(error is not None and error <= allowed for error in errors):
             return None
         message = _("{quantity}: the error must be known and within ±{limit} {unit}.")
-        return say(message, quantity=name, limit=limit, unit=say(unit))
+        return say(message, quantity=self.name, limit=limit, unit=say(unit))
 
 
 def span_for(ranges: Sequence[Range], quantity: Quantity, reading: Decimal) -> Range | None:

@@ -37,8 +37,8 @@ class Campaigns(models.QuerySet["Campaign"]):
         """Keep the campaigns whose programme has this consequence, such as `ReleaseBatch`."""
         wanted = models.Q(programme__in=Version.objects.that(consequence).values("key"))
         for key, standard in standards().items():
-            keys = standard.programmes_that(consequence)
-            wanted |= models.Q(revision__product__standard=key, programme__in=keys)
+            if keys := standard.programmes_that(consequence):
+                wanted |= models.Q(revision__product__standard=key, programme__in=keys)
         return self.filter(wanted)
 
     def following(self, programme: Programme) -> "Campaigns":

@@ -23,7 +23,7 @@ def deviations_of(progress: Progress) -> list[Finding]:
     found = [
         failed_check(task, check)
         for task in progress.tasks
-        for check in (task.result.deviations if task.result else ())
+        for check in (task.notable_result.deviations if task.notable_result else ())
     ]
     found += [finding for _address, finding in open_doubts(progress)]
     found += [finding for pair in progress.with_instruments for finding in unfit(*pair)]
@@ -52,7 +52,7 @@ def open_doubts(progress: Progress) -> list[tuple[str, Finding]]:
     return found + [
         (task.url, doubted(task, doubt))
         for task in progress.tasks
-        for doubt in (task.result.doubts if task.result else ())
+        for doubt in (task.notable_result.doubts if task.notable_result else ())
     ]
 
 

@@ -16,13 +16,13 @@ def near_limits(progress: Progress) -> list[Finding]:
     return [
         Finding(step=task.step.title, serial=task.serial, clause=check.clause, check=check)
         for task in progress.tasks
-        for check in (task.result.all_checks if task.result else ())
+        for check in (task.notable_result.all_checks if task.notable_result else ())
         if check.is_near_limit
     ]
 
 
 def conformity_of(progress: Progress) -> Conformity:
-    results = (task.result for task in progress.tasks if task.result)
+    results = filter(None, (task.notable_result for task in progress.tasks))
     checks = (check for result in results for check in result.all_checks)
     return DecisionRule(progress.campaign.decision_rule).state(progress.verdict, checks)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -12,21 +12,17 @@ from django.db.models import F, Max
 
 from calculations.core.entries import Repeat
 from calculations.core.evaluation import UNSETTLED, Assessed, Evidence, Outcome, evaluate
-from calculations.core.results import Result, Verdict
+from calculations.core.results import Verdict
 from calculations.core.rigs import RigRun
 from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Member, RoomReading, Run, Submission
 from campaigns.state.disputes import Dispute, dispute_of
+from campaigns.state.results import StoredResults
 from campaigns.state.tasks import State, Task
 from lims.models import Job
 from specimens.models import Specimen
-
-
-def _results_of(calculations: list[Calculation]) -> dict[int, Result]:
-    done = Calculation.objects.filter(pk__in=[one.pk for one in calculations], state=Job.State.DONE)
-    return {pk: Result.model_validate(output) for pk, output in done.values_list("pk", "output")}
 
 
 def _stored_steps(campaign: Campaign) -> Iterator[Stored]:
@@ -88,7 +84,7 @@ class Progress:
             .annotate(step=F("evaluation__step"), specimen_id=F("evaluation__specimen"))
         )
         calculations = {(one.step, one.specimen_id): one for one in current}
-        results = cache(partial(_results_of, list(calculations.values())))
+        results = StoredResults(calculations.values())
         return [
             Task(campaign, step, one, measurements[key], calculations.get(key), runs[key], results)
             for step in self.programme.steps
@@ -221,6 +217,11 @@ class Progress:
     def last_verdicts(self) -> set[str]:
         """Return each task's last known verdict, even if out of date: a correction hides none."""
         return {task.calculation.verdict for task in self.tasks if task.calculation}
+
+    @property
+    def awaited(self) -> Calculation | None:
+        """Return the last of the calculations that are under way."""
+        return next((task.calculation for task in reversed(self.in_state(State.PENDING))), None)
 
     @property
     def is_calculating(self) -> bool:

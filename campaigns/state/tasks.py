@@ -1,6 +1,5 @@
 """A task is one step for one specimen: its readings, runs, calculation and state."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +13,7 @@ from calculations.core.results import Result, Verdict
 from calculations.core.steps import Counts, EvenAfterFailure, Step
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, OutsideReport, Run
+from campaigns.state.results import StoredResults
 from lims.hashing import canonical
 from lims.models import Job
 from specimens.models import Specimen
@@ -40,8 +40,8 @@ class Task:
     measurements: list[Measurement]
     calculation: Calculation | None
     runs: list[Run]
-    # Loads the full results of all the campaign's tasks at once, when one is first needed.
-    load_results: Callable[[], dict[int, Result]]
+    # Those of all the campaign's tasks, loaded at once when one is first needed.
+    results: StoredResults
     state: State = State.BLOCKED
     # As in `Assessed`.
     sourced: dict[str, Any] | None = None
@@ -190,9 +190,14 @@ class Task:
 
     @property
     def result(self) -> Result | None:
-        return (
-            self.load_results()[self.calculation.pk] if self.calculation and self.is_done else None
-        )
+        return self.results[self.calculation.pk] if self.calculation and self.is_done else None
+
+    @property
+    def notable_result(self) -> Result | None:
+        """Return the result unless it is a plain pass, which a search for trouble need not read."""
+        if not self.calculation or not self.is_done or self.calculation.pk in self.results.plain:
+            return None
+        return self.result
 
     @property
     def verdict(self) -> Verdict:

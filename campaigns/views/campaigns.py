@@ -46,12 +46,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
     progress = find_progress(pk)
     campaign = progress.campaign
     runs = list(campaign.runs.prefetch_related("mounts"))
+    calendar = Calendar(progress) if campaign.is_editable else None
     flaws = serious(flaws_of(progress)) if campaign.is_frozen else []
     context = {
         "campaign": campaign,
         "progress": progress,
         "conformity": conformity_of(progress),
-        "blocks": board.blocks(progress),
+        "blocks": board.blocks(progress, unfolded="all" in request.GET),
         "summaries": [task for task in progress.tasks if task.step.collects and task.result],
         "rig_steps": [
             step
@@ -70,8 +71,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "deviations": deviations_of(progress),
         "uncertified": {} if flaws else uncertified(progress),
         "flaws": flaws,
-        "spoilt": _spoilt_members(progress),
-        "date_conflicts": list(Calendar(progress).conflicts()) if campaign.is_editable else [],
+        "spoilt": _spoilt_members(progress, calendar) if calendar else [],
+        "date_conflicts": list(calendar.conflicts()) if calendar else [],
         "removed_earlier": _removed_earlier(progress),
         "unmeasurable": unmeasurable(progress),
         "parts": runs + [mount for run in runs for mount in run.mounts.all()],
@@ -79,14 +80,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
     return render(request, "campaigns/detail.html", context)
 
 
-def _spoilt_members(progress: Progress) -> list[tuple[Member, pieces.Loss]]:
+def _spoilt_members(progress: Progress, calendar: Calendar) -> list[tuple[Member, pieces.Loss]]:
     """Return the members that were spoilt elsewhere and still have something to be done."""
-    spoilt = pieces.spoilt_elsewhere(progress.campaign) if progress.campaign.is_editable else {}
-    calendar = Calendar(progress) if spoilt else None
+    spoilt = calendar.spoilt
     wanted = {
         task.specimen
         for task in progress.tasks
-        if calendar and (task.state in (State.TO_DO, State.BLOCKED) or calendar.loss_before(task))
+        if spoilt and (task.state in (State.TO_DO, State.BLOCKED) or calendar.loss_before(task))
     }
     return [
         (member, spoilt[member.specimen_id])
@@ -113,6 +113,7 @@ def step(request: Request, pk: int, key: str) -> HttpResponse:
         "task": task,
         "action": action,
         # What comes next may hang on another step's result.
+        "awaited": task.calculation if task.state == State.PENDING else progress.awaited,
         "is_waiting": task.state == State.PENDING or (progress.is_calculating and not action),
     }
     return render(request, "campaigns/step.html", context)

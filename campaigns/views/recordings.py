@@ -16,8 +16,8 @@ from lims.views.records import withdrawal_page
 def index(request: Request, pk: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=pk)
     recordings = campaign.recordings.current()
-    is_counting = any(one.state == Job.State.PENDING for one in recordings)
-    context = {"campaign": campaign, "recordings": recordings, "is_counting": is_counting}
+    counting = next((one for one in recordings if one.state == Job.State.PENDING), None)
+    context = {"campaign": campaign, "recordings": recordings, "counting": counting}
     kept = campaign.recordings.filter(file__is_withdrawn=False).select_related("file")
     context["replaced"] = [one for one in kept if one not in recordings]
     return render(request, "campaigns/recordings.html", context)

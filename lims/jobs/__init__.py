@@ -166,6 +166,15 @@ def _keep(outcomes: Mapping[Job, Any]) -> None:
         jobs_ended.send(sender=kind, jobs=jobs)
 
 
+def is_pending(reference: str) -> bool:
+    label, _colon, key = reference.partition(":")
+    kinds = (one for one in apps.get_models() if issubclass(one, Job))
+    kind = next((one for one in kinds if one._meta.label_lower == label), None)
+    if kind is None or not (key.isascii() and key.isdigit()):
+        return False
+    return kind._default_manager.filter(pk=key[:18], state=Job.State.PENDING).exists()
+
+
 def in_state(state: Job.State, kind: type[Job] | None = None) -> Iterator[Job]:
     for model in apps.get_models():
         if issubclass(model, Job) and kind in (None, model):

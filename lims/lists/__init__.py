@@ -1,6 +1,7 @@
 """Searchable, filterable, sortable and paged lists, and their exports."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from operator import methodcaller
 from typing import Any, cast
@@ -13,12 +14,14 @@ from django.db.models import Model, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from lims import exports
 from lims.exports.sheets import Sheet
 from lims.forms.fields import DayField
+from lims.lists.cells import drawn_rows
 from lims.lists.paging import NearPaginator
 from lims.models import Authorisation, TrailEntry, User
 from lims.models.authorisations import standard_choices
@@ -39,6 +42,13 @@ class SearchFilter(filters.CharFilter):
 
 class DayFilter(filters.DateFilter):
     field_class = DayField
+
+
+class DayColumn(tables.Column):
+    """A date, or the day of a moment."""
+
+    def render(self, value: date) -> str:
+        return date_format(timezone.template_localtime(value), "SHORT_DATE_FORMAT")
 
 
 class StatusColumn(tables.Column):
@@ -75,7 +85,9 @@ def list_page(
         return cast(HttpResponse, _export(request, table, extension))
     paginator = NearPaginator(table.rows, ordered, request.GET.get("page", ""))
     table.paginator, table.page = paginator, paginator.asked_page()
-    context = {"table": table, "filters": filterset.form, "is_empty": not rows.exists()}
+    table.drawn_rows = partial(drawn_rows, table)
+    is_empty = not (paginator.count or rows.exists())
+    context = {"table": table, "filters": filterset.form, "is_empty": is_empty}
     return render(request, template, context | extra)
 
 
@@ -144,8 +156,8 @@ class AuthorisationTable(tables.Table):
     person = tables.Column(order_by="person__full_name")
     job_title = tables.Column(accessor="person__job_title")
     standard = tables.Column()
-    valid_from = tables.DateColumn()
-    valid_until = tables.DateColumn()
+    valid_from = DayColumn()
+    valid_until = DayColumn()
     document = tables.Column()
     status = tables.Column(_("Status"), empty_values=(), orderable=False)
     edit = tables.TemplateColumn(

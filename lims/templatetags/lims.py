@@ -12,7 +12,6 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.timesince import timesince
-from django_tables2 import Table
 
 from lims import manual
 from lims.jobs import broker
@@ -121,14 +120,12 @@ def attachments(context: template.Context, owner: Record) -> dict[str, Any]:
     return {"attachments": found, "user": context.get("user"), "request": context.get("request")}
 
 
-@register.inclusion_tag("lims/nav_link.html", takes_context=True)
-def nav_link(context: template.Context, view: str, label: str) -> dict[str, Any]:
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, view: str, label: str) -> SafeString:
     url, path = reverse(view), context["request"].path
-    return {
-        "url": url,
-        "label": label,
-        "is_current": path == url or (url != "/" and path.startswith(url)),
-    }
+    if path == url or (url != "/" and path.startswith(url)):
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)
 
 
 @register.simple_tag(takes_context=True)
@@ -140,10 +137,3 @@ def manual_url(context: template.Context) -> str:
 @register.filter
 def nearby_pages(page: Page[Any]) -> list[int | str]:
     return list(page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1))
-
-
-@register.filter
-def cells(table: Table) -> list[list[tuple[str, object]]]:
-    """Yield the page's cells, working out their attributes once instead of for each cell."""
-    attributes = [column.attrs["td"].as_html() for column in table.columns]
-    return [list(zip(attributes, row, strict=True)) for row in table.paginated_rows]

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable
 from functools import partial
+from http import HTTPStatus
 
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
+from django_htmx.http import trigger_client_event
 
 from lims import jobs
 from lims.forms.common import AttachmentForm, ReasonForm
+from lims.jobs import broker
 from lims.lists import TrailFilter
 from lims.lists.paging import NearPaginator
 from lims.models import Attachment, Job, Record, Role, StoredFile, TrailEntry
@@ -46,6 +50,15 @@ def attachment_page(request: Request, owner: Record, back: str) -> HttpResponse:
         title=_("Attach to %(record)s") % {"record": owner},
         submit=_("Attach"),
     )
+
+
+@never_cache
+def await_job(request: Request, reference: str) -> HttpResponse:
+    """Tell a waiting page to fetch itself when the job ends, or the queue fails or recovers."""
+    is_as_shown = broker.is_up() != ("stalled" in request.GET)
+    if is_as_shown and jobs.is_pending(reference):
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)
+    return trigger_client_event(HttpResponse(status=HTTPStatus.NO_CONTENT), "job-ended")
 
 
 @require_POST

@@ -2,7 +2,7 @@ import django_filters as filters
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
-from lims.lists import SearchFilter
+from lims.lists import DayColumn, SearchFilter
 from lims.templatetags.lims import badge, badge_of
 from specimens.customers.models import Customer, CustomerRequest
 
@@ -23,9 +23,9 @@ class CustomerFilter(filters.FilterSet):
 
 class RequestTable(tables.Table):
     number = tables.Column(linkify=True)
-    dated = tables.DateColumn()
+    dated = DayColumn()
     customer = tables.Column(linkify=True, order_by="customer__name")
-    due_on = tables.DateColumn()
+    due_on = DayColumn()
     status = tables.Column()
 
     class Meta:
