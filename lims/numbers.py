@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral
 from typing import Literal, NamedTuple
 from unicodedata import normalize
 
@@ -104,15 +105,21 @@ def parse_whole(text: str) -> int:
     return int(found.digits.replace(".", ""))
 
 
+def comparable(number: Number) -> Number:
+    """Return a number that Python compares exactly, also for stored digits or a NumPy number."""
+    if type(number) in (Decimal, Fraction, int, float):
+        return number
+    return int(number) if isinstance(number, Integral) else Fraction(number)
+
+
 def as_decimal(number: Number, digits: int | None = None) -> Decimal:
     """Round half away from zero to `digits` places; a typed decimal is kept whole by default."""
     if digits is None and isinstance(number, Decimal | int):
         return Decimal(number)
     places = 3 if digits is None else digits
     # A float stands for its shortest decimal: 60.005 rounds up, as it does on paper.
-    top, bottom = (
-        Decimal(repr(number)) if isinstance(number, float) else number
-    ).as_integer_ratio()
+    shortest = Decimal(repr(number)) if isinstance(number, float) else comparable(number)
+    top, bottom = shortest.as_integer_ratio()
     units = (2 * abs(top) * 10**places + bottom) // (2 * bottom)
     rounded = Decimal(f"{-units if top < 0 else units}E-{places}")
     return without_trailing_zeros(rounded) if digits is None else rounded

@@ -13,7 +13,7 @@ from calculations.core import units
 from calculations.core.declarations import declare, fields_of
 from calculations.core.inputs import IS_TYPED, Input, Problem
 from calculations.core.text import Text, _, say
-from lims.numbers import Number, as_decimal, without_trailing_zeros
+from lims.numbers import Number, as_decimal, comparable, without_trailing_zeros
 
 
 class Quantity(StrEnum):
@@ -140,7 +140,7 @@ class Demand:
         spans = [span for span in ranges if span.quantity == self.quantity]
         if not spans:
             return say(_("{quantity}: no range is recorded."), quantity=self.name)
-        reaching = [span for span in spans if span.low <= self.value <= span.high]
+        reaching = [span for span in spans if span.low <= comparable(self.value) <= span.high]
         if not reaching:
             return say(
                 _("{quantity}: {value} {unit} is outside the range of {low} to {high}."),

@@ -30,7 +30,7 @@ from calculations.core.results import (
     worst,
 )
 from calculations.core.text import Text, say
-from lims.numbers import Number, as_decimal, format_number
+from lims.numbers import Number, as_decimal, comparable, format_number
 
 MAX_TYPED_DIGITS = 9
 
@@ -250,9 +250,9 @@ _plain_text = lru_cache(maxsize=1000)(say)
 
 
 def _within(measured: Number, minimum: Number | None, maximum: Number | None) -> bool:
-    """Python compares numbers of all these types exactly."""
-    return bool(
-        (minimum is None or minimum <= measured) and (maximum is None or measured <= maximum)
+    exact = comparable(measured)
+    return (minimum is None or comparable(minimum) <= exact) and (
+        maximum is None or exact <= comparable(maximum)
     )
 
 
