@@ -11,10 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Standard
 from calculations.presentation.forms import DeclaredFields
+from calculations.presentation.wording import tests_needing
 from lims.forms.common import CorrectionMixin
 from lims.forms.fields import CountField, TextField, formfield
 from lims.search import name_key
-from specimens.models import Batch, Maker, Product, Revision, Specimen, tests_needing
+from specimens.models import Batch, Maker, Product, Revision, Specimen
 
 MAX_SPECIMENS_AT_ONCE = 5000
 # What a product has besides its names and its drawing.

@@ -13,7 +13,7 @@ from calculations.core.results import Result, Verdict, worst
 from calculations.core.stand_ins import NOT_INSTALLED, MissingStandard, input_like
 from calculations.core.text import say
 from calculations.models import standard_choices
-from calculations.presentation.wording import labelled, words
+from calculations.presentation.wording import labelled, tests_needing, words
 from calculations.registry import find_standard
 from lims.hashing import digest
 from lims.models import Record, User
@@ -71,10 +71,6 @@ class Product(Record):
 
     def get_standard(self) -> Standard:
         return find_standard(self.standard)
-
-
-def tests_needing(standard: Standard, table: str) -> str:
-    return "; ".join(words(programme.title) for programme in standard.later_tables[table])
 
 
 class Revision(Record):

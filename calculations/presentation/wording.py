@@ -13,6 +13,7 @@ from django.utils.translation import gettext, npgettext
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.inputs import Input, RefusedError
 from calculations.core.methods import Method
+from calculations.core.programmes import Standard
 from calculations.core.results import Check, Finding, Result, Value
 from calculations.core.text import Text
 from calculations.core.units import YEARS
@@ -159,3 +160,8 @@ def in_one_line(finding: Finding) -> str:
     """Return a finding's sentence after its step and specimen."""
     place = ", ".join(filter(None, (finding.step and words(finding.step), finding.serial)))
     return ": ".join(filter(None, (place, words(finding.text) if finding.text else "")))
+
+
+def tests_needing(standard: Standard, table: str) -> str:
+    """Name the programmes that cannot start without this table of the drawing."""
+    return "; ".join(words(programme.title) for programme in standard.later_tables[table])
