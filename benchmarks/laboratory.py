@@ -75,8 +75,6 @@ def grow(before: int, specimens: int) -> None:
 
     The copies are made in SQL, so their trail does not verify. Pages do not look at that.
     """
-    from django.db import connection
-
     size = SPECIMENS_IN_A_BATCH
     batches, pieces = f"{before // size}, {specimens // size - 1}", f"{before}, {specimens - 1}"
     key = f"{FIRST_KEY} + n"
@@ -115,5 +113,36 @@ def grow(before: int, specimens: int) -> None:
         record=f"'specimens.specimen:' || {key}",
         subject=f"'specimens.specimen:' || {key}",
     )
+    _settle()
+
+
+def pile_up(protocol: int, campaign: int, copies: int) -> None:
+    """Copy a document that is being signed, with its campaign and its signatures."""
+    numbers, key = f"1, {copies}", f"{FIRST_KEY} - n"
+    _copy("campaigns_campaign", numbers, f"id = {campaign}", id=key)
+    _copy("campaigns_submission", numbers, f"campaign_id = {campaign}", campaign_id=key)
+    _copy(
+        "protocols_protocol",
+        numbers,
+        f"id = {protocol}",
+        id=key,
+        campaign_id=key,
+        number="'1999-' || n",
+        year="1999",
+        sequence="n",
+        verification_code="'waiting' || n",
+    )
+    _copy("protocols_signature", numbers, f"protocol_id = {protocol}", protocol_id=key)
+    _settle()
+
+
+def _settle() -> None:
+    """Do what a running site would have done by now, since the copies went past the trail."""
+    from django.db import connection
+
+    from lims.trail import extracts
+
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
+    extracts.forget_all(connection.alias)
+    extracts.refresh_all()

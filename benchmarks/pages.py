@@ -1,5 +1,9 @@
-"""Pages in a laboratory of 100,000 specimens and of a million, and the work of one request."""
+"""Pages in a laboratory of 100,000 specimens and of a million, and the work of one request.
 
+Other sizes can be given as arguments.
+"""
+
+import sys
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
@@ -7,10 +11,20 @@ from itertools import count
 from statistics import median
 from typing import Any
 
-from benchmarks.laboratory import grow, own_database, p95_ms, report, seconds_for
+from benchmarks.laboratory import (
+    grow,
+    own_database,
+    p95_ms,
+    percentile_95,
+    pile_up,
+    report,
+    seconds_for,
+)
 
 SIZES = (100_000, 1_000_000)
 OPEN_CAMPAIGNS = 5
+# The manager's backlog: so many protocols wait for a signature, each on so many springs.
+BACKLOG, SPRINGS = 25, 100
 PAGES = {
     "Django admin: specimens": "/admin/specimens/specimen/",
     "Django admin: search": "/admin/specimens/specimen/?q=S-54321",
@@ -27,10 +41,13 @@ PAGES = {
     "Products": "/products/",
     "Equipment": "/equipment/",
     "Audit trail": "/trail/",
-    "Search box": "/search/?q=S-5432",
+    "Search box": "/search/?find=S-5432",
     "A campaign": "/campaigns/1/",
+    "A campaign of 100 springs": "/campaigns/{large}/",
+    "A batch": "/batches/1/",
     "Home: technician": "/",
-    "Home: manager": "/",
+    "Home: manager, with 25 large protocols to sign": "/",
+    "Home: head": "/",
 }
 
 
@@ -71,6 +88,31 @@ def _found() -> tuple[Any, Any, Any]:
         trial = Trial(laboratory, LOCOMOTIVE, f"2{number}")
         trial.measure()
     return laboratory, issued, trial
+
+
+def _backlog(laboratory: Any) -> int:
+    """Leave large protocols for the manager to sign, and return a large open campaign's key."""
+    from demo.tbt2211 import WAGON, Inspection
+
+    for number in ("31", "32"):
+        play = Inspection(laboratory, WAGON, number, "delivery_of_each", size=SPRINGS)
+        play.test("conditions")
+        play.inspect()
+        play.test_the_rest()
+        if number == "31":
+            play.sign(["technician"], play.submit())
+            pile_up(play.protocol.pk, play.campaign.pk, BACKLOG - 1)
+    return int(play.campaign.pk)
+
+
+def _home_after_a_change(client: Any, trial: Any) -> None:
+    """The first to read a campaign's summary after a change makes it again."""
+    samples = []
+    for step in range(1, 21):
+        trial.sizes(0, reason="Measured again", free_height_mm=f"{400 + step / 100}")
+        samples.append(seconds_for(partial(_ok, client.get, "/")))
+    figure = f"{percentile_95(samples) * 1000:.0f} ms"
+    report("Home: technician, just after a reading, p95", figure)
 
 
 def _typing(client: Any, trial: Any) -> None:
@@ -131,21 +173,24 @@ def _registering(laboratory: Any) -> None:
     report("Registering 1,000 specimens", f"{seconds_for(register):.2f} s")
 
 
-def main() -> None:
+def main(sizes: list[int]) -> None:
     from lims.servers import loaded_application
 
     loaded_application()
     laboratory, issued, trial = _found()
-    clients = {role: _client(laboratory.people[role]) for role in ("technician", "manager")}
+    large = _backlog(laboratory)
+    clients = {role: _client(laboratory.people[role]) for role in ("technician", "manager", "head")}
     found: dict[str, list[str]] = {name: [] for name in PAGES}
-    for before, size in zip((0, *SIZES), SIZES, strict=False):
+    for before, size in zip((0, *sizes), sizes, strict=False):
         grow(before, size)
         for name, url in PAGES.items():
-            client = clients["manager" if "manager" in name else "technician"]
-            found[name].append(f"{p95_ms(partial(_ok, client.get, url)):.0f} ms")
-    report("p95 of a page, by specimens", *(f"{size:,}" for size in SIZES))
+            client = clients[next((role for role in clients if role in name), "technician")]
+            fetch = partial(_ok, client.get, url.format(large=large))
+            found[name].append(f"{p95_ms(fetch):.0f} ms")
+    report("p95 of a page, by specimens", *(f"{size:,}" for size in sizes))
     for name, figures in found.items():
         report(name, *figures)
+    _home_after_a_change(clients["technician"], trial)
     _typing(clients["technician"], trial)
     _signing(laboratory, issued)
     _registering(laboratory)
@@ -153,4 +198,4 @@ def main() -> None:
 
 if __name__ == "__main__":
     with own_database():
-        main()
+        main([int(size) for size in sys.argv[1:]] or list(SIZES))

@@ -1,3 +1,5 @@
+from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, ClassVar, NoReturn
 
@@ -44,7 +46,9 @@ class Record(models.Model):
     def explain(self, field: "models.Field[Any, Any]", value: Any) -> dict[str, str]:
         """Put a value that the trail holds for `field` into words, by label."""
         if isinstance(field, models.ForeignKey):
-            value = field.related_model._default_manager.filter(pk=value).first()
+            is_present = value == getattr(self, field.attname) and field.is_cached(self)
+            related = field.related_model._default_manager
+            value = getattr(self, field.name) if is_present else related.filter(pk=value).first()
         elif field.choices:
             value = dict(field.flatchoices).get(value, value)
         elif not isinstance(field, models.JSONField):
@@ -59,3 +63,22 @@ def find_record(reference: str) -> Record | None:
     except (LookupError, ValueError):
         return None
     return record if isinstance(record, Record) else None
+
+
+def find_records(references: Iterable[str]) -> dict[str, Record]:
+    """Load records to be named and explained, with a few queries for each model among them."""
+    keys, found = defaultdict(set), {}
+    for reference in references:
+        label, _, key = reference.partition(":")
+        keys[label].add(key)
+    for model in apps.get_models():
+        if issubclass(model, Record) and (own := keys.get(model._meta.label_lower)):
+            links = [
+                field.name
+                for field in model._meta.fields
+                if field.related_model and not getattr(field.related_model, "hashed_fields", ())
+            ]
+            rows = model._default_manager.filter(pk__in=[key for key in own if key.isdecimal()])
+            lean = rows.defer(*model.hashed_fields).prefetch_related(*links)
+            found |= {record.reference: record for record in lean}
+    return found

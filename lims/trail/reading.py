@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lims.models import Record, TrailEntry
-from lims.models.record import find_record
+from lims.models.record import find_records
 
 
 class Change(NamedTuple):
@@ -23,8 +23,10 @@ class Line:
 
 
 def lines(entries: Iterable[TrailEntry]) -> Iterator[Line]:
+    entries = list(entries)
+    records = find_records(entry.record for entry in entries)
     for entry in entries:
-        if record := find_record(entry.record):
+        if record := records.get(entry.record):
             kind = str(record._meta.verbose_name)
             yield Line(entry, kind, record, list(_changes(record, entry)))
         else:

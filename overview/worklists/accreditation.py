@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from django.db.models import F
+from django.db.models import F, Prefetch
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from campaigns.models import Campaign
 from lims.localisation import local_value
 from lims.models import Authorisation, Role, User
 from overview.models import Notice
@@ -17,7 +18,8 @@ from specimens.customers.models import CustomerRequest
 def open_requests(user: User) -> Iterator[Item]:
     requests = CustomerRequest.objects.filter(status=CustomerRequest.Status.OPEN)
     soonest = requests.order_by(F("due_on").asc(nulls_last=True), "pk").select_related("customer")
-    for request in soonest.prefetch_related("campaigns")[: ITEMS_SHOWN + 1]:
+    statuses = Campaign.objects.only("request", "status")
+    for request in soonest.prefetch_related(Prefetch("campaigns", statuses))[: ITEMS_SHOWN + 1]:
         title, url = f"{request}, {request.customer}", request.get_absolute_url()
         if request.is_fulfilled:
             yield Item(title, url, _("All its protocols are issued."))

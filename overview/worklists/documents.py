@@ -1,6 +1,6 @@
 """Protocols to sign and to read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,7 +14,7 @@ from calculations.core.results import Verdict
 from campaigns.models import Submission
 from campaigns.state.next_action import Action
 from lims.models import Role, User
-from overview.worklists.items import ITEMS_SHOWN, Item, about
+from overview.worklists.items import ITEMS_SHOWN, Item, about, naming
 from protocols.lists import affected
 from protocols.models import Protocol, Turn
 from protocols.models.register import Protocols
@@ -46,8 +46,12 @@ def waiting_for_others(user: User) -> Iterator[Item]:
             yield replace(item, holder=protocol.turn.get_role_display(), alarm=alarm)
 
 
-def _most_pressing(keys: list[int]) -> Protocols:
-    waiting = _with_names(Protocol.objects.filter(pk__in=keys))
+def _most_pressing(keys: list[int]) -> Iterable[Protocol]:
+    if not keys:
+        return ()
+    turn = ("turn__role", "turn__signers", "turn__since")
+    request = ("campaign__request__status", "campaign__request__due_on")
+    waiting = _with_names(Protocol.objects.filter(pk__in=keys), *turn, *request)
     return waiting.select_related("turn", "campaign__request").order_by(
         Case(When(verdict=Verdict.FAIL, then=0), default=1),
         F("campaign__request__due_on").asc(nulls_last=True),
@@ -60,8 +64,8 @@ def _waiting_item(protocol: Protocol) -> Item:
 
 
 def flagged_protocols(user: User) -> Iterator[Item]:
-    flagged = Submission.objects.filter(is_flagged=True).values("campaign")
-    for protocol in Protocol.objects.concluding().filter(campaign__in=flagged):
+    flagged = list(Submission.objects.filter(is_flagged=True).values_list("campaign", flat=True))
+    for protocol in Protocol.objects.concluding().filter(campaign__in=flagged) if flagged else ():
         if flags := flags_of(protocol):
             yield _in_doubt(protocol, flags[0].message)
 
@@ -81,7 +85,8 @@ def recent_failures(user: User) -> Iterator[Item]:
     failed = Protocol.objects.concluding().filter(
         verdict=Verdict.FAIL, issued_at__gte=timezone.now() - FAILURES_SHOWN_FOR
     )
-    for protocol in _with_names(failed).order_by("-issued_at")[: ITEMS_SHOWN + 1]:
+    latest = _with_names(failed, "campaign__batch__status").order_by("-issued_at")
+    for protocol in latest[: ITEMS_SHOWN + 1]:
         yield replace(_item(protocol), record=protocol.campaign.batch)
 
 
@@ -94,9 +99,10 @@ def recently_issued(user: User) -> Iterator[Item]:
         yield item if stands else replace(item, record=protocol, verdict="")
 
 
-def _with_names(protocols: Protocols) -> Protocols:
+def _with_names(protocols: Protocols, *fields: str) -> Protocols:
     named = protocols.select_related("campaign__batch", "campaign__revision__product")
-    return named.defer("data", "campaign__approved_values", "campaign__revision__drawing")
+    own = ("number", "document", "status", "verdict", "release", "lead")
+    return named.only(*own, *naming("campaign__"), *fields)
 
 
 def _item(protocol: Protocol) -> Item:

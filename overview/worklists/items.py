@@ -64,6 +64,12 @@ class Item:
         return Trouble.WARNING if "warn" in tones else Trouble.NONE
 
 
+def naming(path: str = "") -> list[str]:
+    """Return the fields that name the campaign at this path. Each column costs a home page time."""
+    product = (f"revision__product__{name}" for name in ("standard", "designation", "name"))
+    return [path + name for name in ("programme", "status", "verdict", "batch__number", *product)]
+
+
 def about(campaign: Campaign) -> str:
     names = {"product": campaign.revision.product, "batch": campaign.batch}
     return _("%(product)s, batch %(batch)s") % names

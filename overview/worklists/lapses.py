@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.core.results import Verdict
 from campaigns.release import suspension
 from campaigns.state import next_action
-from equipment.models import Equipment
+from equipment.models import EXPIRY_NOTICE, Certificate, Equipment
 from inspections.offering import find_programme
 from lims.localisation import in_present_language, local_value
 from lims.models import Role, User
@@ -21,7 +22,16 @@ DUE_NOTICE = timedelta(days=30)
 
 
 def lapsing_equipment(user: User) -> Iterator[Item]:
-    for item in Equipment.objects.filter(in_service=True).prefetch_related("certificates"):
+    today = timezone.localdate()
+    # This only spares loading the rest. `status` decides.
+    lasting = Certificate.objects.filter(
+        Q(kind=Certificate.Kind.ATTESTATION) | ~Q(equipment__kind=Equipment.Kind.RIG),
+        is_annulled=False,
+        issued_on__lte=today,
+        valid_until__gt=today + EXPIRY_NOTICE,
+    )
+    others = Equipment.objects.filter(in_service=True).exclude(pk__in=lasting.values("equipment"))
+    for item in others.order_by("pk").prefetch_related("certificates"):
         if item.status != Equipment.Status.VALID:
             until = _("Certified until %(day)s") % {"day": local_value(item.valid_until)}
             url = reverse("equipment:new_certificate", args=[item.pk])

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from calculations.core.programmes import ReleaseBatch
 from calculations.core.results import Verdict
 from calculations.presentation.wording import words
-from campaigns.models import Campaign, Decision, Run
+from campaigns.models import Campaign, Decision, Run, Summary
 from campaigns.models.campaign import Campaigns, is_overdue
 from campaigns.rigs.watch import Watch
 from campaigns.services.campaigns import ADVERSE
 from campaigns.state.next_action import Action
 from lims.localisation import local_value
 from lims.models import Role, User
-from overview.worklists.items import ITEMS_SHOWN, Item, Share, about
+from overview.worklists.items import ITEMS_SHOWN, Item, Share, about, naming
 from specimens.lists import with_verdicts
 from specimens.models import Batch, Specimen
 
@@ -63,7 +63,9 @@ def _worst_first(campaigns: Campaigns) -> Campaigns:
     summarised = campaigns.filter(summary__isnull=False)
     ordered = summarised.order_by(gravity, F("request__due_on").asc(nulls_last=True), "-pk")
     related = ordered.select_related("batch", "revision__product", "request", "summary__holder")
-    return related.defer("revision__drawing")[: ITEMS_SHOWN + 1]
+    summary = (f"summary__{field.name}" for field in Summary._meta.fields)
+    own = ("remark", "amendment_reason", "request__status", "request__due_on")
+    return related.only(*naming(), *own, *summary, "summary__holder__full_name")[: ITEMS_SHOWN + 1]
 
 
 def _campaign_item(campaign: Campaign) -> Item:
@@ -84,6 +86,9 @@ def _campaign_item(campaign: Campaign) -> Item:
 def runs_under_way(user: User) -> Iterator[Item]:
     runs = Run.objects.filter(status__in=Run.UNDER_WAY).order_by("ends_at")
     runs = runs.select_related("rig", "campaign__revision__product", "campaign__batch")
+    runs = runs.only(
+        *(field.name for field in Run._meta.fields), "rig__name", *naming("campaign__")
+    )
     # All of them, since the last may be the one in trouble. A rig has only one.
     items = map(_run_item, runs.prefetch_related("entries", "mounts", "rig__tokens"))
     yield from sorted(items, key=lambda item: -item.trouble)
