@@ -17,9 +17,10 @@ from specimens.lists import ProductColumn, product_filter
 def register() -> Protocols:
     revoked = Exists(Signature.revoked().filter(protocol=OuterRef("pk")))
     protocols = Protocol.objects.current().defer("data").annotate(has_revoked_signature=revoked)
-    return protocols.select_related(
+    named = protocols.select_related(
         "campaign__batch", "campaign__revision__product", "amends", "file"
     )
+    return named.defer("amends__data", "campaign__approved_values", "campaign__revision__drawing")
 
 
 class ProtocolTable(tables.Table):

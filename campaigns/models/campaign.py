@@ -48,12 +48,15 @@ class Campaigns(models.QuerySet["Campaign"]):
 
     def last_passed(self) -> "Campaign | None":
         """Return the passed test that was carried out last, whenever it was entered."""
+        passed = self.filter(approved_values__isnull=False)
+        if len(few := passed[:2]) < 2:
+            return few[0] if few else None
         own = Campaign.objects.filter(pk=models.OuterRef("pk")).values("pk")
         ran = own.filter(runs__status="ended").annotate(day=TruncDate(models.Max("runs__ends_at")))
         measured = own.annotate(day=models.Max("measurements__measured_on"))
         days = (models.Subquery(found.values("day")) for found in (ran, measured))
         ended_on = Coalesce(*days, TruncDate("opened_at"))
-        return self.filter(approved_values__isnull=False).order_by(ended_on.desc(), "-pk").first()
+        return passed.order_by(ended_on.desc(), "-pk").first()
 
 
 class Campaign(Record):

@@ -17,6 +17,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_tables2.rows import BoundRow
 
 from lims import exports
 from lims.exports.sheets import Sheet
@@ -83,8 +84,9 @@ def list_page(
     if (extension := request.GET.get("export", "")) in exports.FORMATS:
         # To a view that only returns it, a streamed response is as good as any.
         return cast(HttpResponse, _export(request, table, extension))
-    paginator = NearPaginator(table.rows, ordered, request.GET.get("page", ""))
+    paginator = NearPaginator(table.data.data, request.GET.get("page", ""))
     table.paginator, table.page = paginator, paginator.asked_page()
+    table.page.object_list = [BoundRow(record, table) for record in table.page]
     table.drawn_rows = partial(drawn_rows, table)
     is_empty = not (paginator.count or rows.exists())
     context = {"table": table, "filters": filterset.form, "is_empty": is_empty}

@@ -30,7 +30,7 @@ def trail(request: Request) -> HttpResponse:
     if subjects := request.GET.getlist("subject"):
         entries = entries.filter(subject__in=[name for name in subjects if name.isprintable()])
     filterset = TrailFilter(request.GET, entries)
-    page = NearPaginator(filterset.qs, filterset.qs, request.GET.get("page", "")).asked_page()
+    page = NearPaginator(filterset.qs, request.GET.get("page", "")).asked_page()
     template = "lims/trail_lines.html" if "HX-Request" in request.headers else "lims/trail.html"
     context = {"page": page, "lines": list(reading.lines(page)), "filters": filterset.form}
     return render(request, template, context)

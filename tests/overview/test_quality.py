@@ -17,6 +17,7 @@ from demo.gost32208 import LOCOMOTIVE, Trial
 from demo.laboratory import TIME_ZONE
 from lims.services.files import attach
 from overview.due import periodic_tests
+from overview.outlooks import DRIFTS
 from specimens.services import change_product
 from tests.campaigns.pages import text_of, url
 from tests.campaigns.stages import remembered
@@ -77,6 +78,8 @@ def test_a_trend_flags_a_drift_inside_the_tolerance_and_leaves_out_what_was_set_
     assert trend.figure.key == "sizes.free_height_mm"
     assert len(trend.points) == 8
     assert trend.signals[trend.points[-1]] in text_of(page)
+    DRIFTS.refresh()
+    assert f"Free height: {trend.latest_signal}." in text_of(client_of("head").get("/"))
     assert "3-02" in text_of(client.get(trend.points[-1].url))
     of_a_heat = client.get(address, {"figure": "sizes.free_height_mm", "heat": "П-71"})
     assert [point.number for point in of_a_heat.context["trend"].points] == [399.8, 400.0]

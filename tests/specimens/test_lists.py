@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from campaigns.state.summary import SUMMARIES
 from demo.gost32208 import COMMON, LOCOMOTIVE, WAGON, receive_batch
 from lims.lists import paging
 from specimens.models import Batch, Product, Specimen
@@ -74,6 +75,7 @@ def test_nonsense_parameters_give_a_page(client, batch, name):
 
 def test_the_number_of_queries_does_not_grow_with_the_rows(lab, client, batch):
     def counts():
+        SUMMARIES.refresh()
         for name in LISTS:
             yield count_queries(lambda name=name: get(client, name))
 
