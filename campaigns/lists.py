@@ -8,9 +8,8 @@ from calculations.models import verdict_choices
 from campaigns.models import Campaign
 from campaigns.models.campaign import Campaigns, is_overdue
 from campaigns.state.summary import SUMMARIES
-from lims.lists import ROOMY, DayColumn, SearchFilter, StatusColumn
-from lims.localisation import local_value
-from lims.templatetags.lims import badge, share
+from lims.lists import ROOMY, DayColumn, SearchFilter
+from lims.templatetags.lims import badge, badge_of, share
 from specimens.lists import ProductColumn, VerdictColumn, product_filter
 
 # They are offered beside the statuses.
@@ -33,10 +32,10 @@ class CampaignTable(tables.Table):
     product = ProductColumn("revision__product")
     batch = tables.Column(linkify=True, order_by="batch__number")
     opened_at = DayColumn(attrs=ROOMY)
-    status = StatusColumn()
+    status = tables.Column()
     verdict = VerdictColumn(order_by="latest_verdict")
     progress = tables.Column(_("Progress"), accessor="summary", orderable=False, attrs=ROOMY)
-    due_on = tables.Column(_("Deadline"), order_by="request__due_on")
+    due_on = DayColumn(_("Deadline"), order_by="request__due_on", attrs=ROOMY)
 
     class Meta:
         model = Campaign
@@ -55,9 +54,9 @@ class CampaignTable(tables.Table):
         counts = summary and {"done": summary.tasks_done, "total": summary.tasks_due}
         return gettext("%(done)s of %(total)s") % counts if counts else ""
 
-    def render_due_on(self, record: Campaign) -> str:
+    def render_status(self, record: Campaign) -> str:
         alarm = badge("expired", gettext("Overdue")) if record.is_overdue else ""
-        return format_html("{} {}", local_value(record.due_on), alarm)
+        return format_html("{} {}", badge_of(record), alarm)
 
 
 class CampaignFilter(filters.FilterSet):
