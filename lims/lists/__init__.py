@@ -1,7 +1,7 @@
 """Searchable, filterable, sortable and paged lists, and their exports."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from operator import methodcaller
 from typing import Any, cast
@@ -49,7 +49,8 @@ class DayColumn(tables.Column):
     """A date, or the day of a moment."""
 
     def render(self, value: date) -> str:
-        return date_format(timezone.template_localtime(value), "SHORT_DATE_FORMAT")
+        day = timezone.localdate(value) if isinstance(value, datetime) else value
+        return date_format(day, "SHORT_DATE_FORMAT")
 
 
 class StatusColumn(tables.Column):

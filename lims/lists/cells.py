@@ -48,7 +48,7 @@ def _drawer(column: BoundColumn, model: type[Model]) -> Callable[[BoundRow], Any
         content = localize(column.render(**{name: known[name] for name in wanted}))
         if not link:
             return content
-        target = value if isinstance(value, Model) else record
+        target: Any = value if isinstance(value, Model) else record
         url = link.url(record) if link.url else target.get_absolute_url()
         return format_html('<a href="{}">{}</a>', url, content)
 

@@ -22,7 +22,8 @@ def in_each_language(make: Callable[[], T]) -> dict[str, T]:
 
 
 def in_present_language(words: Mapping[str, str]) -> str:
-    return words.get(translation.get_supported_language_variant(translation.get_language()), "")
+    language = translation.get_language() or settings.LANGUAGE_CODE
+    return words.get(translation.get_supported_language_variant(language), "")
 
 
 def decimal_mark() -> str:

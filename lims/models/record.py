@@ -67,7 +67,8 @@ def find_record(reference: str) -> Record | None:
 
 def find_records(references: Iterable[str]) -> dict[str, Record]:
     """Load records to be named and explained, with a few queries for each model among them."""
-    keys, found = defaultdict(set), {}
+    keys = defaultdict(set)
+    found: dict[str, Record] = {}
     for reference in references:
         label, _, key = reference.partition(":")
         keys[label].add(key)
