@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
@@ -192,9 +193,19 @@ class MeasurementForm(DeclaredFields, ReadingsForm):
         if self.latest and not self.task.may_be_added_to:
             self.initial["measured_on"] = self.latest.measured_on
 
-    @property
+    @cached_property
     def reading_fields(self) -> list[forms.BoundField]:
+        for name in self._awaited() & self.declared.keys() & self.fields.keys():
+            self.fields[name].is_needed = True  # type: ignore[attr-defined]
         return [field for field in self if field.name in self.declared]
+
+    def _awaited(self) -> set[str]:
+        """Return the inputs that are not optional, although the form can be saved without them."""
+        try:
+            checks = self.step.method.run(self.task.sourced or {}).checks
+        except RefusedError as refusal:
+            return {problem.field for problem in refusal.problems if problem.is_missing}
+        return {check.field for check in checks if check.verdict == Verdict.INCOMPLETE}
 
     def clean_readings(self) -> Any:
         method = self.step.method
