@@ -36,7 +36,7 @@ print(trial.run.get_absolute_url())
 
 
 def moment(hours):
-    return f"{START + timedelta(hours=hours):%Y-%m-%dT%H:%M}"
+    return f"{START + timedelta(hours=hours):%Y-%m-%d %H:%M}"
 
 
 def heading(page):
