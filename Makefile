@@ -37,6 +37,7 @@ bench: install
 	$(BIN)/python -m benchmarks.weibull
 	$(BIN)/python -m benchmarks.rainflow
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.large
 	@$(PYTHON) scripts/system_packages.py services
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m scripts.with_postgresql $(BIN)/python -m benchmarks.servers

@@ -56,7 +56,7 @@ def _live_verdict(laboratory: Any, client: Any) -> float:
     return _typical(_call(client.post, address, typed), 30)
 
 
-def main(sizes: list[int]) -> dict[str, dict[str, float]]:
+def main(sizes: list[int]) -> dict[str, Any]:
     import django
     from django.conf import settings
     from django.core.management import call_command
@@ -71,7 +71,7 @@ def main(sizes: list[int]) -> dict[str, dict[str, float]]:
     client.force_login(laboratory.people["technician"])
     # A server that has been running has loaded its libraries and fonts.
     _inspect(laboratory, client, 2)
-    figures = {"live": {"verdict": _live_verdict(laboratory, client)}}
+    figures: dict[str, Any] = {"live": _live_verdict(laboratory, client)}
     return figures | {str(springs): _inspect(laboratory, client, springs) for springs in sizes}
 
 

@@ -1,204 +1,44 @@
-"""Real servers on loopback: their start, a saved reading's way to its result, and a busy site."""
+"""A server's start, a saved reading's way to its result, and a busy site, beside release 1."""
 
-import json
-import os
-import random
-import socket
-import subprocess
-import sys
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
-from datetime import UTC, datetime
-from http.client import HTTPConnection
-from itertools import count
-from typing import Any
+from argparse import ArgumentParser
 
-from benchmarks.laboratory import own_database, percentile_95, report, seconds_for
+from benchmarks.laboratory import report
+from benchmarks.releases import TODAY, compare, heading, measure, release_1
 
-PEOPLE, RIGS, DURATION_S = 50, 100, 60
-# As in docker-compose.yml.
-PROCESSES = 4
-THINKING_S = (2, 8)
-CSRF_TOKEN = "a" * 32
-
-
-def _free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return int(probe.getsockname()[1])
-
-
-@contextmanager
-def _running(*command: object, **environment: str) -> Iterator[subprocess.Popen[bytes]]:
-    environment |= {"DJANGO_SETTINGS_MODULE": "lims.settings"}
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(
-        list(map(str, command)), env=os.environ | environment, stdout=quiet, stderr=quiet
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-
-
-class Caller:
-    """One connection, which notes how long each answer took."""
-
-    def __init__(self, port: int, **headers: str) -> None:
-        self.port, self.headers = port, headers
-        self.seconds: list[float] = []
-        self.errors = 0
-
-    def call(self, path: str, body: object = None) -> bool:
-        start, is_form = time.perf_counter(), isinstance(body, str)
-        kind = "application/x-www-form-urlencoded" if is_form else "application/json"
-        content = body if body is None or isinstance(body, str) else json.dumps(body)
-        connection, is_good = HTTPConnection("127.0.0.1", self.port, timeout=60), False
-        with suppress(OSError):
-            headers = self.headers | {"Content-Type": kind}
-            connection.request("POST" if content else "GET", path, content, headers)
-            response = connection.getresponse()
-            is_good = response.read() is not None and response.status < 300
-        connection.close()
-        self.seconds.append(time.perf_counter() - start)
-        self.errors += not is_good
-        return is_good
-
-
-def _wait_for(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + 120
-    while not condition():
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        time.sleep(0.005)
-
-
-class Technician(Caller):
-    """Signed in, with a campaign of their own."""
-
-    def __init__(self, laboratory: Any, number: int) -> None:
-        from django.test import Client
-
-        from demo.gost32208 import LOCOMOTIVE, Trial
-
-        client = Client()
-        client.force_login(laboratory.people["technician"])
-        cookie = f"sessionid={client.cookies['sessionid'].value}; csrftoken={CSRF_TOKEN}"
-        super().__init__(0, Cookie=cookie, **{"X-CSRFToken": CSRF_TOKEN})
-        trial = Trial(laboratory, LOCOMOTIVE, str(number))
-        trial.sizes(0)
-        self.campaign, self.specimen, self.saved = trial.campaign, trial.specimens[0], 0
-        self.instruments = {key: laboratory.equipment[key].pk for key in ("press", "height_gauge")}
-
-    def save(self) -> None:
-        heights = (379, 358, 337, 316, 295 + self.saved / 100)
-        steps = [{"load_kn": 16 * n, "height_mm": mm} for n, mm in enumerate(heights, start=1)]
-        given = {"campaign": self.campaign.pk, "step": "tarring", "specimen": self.specimen.pk}
-        given |= {"based_on": self.saved, "reason": "Read again", "readings": {"steps": steps}}
-        given |= {"instruments": self.instruments, "measured_on": str(datetime.now(UTC).date())}
-        self.saved += self.call("/api/v1/measurements/", given)
-
-    def work(self, until: float) -> None:
-        chance, own = random.Random(self.campaign.pk), f"/campaigns/{self.campaign.pk}/"
-        preview = f"{own}steps/tarring-{self.specimen.pk}/preview/"
-        while (wake := time.monotonic() + chance.uniform(*THINKING_S)) < until:
-            time.sleep(wake - time.monotonic())
-            if (deed := chance.random()) < 0.1:
-                self.save()
-            elif deed < 0.5:
-                self.call(
-                    preview, f"steps.load_kn=16&steps.height_mm={chance.uniform(370, 380):.1f}"
-                )
-            else:
-                self.call(chance.choice([own, own, "/", "/batches/", "/specimens/?q=01"]))
-
-
-class Controller(Caller):
-    def __init__(self, laboratory: Any, number: int) -> None:
-        from campaigns.services.rig_reports import issue_token
-        from demo.laboratory import RIGS as KINDS
-
-        laboratory.equip("rig", {str(number): KINDS["big_rig"]})
-        self.rig, self.counter = laboratory.equipment[str(number)], 0
-        token = issue_token(laboratory.people["manager"], self.rig)
-        super().__init__(0, Authorization=f"Bearer {token}")
-
-    def work(self, until: float) -> None:
-        first = time.monotonic() + random.random()
-        for second in count():
-            if first + second > until:
-                return
-            time.sleep(max(first + second - time.monotonic(), 0))
-            posted = {"at": datetime.now(UTC).isoformat(), "counter": 5 * second, "running": True}
-            if self.call("/api/v1/rig/reports/", {"reports": [posted | {"frequency_hz": 5}]}):
-                self.counter = 5 * second
-
-
-def _save_to_result(title: str, person: Technician, port: int) -> None:
-    from calculations.models import Calculation
-
-    def save_and_wait() -> None:
-        person.save()
-        latest = Calculation.objects.filter(method="gost32208.tarring").latest("pk")
-        _wait_for(Calculation.objects.filter(pk=latest.pk, state="done").exists)
-
-    person.port = port
-    save_and_wait()
-    seconds = []
-    for _ in range(30):
-        time.sleep(0.3)
-        seconds.append(seconds_for(save_and_wait))
-    report(f"Save to stored result, {title}, p95", f"{percentile_95(seconds) * 1000:.0f} ms")
-
-
-def _busy_site(people: list[Technician], rigs: list[Controller], port: int) -> None:
-    callers: list[Technician | Controller] = [*people, *rigs]
-    for caller in callers:
-        caller.port, caller.seconds = port, []
-    until = time.monotonic() + DURATION_S
-    with ThreadPoolExecutor(len(callers)) as pool:
-        list(pool.map(lambda caller: caller.work(until), callers))
-    lost = sum(p.saved != p.campaign.measurements.filter(step="tarring").count() for p in people)
-    lost += sum(one.rig.minutes.last().highest_counter != one.counter for one in rigs)
-    report("A busy site", "requests", "p95", "errors")
-    for title, group in (("People", people), ("Rigs", rigs)):
-        seconds = [one for caller in group for one in caller.seconds]
-        errors = sum(caller.errors for caller in group)
-        report(title, str(len(seconds)), f"{percentile_95(seconds) * 1000:.0f} ms", str(errors))
-    report("Callers with an acknowledged reading lost", str(lost))
+DURATIONS = {
+    "start": "`serve` answers after",
+    "embedded": "Save to stored result, embedded, p95",
+    "redis": "Save to stored result, on Redis, p95",
+    "post_in_run": "CPU of a rig's post during a run",
+    "post_when_idle": "CPU of a rig's post without a run",
+    "people": "A busy site: people, p95",
+    "rigs": "A busy site: rigs, p95",
+}
+COUNTS = {
+    "people_requests": "Requests of people",
+    "rigs_requests": "Requests of rigs",
+    "errors": "Errors",
+    "lost": "Callers with an acknowledged reading lost",
+    "idle_mb": "Memory of an idle `serve`, MB",
+}
 
 
 def main() -> None:
-    from demo.laboratory import found_laboratory
-
-    laboratory = found_laboratory(datetime.now(UTC).date(), is_demo=False)
-    people = [Technician(laboratory, number) for number in range(PEOPLE)]
-    rigs = [Controller(laboratory, number) for number in range(RIGS)]
-    ressora, port, redis_port = (sys.executable, "manage.py"), _free_port(), _free_port()
-
-    started = time.perf_counter()
-    with _running(*ressora, "serve", "--port", port) as server:
-        _wait_for(lambda: Caller(port).call("/healthz"))
-        answered_s = time.perf_counter() - started
-        time.sleep(2)
-        idle_kb = int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(server.pid)]))
-        report("`serve` answers after; idle memory", f"{answered_s:.1f} s", f"{idle_kb // 1024} MB")
-        _save_to_result("embedded", people[0], port)
-
-    broker = {"REDIS_URL": f"redis://127.0.0.1:{redis_port}"}
-    with ExitStack() as stack:
-        for command in (
-            ("redis-server", "--bind", "127.0.0.1", "--port", redis_port, "--save", ""),
-            (*ressora, "worker"),
-            (*ressora, "serve", "--port", port, "--processes", PROCESSES),
-        ):
-            stack.enter_context(_running(*command, **broker))
-        _wait_for(lambda: Caller(port).call("/healthz"))
-        _save_to_result("on Redis", people[0], port)
-        _busy_site(people, rigs, port)
+    parser = ArgumentParser(description=__doc__)
+    for name, usual in (("--people", 50), ("--rigs", 100), ("--seconds", 60)):
+        parser.add_argument(name, type=int, default=usual)
+    load = parser.parse_args()
+    with release_1() as old:
+        then, now = (
+            measure(checkout, "benchmarks.site", load.people, load.rigs, load.seconds)
+            for checkout in (old, TODAY)
+        )
+    heading(f"{load.people} people and {load.rigs} rigs for {load.seconds} s")
+    for name, title in DURATIONS.items():
+        compare(title, then[name], now[name])
+    for name, title in COUNTS.items():
+        report(title, str(then[name]), str(now[name]))
 
 
 if __name__ == "__main__":
-    with own_database():
-        main()
+    main()

@@ -127,9 +127,12 @@ class Trial(Play):
 
     def measure(self, temperature_c: str = "21.5", heights_mm: Sequence[str] = ()) -> None:
         self.conditions(temperature_c)
-        for index in range(len(self.specimens)):
-            self.sizes(index, **{"free_height_mm": heights_mm[index]} if heights_mm else {})
-            self.tarring(index)
+        with self.laboratory.worker_busy():
+            for index in range(len(self.specimens)):
+                self.sizes(index, **{"free_height_mm": heights_mm[index]} if heights_mm else {})
+        with self.laboratory.worker_busy():
+            for index in range(len(self.specimens)):
+                self.tarring(index)
 
     def plan_levels(self, estimate: str = "runout") -> None:
         self.record("plan", None, {"dynamic_factor": "0.3", "estimate": estimate})

@@ -1,6 +1,8 @@
 """The made-up laboratory's people and equipment."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
@@ -58,6 +60,9 @@ INSTRUMENTS: dict[str, Item] = {
 }
 
 
+_is_busy = ContextVar("is_busy", default=False)
+
+
 @dataclass(frozen=True)
 class Laboratory:
     people: dict[str, User]
@@ -69,7 +74,18 @@ class Laboratory:
     _keys: dict[str, UnlockedKey] = field(default_factory=dict)
 
     def settle(self) -> None:
-        jobs.run_pending(self.awaited)
+        if not _is_busy.get():
+            jobs.run_pending(self.awaited)
+
+    @contextmanager
+    def worker_busy(self) -> Iterator[None]:
+        """Let the block's calculations wait until its end, where they are run together."""
+        token = _is_busy.set(True)
+        try:
+            yield
+        finally:
+            _is_busy.reset(token)
+        self.settle()
 
     def key_of(self, username: str) -> UnlockedKey:
         """Unlocked once only: checking a password is slow on purpose."""

@@ -242,7 +242,7 @@ class Inspection(Play):
         """Run it through, and say when the rig is free again."""
         self.rig_step = stage
         run = self.book(starts_at, "servo_rig", 5 if stage == "axial" else 2, specimens)
-        self.start()
+        self.start(settle=False)
         return self.reach("end", run.target_cycles).at + timedelta(hours=2)
 
     def examine(self, specimen: Specimen, **changes: Any) -> None:

@@ -25,6 +25,9 @@ from campaigns.state.tasks import Task
 from equipment.models import Equipment
 from lims.forms.fields import DayField, TextField
 from lims.models import PendingFile, User
+from lims.prepared import prepared
+
+_instruments = prepared(lambda: Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT))
 
 
 class InstrumentField(forms.ModelChoiceField[Equipment]):
@@ -104,14 +107,13 @@ class ReadingsForm(forms.Form):
                 self.initial[need.key] = None
 
     def _ask_for(self, need: Need, used: Equipment | None) -> None:
-        instruments = Equipment.objects.filter(kind=Equipment.Kind.INSTRUMENT).order_by("name")
         fit = [
             instrument.pk
-            for instrument in instruments
+            for instrument in _instruments()
             if instrument.measures(need.quantity) and (instrument.in_service or instrument == used)
         ]
         self.fields[need.key] = InstrumentField(
-            instruments.filter(pk__in=fit).prefetch_related("certificates"),
+            Equipment.objects.filter(pk__in=fit).order_by("name").prefetch_related("certificates"),
             label=words(need.label),
             empty_label="",
             help_text="" if fit else _("None is registered yet: add one under Equipment."),
@@ -119,6 +121,8 @@ class ReadingsForm(forms.Form):
         if need.quantity == Quantity.FORCE:
             # Answers about a machine's files are remembered for it.
             self.fields[need.key].widget.attrs["data-press"] = True
+        if self.is_bound:
+            return
         uses = InstrumentUse.objects.filter(need=need.key, equipment__in=fit)
         last_used = uses.values_list("equipment", flat=True).last()
         self.initial[need.key] = used.pk if used else fit[0] if len(fit) == 1 else last_used

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import migrations, models
 from django.utils import timezone
@@ -7,7 +9,7 @@ from lims.models import TrailEntry
 REASON = "Two versions had the same number. They are now numbered in the order they were saved."
 
 
-def renumber_doubles(apps, schema_editor):
+def renumber_doubles(apps: Any, schema_editor: Any) -> None:
     """Earlier releases could store a version twice if it had no specimen. Both are kept."""
     own = apps.get_model("campaigns", "Measurement").objects.filter(specimen=None)
     counted = own.values("campaign", "step", "version").annotate(count=models.Count("pk"))
@@ -22,7 +24,7 @@ def renumber_doubles(apps, schema_editor):
         schema_editor.connection.check_constraints([own.model._meta.db_table])
 
 
-def append_entry(model, measurement, version):
+def append_entry(model: Any, measurement: Any, version: int) -> None:
     last = model.objects.latest("number")
     entry = model(
         number=last.number + 1,

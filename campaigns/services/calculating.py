@@ -1,6 +1,7 @@
 """Keeping every step's calculation in line with its inputs."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
@@ -13,6 +14,7 @@ from campaigns.state.tasks import Task
 from campaigns.state.uncertainty import calculations_due
 from lims import jobs
 from lims.models import Job, Role, User
+from lims.prepared import prepared
 from lims.services import service
 from lims.trail import writing as trail
 
@@ -60,14 +62,22 @@ def _share(actor: User | None, task: Task, original: Measurement) -> Measurement
     return copy
 
 
-def settled_by(jobs: Sequence[Calculation]) -> QuerySet[Campaign]:
-    """Return the campaigns of these calculations that wait for no other calculation."""
-    own = Evaluation.objects.filter(calculation__in=jobs).values("campaign")
+@prepared
+def _settled(first: int, last: int) -> QuerySet[Campaign]:
+    own = Evaluation.objects.filter(calculation__gte=first, calculation__lte=last)
     waiting = Evaluation.objects.filter(
         campaign=OuterRef("pk"), calculation__state=Job.State.PENDING
     )
-    found = Campaign.objects.filter(~Exists(waiting), pk__in=own)
+    found = Campaign.objects.filter(~Exists(waiting), pk__in=own.values("campaign"))
     return found.select_related("batch", "revision__product").order_by("pk")
+
+
+def settled_by(jobs: Sequence[Calculation]) -> list[Campaign]:
+    """Return the campaigns of these calculations that wait for no other calculation."""
+    # Calculations that were requested together have consecutive keys.
+    ranges = groupby(enumerate(job.pk for job in jobs), key=lambda pair: pair[1] - pair[0])
+    keys = ([key for _place, key in own] for _offset, own in ranges)
+    return list(dict.fromkeys(campaign for own in keys for campaign in _settled(own[0], own[-1])))
 
 
 def carry_on(jobs: Sequence[Calculation], **kwargs: Any) -> None:

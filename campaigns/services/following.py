@@ -47,9 +47,10 @@ def follow_record(actor: User, record: Record, **kwargs: Any) -> None:
 
 def follow_result(jobs: Sequence[Calculation], **kwargs: Any) -> None:
     """Hold an accepted batch as soon as a test of it fails, before any protocol is made."""
-    for campaign in settled_by(jobs).filter(batch__status=Batch.Status.ACCEPTED):
-        last = campaign.measurements.last()
-        hold_if_unsound(last.recorded_by if last else campaign.opened_by, campaign.batch)
+    for campaign in settled_by(jobs):
+        if campaign.batch.status == Batch.Status.ACCEPTED:
+            last = campaign.measurements.last()
+            hold_if_unsound(last.recorded_by if last else campaign.opened_by, campaign.batch)
 
 
 def sharing_pieces(campaign: Campaign, specimens: Iterable[Specimen]) -> Iterable[Campaign]:

@@ -7,9 +7,6 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
-from django.db import models
-from django.db.models import F, Max
-
 from calculations.core.entries import Repeat
 from calculations.core.evaluation import UNSETTLED, Assessed, Evidence, Outcome, evaluate
 from calculations.core.results import Verdict
@@ -18,6 +15,7 @@ from calculations.core.runlog import exposure
 from calculations.core.stand_ins import MissingProgramme, Stored
 from calculations.models import Calculation
 from campaigns.models import Campaign, Measurement, Member, RoomReading, Run, Submission
+from campaigns.state import loading
 from campaigns.state.disputes import Dispute, dispute_of
 from campaigns.state.results import StoredResults
 from campaigns.state.tasks import State, Task
@@ -43,17 +41,11 @@ class Progress:
         if self.submission:
             steps = (step for step in self.programme.steps if step.key in self.submission.states)
             self.programme = replace(self.programme, steps=tuple(steps))
-        self.members = list(
-            campaign.members.filter(is_dropped=False).select_related("specimen__batch")
-        )
+        self.members = loading.members_of(campaign)
         self.specimens = [member.specimen for member in self.members]
         self.standings = {campaign.name_of(one.specimen): one.standing for one in self.members}
         self._places = {"": 0} | {serial: place for place, serial in enumerate(self.standings)}
-        self.runs = list(
-            campaign.runs.exclude(status=Run.Status.CANCELLED)
-            .select_related("rig")
-            .prefetch_related("entries", "mounts__specimen")
-        )
+        self.runs = loading.runs_of(campaign)
         self.recordings = campaign.recordings.current() if self.programme.recorded_under else []
         self.tasks = self._load_tasks()
         self._by_key = {(task.step.key, task.serial): task for task in self.tasks}
@@ -66,23 +58,13 @@ class Progress:
     def _load_tasks(self) -> list[Task]:
         campaign, measurements = self.campaign, defaultdict(list)
         runs: dict[tuple[str, int | None], list[Run]] = defaultdict(list)
-        entered, evaluations = campaign.measurements.all(), campaign.evaluations.all()
-        if cut_off_at := self.submission and self.submission.cut_off_at:
-            entered = entered.filter(recorded_at__lte=cut_off_at)
-            evaluations = evaluations.filter(calculation__requested_at__lte=cut_off_at)
-        for measurement in entered:
+        cut_off_at = self.submission.cut_off_at if self.submission else None
+        for measurement in loading.measurements_of(campaign, cut_off_at):
             measurements[measurement.step, measurement.specimen_id].append(measurement)
-        copies = [measurement for measurement in entered if measurement.shared_from_id]
-        models.prefetch_related_objects(copies, "shared_from__campaign__batch")
         for run in self.runs:
             for specimen in run.specimens:
                 runs[run.step, specimen.pk].append(run)
-        newest = evaluations.values("step", "specimen").annotate(last=Max("pk"))
-        current = (
-            Calculation.objects.filter(evaluation__in=newest.order_by().values("last"))
-            .only("method_version", "inputs", "state", "error", "verdict", "numbers")
-            .annotate(step=F("evaluation__step"), specimen_id=F("evaluation__specimen"))
-        )
+        current = loading.calculations_of(campaign, cut_off_at)
         calculations = {(one.step, one.specimen_id): one for one in current}
         results = StoredResults(calculations.values())
         return [
@@ -133,9 +115,7 @@ class Progress:
             for task in self.tasks
             if task.measurement and not task.is_waived
         ]
-        models.prefetch_related_objects(
-            [measurement for task, measurement in found], "recorded_by", "uses__equipment"
-        )
+        loading.add_instruments(self.campaign, [measurement for _task, measurement in found])
         return found
 
     @cached_property

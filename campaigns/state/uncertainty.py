@@ -6,8 +6,6 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from django.db.models import prefetch_related_objects
-
 from calculations.core.entries import Need
 from calculations.core.text import say
 from calculations.core.uncertainty.carrying import carried
@@ -20,6 +18,7 @@ from calculations.core.uncertainty.influences import (
 )
 from calculations.models import Calculation, stored
 from campaigns.models import InstrumentUse
+from campaigns.state import loading
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import State, Task, are_alike
 from equipment.models import Equipment
@@ -52,7 +51,7 @@ def calculations_due(progress: Progress) -> list[Due]:
         return list(map(Influence.model_validate, spread or ()))
 
     used = {use.equipment for _task, own in progress.with_instruments for use in own.uses.all()}
-    prefetch_related_objects(list(used), "certificates", "uncertainties")
+    loading.add_accuracy(progress.campaign, used)
     # A sheet's specimens share their instruments and days.
     accuracy_on = cache(Equipment.accuracy_on)
     due = []

@@ -1,14 +1,22 @@
+from django.db.models import BigIntegerField, QuerySet
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 
 from campaigns.models import Campaign
 from campaigns.state.progress import Progress
 from campaigns.state.tasks import Task
+from lims.prepared import prepared
+
+
+@prepared
+def _campaigns(pk: int) -> QuerySet[Campaign]:
+    return Campaign.objects.filter(pk=pk).select_related("batch", "revision__product")
 
 
 def find_progress(pk: int) -> Progress:
-    campaigns = Campaign.objects.select_related("batch", "revision__product")
-    return Progress(get_object_or_404(campaigns, pk=pk))
+    # SQLite cannot take a larger number at all.
+    if not (found := _campaigns(pk) if pk <= BigIntegerField.MAX_BIGINT else None):
+        raise Http404
+    return Progress(found[0])
 
 
 def find_task(progress: Progress, key: str) -> Task:

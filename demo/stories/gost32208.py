@@ -51,9 +51,10 @@ def _tested(
 ) -> Trial:
     trial = Trial(stage.laboratory, spring, number, programme, language)
     trial.measure()
-    _mount(stage, trial, rig=rig)
-    trial.reach("reading", 108_000)
-    trial.reach("end", 500_400)
+    with stage.laboratory.worker_busy():
+        _mount(stage, trial, rig=rig)
+        trial.reach("reading", 108_000)
+        trial.reach("end", 500_400)
     trial.submit()
     return trial
 
@@ -76,7 +77,7 @@ def fatigue_curve(stage: Stage) -> Iterator[None]:
         life = ENDURANCE_CYCLES * luck * (TRUE_LIMIT_MPA / trial.set_level(index)) ** TRUE_SLOPE
         trial.book(stage.soon(), frequency_hz=17, specimens=[specimen])
         stage.clock.shift(timedelta(seconds=min(life, ENDURANCE_CYCLES) / 17, hours=3))
-        trial.start()
+        trial.start(settle=False)
         if life < ENDURANCE_CYCLES:
             trial.reach(
                 "fracture", int(round(life, -2)), specimen=specimen, fracture_kind="fatigue"
