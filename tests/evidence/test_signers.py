@@ -30,7 +30,7 @@ def test_a_protocol_that_waits_for_somebody_away_is_listed_and_signed_by_a_deput
     submitted, lab, manager, client_of
 ):
     submitted.sign(["technician"])
-    assert "somebody else's signature 2026-0001" in page(client_of("head"), "/")
+    assert "somebody else's signature Waiting for 2026-0001" in page(client_of("head"), "/")
     assert f"Who can do it: {manager}" in page(client_of("head"), submitted.protocol)
 
     change_account(lab.people["admin"], lab.people["head"], deputy_for=manager)
