@@ -1,5 +1,6 @@
 import django_filters as filters
 import django_tables2 as tables
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -77,6 +78,6 @@ class CampaignFilter(filters.FilterSet):
 
     def with_status(self, rows: Campaigns, name: str, status: str) -> Campaigns:
         if status == "overdue":
-            return rows.filter(is_overdue())
+            return rows.filter(is_overdue(timezone.localdate()))
         several = {"in_work": Campaign.EDITABLE, "unfinished": Campaign.UNFINISHED}
         return rows.filter(status__in=several.get(status, [status]))

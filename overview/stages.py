@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.results import Verdict
@@ -26,7 +27,7 @@ def stages() -> list[Stage]:
     sizes = unfinished.aggregate(
         in_work=Count("pk", filter=Q(status__in=Campaign.EDITABLE)),
         submitted=Count("pk", filter=Q(status=Campaign.Status.SUBMITTED)),
-        overdue=Count("pk", filter=is_overdue()),
+        overdue=Count("pk", filter=is_overdue(timezone.localdate())),
         failing=Count("pk", filter=Q(latest_verdict=Verdict.FAIL)),
     )
     batches = reverse("specimens:batches", query={"status": "undecided"})

@@ -22,9 +22,9 @@ from specimens.customers.models import CustomerRequest, Receipt
 from specimens.models import Batch, Revision, Specimen
 
 
-def is_overdue() -> models.Q:
+def is_overdue(today: date) -> models.Q:
     """Select the campaigns whose protocol is not issued, though their deadline has passed."""
-    is_late = models.Q(request__status="open", request__due_on__lt=timezone.localdate())
+    is_late = models.Q(request__status="open", request__due_on__lt=today)
     return is_late & models.Q(status__in=Campaign.UNFINISHED)
 
 

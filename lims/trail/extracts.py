@@ -14,9 +14,16 @@ from django.db.models import Model, QuerySet, Subquery
 from django.utils import timezone
 
 from lims.models import Bookmark, Laboratory, TrailEntry
+from lims.prepared import prepared
 
 # After more changes than this, making every row is quicker than finding those that changed.
 MOST_ENTRIES = 20_000
+
+
+@prepared
+def _bookmarks(table: str) -> QuerySet[Any]:
+    last = Subquery(TrailEntry.objects.order_by("-number").values("number")[:1])
+    return Bookmark.objects.filter(table=table).annotate(head=last)
 
 
 @dataclass(frozen=True)
@@ -34,12 +41,10 @@ class Extracts:
 
     def refresh(self) -> None:
         """Bring the rows in line with every change that was committed before this call."""
-        last = Subquery(TrailEntry.objects.order_by("-number").values("number")[:1])
-        bookmarks = Bookmark.objects.annotate(head=last)
         table, today = self.model._meta.label_lower, timezone.localdate()
         wanted = None
         while True:
-            if (mark := bookmarks.filter(table=table).first()) is None:
+            if (mark := next(iter(_bookmarks(table)), None)) is None:
                 Bookmark.objects.get_or_create(table=table)
                 continue
             head = mark.head or 0

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -15,23 +15,41 @@ from equipment.models import EXPIRY_NOTICE, Certificate, Equipment
 from inspections.offering import find_programme
 from lims.localisation import in_present_language, local_value
 from lims.models import Role, User
+from lims.prepared import prepared
 from overview.models import Drift, Outlook
 from overview.worklists.items import Item
 
 DUE_NOTICE = timedelta(days=30)
 
 
+_outlooks = prepared(
+    lambda: (
+        Outlook.objects.exclude(due={}, lapses__isnull=True)
+        .select_related("product")
+        .order_by("pk")
+    )
+)
+_drifts = prepared(
+    lambda: Drift.objects.filter(signals__isnull=False).select_related("product").order_by("pk")
+)
+
+
+@prepared
+def _without_one_certificate_for(first: date, last: date) -> QuerySet[Equipment]:
+    """This only spares loading the rest. `Equipment.status` decides."""
+    counts = Q(kind=Certificate.Kind.ATTESTATION) | ~Q(equipment__kind=Equipment.Kind.RIG)
+    lasting = Certificate.objects.filter(
+        counts, is_annulled=False, issued_on__lte=first, valid_until__gt=last
+    )
+    in_service = Equipment.objects.filter(in_service=True).order_by("pk")
+    return in_service.exclude(pk__in=lasting.values("equipment"))
+
+
 def lapsing_equipment(user: User) -> Iterator[Item]:
     today = timezone.localdate()
-    # This only spares loading the rest. `status` decides.
-    lasting = Certificate.objects.filter(
-        Q(kind=Certificate.Kind.ATTESTATION) | ~Q(equipment__kind=Equipment.Kind.RIG),
-        is_annulled=False,
-        issued_on__lte=today,
-        valid_until__gt=today + EXPIRY_NOTICE,
-    )
-    others = Equipment.objects.filter(in_service=True).exclude(pk__in=lasting.values("equipment"))
-    for item in others.order_by("pk").prefetch_related("certificates"):
+    doubtful = _without_one_certificate_for(today, today + EXPIRY_NOTICE)
+    prefetch_related_objects(doubtful, "certificates")
+    for item in doubtful:
         if item.status != Equipment.Status.VALID:
             until = _("Certified until %(day)s") % {"day": local_value(item.valid_until)}
             url = reverse("equipment:new_certificate", args=[item.pk])
@@ -42,15 +60,13 @@ def lapsing_equipment(user: User) -> Iterator[Item]:
 
 
 def lapsing_qualifications(user: User) -> Iterator[Item]:
-    lapsing = Outlook.objects.filter(lapses__isnull=False).select_related("product")
-    for outlook in lapsing.order_by("pk"):
+    for outlook in (one for one in _outlooks() if one.lapses):
         product = outlook.product
         yield Item(str(product), product.get_absolute_url(), in_present_language(outlook.lapses))
 
 
 def drifting_figures(user: User) -> Iterator[Item]:
-    drifting = Drift.objects.filter(signals__isnull=False).select_related("product")
-    for drift in drifting.order_by("pk"):
+    for drift in _drifts():
         url = reverse("overview:trends", args=[drift.pk])
         yield Item(str(drift.product), url, in_present_language(drift.signals))
 
@@ -72,7 +88,7 @@ def periodic_tests_due(user: User) -> Iterator[Item]:
     horizon = timezone.localdate() + DUE_NOTICE
     due = [
         (day and date.fromisoformat(day), outlook.product, key)
-        for outlook in Outlook.objects.exclude(due={}).select_related("product").order_by("pk")
+        for outlook in _outlooks()
         for key, day in outlook.due.items()
     ]
     for day, product, key in sorted(due, key=lambda one: one[0] or horizon):

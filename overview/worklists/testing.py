@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
+from typing import Any
 
-from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When, prefetch_related_objects
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.core.programmes import ReleaseBatch
@@ -17,6 +20,7 @@ from campaigns.services.campaigns import ADVERSE
 from campaigns.state.next_action import Action
 from lims.localisation import local_value
 from lims.models import Role, User
+from lims.prepared import prepared
 from overview.worklists.items import ITEMS_SHOWN, Item, Share, about, naming
 from specimens.lists import with_verdicts
 from specimens.models import Batch, Specimen
@@ -29,10 +33,15 @@ def untested() -> QuerySet[Batch]:
     return Batch.objects.filter(~Exists(live), status=Batch.Status.UNDECIDED)
 
 
-def untested_batches(user: User) -> Iterator[Item]:
+@prepared
+def _newest_untested() -> QuerySet[Any]:
     has_specimens = Exists(Specimen.objects.filter(batch=OuterRef("pk")))
     batches = untested().annotate(has_specimens=has_specimens).order_by("-pk")
-    for batch in batches.select_related("revision__product")[: ITEMS_SHOWN + 1]:
+    return batches.select_related("revision__product")[: ITEMS_SHOWN + 1]
+
+
+def untested_batches(user: User) -> Iterator[Item]:
+    for batch in _newest_untested():
         if batch.has_specimens:
             yield _batch_item(batch, _("Start a campaign"), "campaigns:new")
         else:
@@ -40,7 +49,7 @@ def untested_batches(user: User) -> Iterator[Item]:
 
 
 def campaigns_in_work(user: User) -> Iterator[Item]:
-    for campaign in _worst_first(Campaign.objects.filter(status__in=Campaign.EDITABLE)):
+    for campaign in _in_work(timezone.localdate()):
         summary = campaign.summary
         action = Action(summary.action_label, summary.action_url) if summary.action_url else None
         yield replace(_campaign_item(campaign), action=action)
@@ -49,18 +58,27 @@ def campaigns_in_work(user: User) -> Iterator[Item]:
 def campaigns_in_trouble(user: User) -> Iterator[Item]:
     """Yield the work that is failing or late, for those who do not have it all before them."""
     if not user.holds(Role.TECHNICIAN):
-        troubled = Campaign.objects.filter(is_overdue() | Q(summary__verdict__in=ADVERSE))
-        yield from map(_campaign_item, _worst_first(troubled.filter(status__in=Campaign.EDITABLE)))
+        yield from map(_campaign_item, _in_trouble(timezone.localdate()))
 
 
-def _worst_first(campaigns: Campaigns) -> Campaigns:
+@prepared
+def _in_trouble(today: date) -> Campaigns:
+    return _worst_first(today, is_overdue(today) | Q(summary__verdict__in=ADVERSE))
+
+
+@prepared
+def _in_work(today: date) -> Campaigns:
+    return _worst_first(today, Q())
+
+
+def _worst_first(today: date, wanted: Q) -> Campaigns:
     gravity = Case(
         When(summary__verdict=Verdict.FAIL, then=0),
-        When(is_overdue(), then=1),
+        When(is_overdue(today), then=1),
         When(Q(summary__verdict=Verdict.RETEST) | Q(status=Campaign.Status.RETURNED), then=2),
         default=3,
     )
-    summarised = campaigns.filter(summary__isnull=False)
+    summarised = Campaign.objects.filter(wanted, summary__isnull=False)
     ordered = summarised.order_by(gravity, F("request__due_on").asc(nulls_last=True), "-pk")
     related = ordered.select_related("batch", "revision__product", "request", "summary__holder")
     summary = (f"summary__{field.name}" for field in Summary._meta.fields)
@@ -83,15 +101,18 @@ def _campaign_item(campaign: Campaign) -> Item:
     )
 
 
-def runs_under_way(user: User) -> Iterator[Item]:
+@prepared
+def _runs() -> QuerySet[Run]:
     runs = Run.objects.filter(status__in=Run.UNDER_WAY).order_by("ends_at")
-    runs = runs.select_related("rig", "campaign__revision__product", "campaign__batch")
-    runs = runs.only(
-        *(field.name for field in Run._meta.fields), "rig__name", *naming("campaign__")
-    )
+    named = runs.select_related("rig", "campaign__revision__product", "campaign__batch")
+    own = (field.name for field in Run._meta.fields)
+    return named.only(*own, "rig__name", *naming("campaign__"))
+
+
+def runs_under_way(user: User) -> Iterator[Item]:
     # All of them, since the last may be the one in trouble. A rig has only one.
-    items = map(_run_item, runs.prefetch_related("entries", "mounts", "rig__tokens"))
-    yield from sorted(items, key=lambda item: -item.trouble)
+    prefetch_related_objects(runs := _runs(), "entries", "mounts", "rig__tokens")
+    yield from sorted(map(_run_item, runs), key=lambda item: -item.trouble)
 
 
 def _run_item(run: Run) -> Item:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,6 +20,7 @@ from inspections.models import Version
 from lims import jobs
 from lims.backup import daily
 from lims.models import Job, Laboratory, Role, User
+from lims.prepared import prepared
 from overview.worklists.items import Item
 from protocols.models import Protocol, Signature
 from specimens.models import Product
@@ -45,10 +47,15 @@ def backups(user: User) -> Iterator[Item]:
         yield Item(warning, reverse("lims:backups"))
 
 
-def revoked_signatures(user: User) -> Iterator[Item]:
+@prepared
+def _with_revoked_signatures() -> QuerySet[Protocol]:
     standing = (Protocol.Status.SIGNING, Protocol.Status.ISSUED)
     touched = Protocol.objects.filter(pk__in=Signature.revoked().values("protocol"))
-    for protocol in touched.filter(status__in=standing).defer("data"):
+    return touched.filter(status__in=standing).only("number")
+
+
+def revoked_signatures(user: User) -> Iterator[Item]:
+    for protocol in _with_revoked_signatures():
         yield Item(str(protocol), protocol.get_absolute_url(), alarm=_("Key revoked"))
 
 

@@ -16,12 +16,12 @@ from tests.queries import count_queries
 pytestmark = pytest.mark.blank_pdfs
 
 QUERIES = {
-    "technician's home": 17,
-    "manager's home": 28,
-    "head's home": 32,
+    "technician's home": 16,
+    "manager's home": 27,
+    "head's home": 31,
     "open campaign": 28,
-    "submitted campaign": 33,
-    "protocol": 69,
+    "submitted campaign": 32,
+    "protocol": 67,
 }
 
 
