@@ -16,6 +16,8 @@ from benchmarks.laboratory import report
 
 TODAY = Path(__file__).resolve().parent.parent
 RELEASE_1 = "f17f9af"
+# With the last one, the time of a start would depend on which checkout was compiled earlier.
+NOT_INHERITED = ("RESSORA_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
 
 
 @contextmanager
@@ -28,16 +30,13 @@ def release_1() -> Iterator[Path]:
             source.extractall(checkout)
         shutil.copytree(TODAY / "benchmarks", checkout / "benchmarks", dirs_exist_ok=True)
         run(checkout, "scripts/build_hook.py")
-        run(checkout, "-m", "compileall", "-q", ".")
         yield checkout
 
 
 def run(checkout: Path, *arguments: object, **environment: str) -> str:
     """Run Python with that checkout's code, and never on a real laboratory. Return its output."""
     inherited = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith(("RESSORA_", "DATABASE_URL", "REDIS_URL", "DJANGO_"))
+        name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)
     }
     own = inherited | {"PYTHONPATH": str(checkout), **environment}
     command = [sys.executable, *map(str, arguments)]
