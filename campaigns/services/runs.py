@@ -25,6 +25,7 @@ from lims.localisation import local_value
 from lims.models import Role, User
 from lims.services import files, require_reason, service, validated
 from lims.trail import writing as trail
+from specimens.models import Specimen
 
 Kind = RunEntry.Kind
 
@@ -157,14 +158,14 @@ def _read_readings(run: Run, entry: RunEntry, given: Mapping[str, Any]) -> dict[
 def _follow_log(actor: User, run: Run) -> None:
     """Refuse a log that cannot be true; otherwise bring the run and its results in line."""
     run.refresh_from_db()
-    log = run.log
+    log, specimens = run.log, run.specimens
     if problem := next(log.problems(), None):
         raise ValidationError({problem.field: words(problem.message)})
     if not log.entries:
         finish = run.starts_at + time_for(run.target_cycles, run.frequency_hz)
         trail.update(actor, run, status=Run.Status.BOOKED, ends_at=finish, strays=[])
     else:
-        _require_no_overlap(run)
+        _require_no_overlap(run, specimens)
         status, finish = Run.Status.ENDED, log.entries[-1].at
         if not log.has_ended:
             status = Run.Status.PAUSED if log.is_paused else Run.Status.RUNNING
@@ -172,18 +173,18 @@ def _follow_log(actor: User, run: Run) -> None:
         strays = Watch(run).deviations() if log.has_ended else []
         run.strays = [text.model_dump(mode="json") for text in strays]
         trail.update(actor, run, status=status, starts_at=log.entries[0].at, ends_at=finish)
-    for specimen in run.specimens:
+    for specimen in specimens:
         if log.fracture_of(str(specimen.pk)):
             bring_back(actor, run.campaign, specimen)
     request_stale(actor, run.campaign)
-    follow(actor, sharing_pieces(run.campaign, run.specimens))
+    follow(actor, sharing_pieces(run.campaign, specimens))
 
 
-def _require_no_overlap(run: Run) -> None:
+def _require_no_overlap(run: Run, specimens: list[Specimen]) -> None:
     """Refuse a rig or a specimen in two runs at once. A run that has not started is ignored."""
     first, last = run.log.entries[0].at, run.log.entries[-1].at
     others = Run.objects.exclude(pk=run.pk).filter(
-        Q(rig=run.rig) | Q(mounts__specimen__in=run.specimens),
+        Q(rig=run.rig) | Q(mounts__specimen__in=specimens),
         Q(status=Run.Status.ENDED, ends_at__gt=first) | Q(status__in=Run.UNDER_WAY),
         Q(starts_at__lt=last) | Q(starts_at=first),
     )
@@ -192,9 +193,11 @@ def _require_no_overlap(run: Run) -> None:
         raise ValidationError(
             {"at": message % {"run": other, "start": local_value(other.starts_at)}}
         )
-    for earlier in Run.objects.filter(mounts__specimen__in=run.specimens).distinct():
+    for earlier in Run.objects.filter(mounts__specimen__in=specimens).distinct():
         for mount in earlier.mounts.all():
             fracture = earlier.log.fracture_of(str(mount.specimen_id))
+            if not fracture:
+                continue
             later = RunEntry.objects.filter(run__mounts__specimen=mount.specimen, is_struck=False)
-            if fracture and later.exclude(run=earlier).filter(at__gt=fracture.at).exists():
+            if later.exclude(run=earlier).filter(at__gt=fracture.at).exists():
                 raise ValidationError(_("A broken specimen cannot be in a later run."))
