@@ -8,7 +8,7 @@ class CampaignsConfig(AppConfig):
         from calculations.models import Calculation
         from campaigns.models import Recording
         from campaigns.rigs.thinning import thin_old_minutes
-        from campaigns.services.calculating import carry_on
+        from campaigns.services.calculating import carry_on_after
         from campaigns.services.following import follow_record, follow_result
         from campaigns.services.recordings import use_count
         from campaigns.services.requests import follow_request
@@ -21,7 +21,7 @@ class CampaignsConfig(AppConfig):
         from specimens.customers.services import request_changed
         from specimens.services import batch_resizing
 
-        jobs_ended.connect(carry_on, sender=Calculation)
+        jobs_ended.connect(carry_on_after, sender=Calculation)
         jobs_ended.connect(follow_result, sender=Calculation)
         job_done.connect(use_count, sender=Recording)
         batch_resizing.connect(refuse_resizing)

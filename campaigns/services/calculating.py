@@ -80,7 +80,11 @@ def settled_by(jobs: Sequence[Calculation]) -> list[Campaign]:
     return list(dict.fromkeys(campaign for own in keys for campaign in _settled(own[0], own[-1])))
 
 
-def carry_on(jobs: Sequence[Calculation], **kwargs: Any) -> None:
+def carry_on(job: Calculation, **kwargs: Any) -> None:
+    carry_on_after([job])
+
+
+def carry_on_after(jobs: Sequence[Calculation], **kwargs: Any) -> None:
     """Start the steps that were waiting for calculations that have now ended."""
     for campaign in settled_by(jobs):
         if campaign.is_editable:

@@ -198,8 +198,9 @@ class Protocol(Job):
     def prepare(self, outcome: bytes) -> StoredFile:
         return write_bytes(self.file_name, outcome)
 
-    def keep(self, outcome: StoredFile) -> None:
-        self.file = trail.create(None, outcome)
+    def keep(self, outcome: StoredFile | bytes) -> None:
+        file = self.prepare(outcome) if isinstance(outcome, bytes) else outcome
+        self.file = trail.create(None, file)
 
 
 class Signature(Record):
