@@ -1,4 +1,5 @@
 from functools import partial
+from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -41,8 +42,8 @@ def new(request: Request) -> HttpResponse:
     if not revisions:
         return redirect("specimens:products")
     only = revisions[0].pk if len(revisions) == 1 else None
-    last_maker = Batch.objects.order_by("pk").values("maker", "maker_location").last()
-    initial = {"revision": request.GET.get("revision", only), **(last_maker or {})}
+    revision = request.GET.get("revision", str(only or ""))
+    initial = {"revision": revision, **_likely_maker(revision)}
 
     def create(serials: list[str], **details: object) -> str:
         # A refused serial must not leave a batch behind.
@@ -59,6 +60,19 @@ def new(request: Request) -> HttpResponse:
 
     form = bind(request, NewBatchForm, initial=initial)
     return form_page(request, form, create, title=_("New batch"), back=reverse("specimens:batches"))
+
+
+def _likely_maker(revision: str) -> dict[str, Any]:
+    """Return the product's last maker or, before a product is chosen, the laboratory's only one.
+
+    A wrong guess looks like an answer, and would be signed in the protocol.
+    """
+    batches = Batch.objects.order_by("pk").values("maker", "maker_location")
+    chosen = Revision.objects.filter(pk=revision).first() if revision.isdecimal() else None
+    if chosen and (last := batches.filter(revision__product=chosen.product_id).last()):
+        return dict(last)
+    last = batches.last()
+    return dict(last) if last and not batches.exclude(maker=last["maker"]).exists() else {}
 
 
 @allow(*services.REGISTRARS)

@@ -41,6 +41,20 @@ def test_a_new_batch_is_undecided_and_leads_on_to_its_specimens(client, form):
     assert (batch.size, batch.status, batch.qc_document) == (1200, "undecided", "")
 
 
+def test_a_maker_is_suggested_only_where_it_is_likely(lab, client, form):
+    def suggested(**query):
+        return client.get(NEW, query).context["form"]["maker"].value()
+
+    client.post(NEW, form)
+    assert suggested() == "Works"
+    wagon = WAGON.product(lab).revisions.get()
+    client.post(NEW, form | {"revision": wagon.pk, "maker": "Other works"})
+
+    assert suggested(revision=form["revision"]) == "Works"
+    assert not suggested()
+    assert not suggested(revision="9" * 30)
+
+
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
