@@ -6,11 +6,17 @@ from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from calculations.core.results import Verdict
 from campaigns.models import Campaign
 from campaigns.models.campaign import is_overdue
 from overview.worklists import testing
+
+WAITING_BATCHES = {
+    "untested": (gettext_lazy("Batches not yet tested"), testing.untested),
+    "to-decide": (gettext_lazy("Batches to decide on"), testing.to_decide),
+}
 
 
 class Stage(NamedTuple):
@@ -30,16 +36,19 @@ def stages() -> list[Stage]:
         overdue=Count("pk", filter=is_overdue(timezone.localdate())),
         failing=Count("pk", filter=Q(latest_verdict=Verdict.FAIL)),
     )
-    batches = reverse("specimens:batches", query={"status": "undecided"})
+
+    def batches(key: str) -> Stage:
+        label, waiting = WAITING_BATCHES[key]
+        return Stage(str(label), waiting().count(), reverse("overview:batches", args=[key]))
 
     def campaigns(**query: str) -> str:
         return reverse("campaigns:index", query=query)
 
     return [
-        Stage(_("Batches not yet tested"), testing.untested().count(), batches),
+        batches("untested"),
         Stage(_("Campaigns in work"), sizes["in_work"], campaigns(status="in_work")),
         Stage(_("Being signed"), sizes["submitted"], campaigns(status="submitted")),
-        Stage(_("Batches to decide on"), testing.to_decide().count(), batches),
+        batches("to-decide"),
         Stage(
             _("Overdue campaigns"), sizes["overdue"], campaigns(status="overdue"), is_trouble=True
         ),

@@ -6,6 +6,7 @@ from overview.setting_up.views import register_kit
 app_name = "overview"
 urlpatterns = [
     path("", views.home, name="home"),
+    path("waiting/<slug:stage>/", views.waiting_batches, name="batches"),
     path("search/", views.find, name="search"),
     # Printed on labels, so it is short and can never change.
     re_path(r"^q/(?P<kind>[se])(?P<pk>[0-9]{1,18})$", views.scan, name="scan"),

@@ -10,14 +10,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from campaigns.models import Campaign
+from campaigns.state.summary import SUMMARIES
 from equipment.models import Equipment
 from lims import exports
+from lims.lists import list_page
 from lims.views import Request
 from overview import labels, readings, scanning
 from overview.forms import LabelsForm, SearchForm
 from overview.search import only_exact_hit, search
-from overview.stages import stages
+from overview.stages import WAITING_BATCHES, stages
 from overview.worklists import REVIEWERS, Place, waiting_for
+from specimens.lists import BatchFilter, BatchTable, with_verdicts
 from specimens.models import Batch, Specimen
 
 
@@ -32,6 +35,16 @@ def home(request: Request) -> HttpResponse:
         "bottom": [one for one in sections if one.worklist.place is Place.BOTTOM],
     }
     return render(request, "overview/home.html", context)
+
+
+def waiting_batches(request: Request, stage: str) -> HttpResponse:
+    """List the batches that a figure on the home page counts."""
+    if stage not in WAITING_BATCHES:
+        raise Http404
+    title, waiting = WAITING_BATCHES[stage]
+    SUMMARIES.refresh()
+    rows = with_verdicts(waiting().select_related("revision__product").order_by("-pk"))
+    return list_page(request, "overview/batches.html", BatchTable, BatchFilter, rows, title=title)
 
 
 def find(request: Request) -> HttpResponse:

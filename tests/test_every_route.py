@@ -176,6 +176,7 @@ ROUTES = {
     "protocols:authority": (PUBLIC, ""),
     "protocols:status": (PUBLIC, "code"),
     "overview:home": (EVERYONE, ""),
+    "overview:batches": (EVERYONE, "stage"),
     "overview:trends": (EVERYONE, "product"),
     "overview:kit": ({T, M, H}, "product"),
     "overview:impact": (EVERYONE, "rig"),
@@ -276,6 +277,7 @@ def urls(issued, technician):
         "task": f"tarring-{issued.specimens[0].pk}",
         "step": "fatigue",
         "label_kind": "s",
+        "stage": "untested",
         "extension": "csv",
         "code": protocol.verification_code,
     }

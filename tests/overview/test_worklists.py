@@ -98,6 +98,18 @@ def test_a_held_batch_waits_for_the_manager(trial, lists):
     assert [item.title for item in lists("manager")[TO_DECIDE]] == ["Batch 1"]
 
 
+def test_a_count_of_batches_opens_just_those_batches(trial, lab, client_of):
+    trial.decide("held", "Rust on the bars")
+    receive_batch(lab, WAGON, "5")
+    client = client_of("head")
+    urls = {stage.label: stage.url for stage in client.get("/").context["stages"]}
+
+    def listed(label):
+        return [row.record.number for row in client.get(urls[label]).context["table"].page]
+
+    assert (listed(UNTESTED), listed(TO_DECIDE)) == (["5"], ["1"])
+
+
 def test_an_undecided_batch_whose_protocol_was_withdrawn_waits_for_somebody(
     issued, manager, who_has
 ):
