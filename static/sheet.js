@@ -44,9 +44,12 @@
     return key === "ArrowLeft" ? control.selectionStart === 0 : control.selectionEnd === control.value.length;
   }
 
+  let movedByStar = null;
   sheet.addEventListener("keydown", (event) => {
     const control = event.target;
     if (!control.matches(CONTROLS) || event.ctrlKey || event.altKey || event.metaKey) return;
+    const hasJustMoved = control === movedByStar;
+    movedByStar = null;
     const [row, column] = placeOf(control);
     const targets = {
       Enter: following(control),
@@ -57,7 +60,10 @@
     if (isAtEdge(control, "ArrowRight")) targets.ArrowRight = rows[row][column + 1];
     if (control.matches("[data-yes-or-no]") && event.key === "*") {
       sayYesForAll(rows[row]);
-      moveTo(targets.Enter);
+      movedByStar = targets.Enter;
+      moveTo(movedByStar);
+    } else if (event.key === "Enter" && hasJustMoved) {
+      // Every other answer ends with Enter. A second move would put each later reading in the wrong row.
     } else if (event.key in targets) {
       moveTo(targets[event.key] || control);
     } else {

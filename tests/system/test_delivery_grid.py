@@ -47,7 +47,8 @@ def test_a_delivery_is_typed_into_one_grid_and_signed(server, visit, tmp_path):
 
     # 323.2 mm is 1 % over the reference height. One key answers a question for every spring.
     key_in(page, "323.2", "343.2", "303.2", *SOUND[3:])
-    page.keyboard.type("**")
+    # An Enter after it, out of habit, skips no cell.
+    page.keyboard.type("**\n")
     key_in(page, "323.3", *SOUND[1:], *SOUND, *SOUND[:-1])
     page.keyboard.type(SOUND[-1])
 
