@@ -292,9 +292,7 @@ def outcome(response):
         response.getvalue()
     if response.status_code == 401 or response.get("Location", "").startswith("/sign-in/?next="):
         return "sign in"
-    return {200: "open", 302: "open", 400: "open", 409: "open"}.get(
-        response.status_code, response.status_code
-    )
+    return "open" if response.status_code in (200, 204, 302, 400, 409) else response.status_code
 
 
 def expected(name, method, person):
