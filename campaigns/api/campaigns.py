@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.conf import settings
+from django_filters import ChoiceFilter
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -10,6 +11,7 @@ from rest_framework.response import Response
 
 from calculations.api.inputs import require_choice
 from calculations.api.results import VerdictField
+from calculations.models import verdict_choices
 from campaigns import lists
 from campaigns.api.progress import ProgressSerializer, StepSerializer
 from campaigns.models import Campaign, Draw, Member
@@ -120,6 +122,9 @@ class ReplacementSerializer(DropSerializer):
 
 
 class CampaignFilter(lists.CampaignFilter):
+    # As submitted, like the `verdict` of the answer. The page's list also knows open work's.
+    verdict = ChoiceFilter(choices=verdict_choices())
+
     class Meta:
         model = Campaign
         fields = ["batch", "programme"]

@@ -98,6 +98,21 @@ def test_a_list_is_filtered_and_paged_the_newest_first(trial, api):
     assert len(api.get("equipment/", kind="rig", status="expired")["results"]) == 1
 
 
+def test_every_choice_of_every_filter_can_be_asked_for(api):
+    paths = api.client.get("/api/v1/schema/?format=json").json()["paths"]
+    choices = [
+        (path, parameter["name"], choice)
+        for path, operations in paths.items()
+        for parameter in operations.get("get", {}).get("parameters", ())
+        for choice in parameter["schema"].get("enum", ())
+        if choice and "{" not in path
+    ]
+
+    assert ("/api/v1/campaigns/", "verdict", "fail") in choices
+    for path, name, choice in choices:
+        assert api.client.get(path, {name: choice}).status_code == 200, (path, name, choice)
+
+
 def test_links_keep_the_public_address_behind_a_proxy(api, settings):
     settings.SITE_URL = "https://lab.example"
     assert api.get("equipment/", page_size=1)["next"].startswith("https://lab.example/api/v1/")

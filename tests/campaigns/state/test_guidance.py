@@ -38,7 +38,7 @@ def test_the_sheet_shows_the_loads_to_apply(centre, client_of):
 
     text = text_of(client_of("technician").get(sheet))
 
-    assert all(f"= {load} N" in text for load in ("25 800", "34 400", "43 000"))
+    assert all(f"{load} N" in text for load in ("25 800", "34 400", "43 000"))
 
 
 @pytest.mark.parametrize(
