@@ -95,5 +95,6 @@
   const wrong = sheet.querySelector("[aria-invalid=true]");
   const isBlank = (cell) => !cell.value;
   const untouched = columns.find((cells) => cells.some(isBlank) && cells.every((cell) => isBlank(cell) || cell.matches("[data-yes-or-no]")));
-  document.addEventListener("DOMContentLoaded", () => (wrong || untouched?.find(isBlank))?.focus());
+  const awaited = inOrder.find((cell) => cell.parentElement.dataset.mark === "awaited");
+  document.addEventListener("DOMContentLoaded", () => (wrong || untouched?.find(isBlank) || awaited)?.focus());
 })();

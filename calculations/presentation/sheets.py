@@ -39,8 +39,13 @@ class Entry:
         doubts = self.result.doubts if self.result else []
         return next((words(one.reason) for one in doubts if one.field == head.name), "")
 
+    def _awaits(self, head: Declared | Output) -> bool:
+        """Whether this is a blank to type in, in a column that has been begun."""
+        is_begun = bool(self.key and self.inputs)
+        return is_begun and isinstance(head, Declared) and not self.texts.get(head.name)
+
     def mark(self, head: Declared | Output) -> str:
-        """How that cell is judged: `pass`, `fail`, `doubt`, `deviation`, or not at all."""
+        """How that cell is judged: `pass`, `fail`, `doubt`, `deviation`, `awaited`, or not."""
         checks = self.checks_of(head)
         if any(check.verdict == Verdict.FAIL for check in checks):
             return "fail"
@@ -48,6 +53,8 @@ class Entry:
             return "doubt"
         if any(check.is_deviation for check in checks):
             return "deviation"
+        if self._awaits(head) and any(check.passed is None for check in checks):
+            return "awaited"
         return "pass" if checks and all(check.passed for check in checks) else ""
 
 

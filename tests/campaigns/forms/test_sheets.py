@@ -38,6 +38,15 @@ def test_each_cell_is_judged_as_typed_beside_one_that_is_no_number(inspection, c
     assert set(live["errors"]) == set(cells(inspection, hole_mm=""))
 
 
+def test_a_begun_column_shows_which_blanks_it_waits_for(inspection, client):
+    live = client.post(sheet(inspection, "preview"), cells(inspection, hole_mm="12,5")).json()
+
+    awaited = {name for name, mark in live["marks"].items() if mark == "awaited"}
+    assert awaited >= set(cells(inspection, camber_mm="", peened=""))
+    assert awaited.isdisjoint(cells(inspection, hole_mm="", long_leaf_gap_mm=""))
+    assert awaited.isdisjoint(cells(inspection, 1, camber_mm=""))
+
+
 def test_an_impossible_cell_saves_nothing_and_keeps_all_the_typing(inspection, client):
     typed = cells(inspection, hole_mm="12,4") | cells(inspection, 1, hardness_leaves="12")
 
