@@ -65,7 +65,7 @@ KINDS = (
         register(),
         ("number",),
         lambda one: (one.title, one.campaign.revision.product),
-        verdict=attrgetter("verdict"),
+        verdict=attrgetter("present_verdict"),
     ),
     Kind(
         _("Equipment"),

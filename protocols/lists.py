@@ -11,7 +11,7 @@ from lims.lists import ROOMY, DayColumn, DayFilter, SearchFilter, StatusColumn
 from lims.templatetags.lims import badge, badge_of
 from protocols.models import Protocol, Reassessment, Signature
 from protocols.models.register import Protocols
-from specimens.lists import ProductColumn, product_filter
+from specimens.lists import ProductColumn, VerdictColumn, product_filter
 
 
 def register() -> Protocols:
@@ -34,7 +34,7 @@ class ProtocolTable(tables.Table):
     batch = tables.Column(
         accessor="campaign__batch", linkify=True, order_by="campaign__batch__number"
     )
-    verdict = StatusColumn()
+    verdict = VerdictColumn(order_by="verdict")
     status = StatusColumn()
     pdf = tables.Column("", accessor="file_id", default="", orderable=False)
 

@@ -7,7 +7,9 @@ from django.db.models.fields.json import KeyTextTransform
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from calculations.models import standard_choices, verdict_choices
+from calculations.core.conformity import Conformity
+from calculations.models import standard_choices
+from calculations.presentation.wording import words
 from calculations.templatetags.calculations import verdict_badge
 from lims.lists import FIGURES, ROOMY, SearchFilter, StatusColumn
 from specimens.models import Batch, Product, Specimen
@@ -33,12 +35,12 @@ class ProductColumn(tables.Column):
 def with_verdicts(batches: QuerySet[Batch]) -> QuerySet[Batch]:
     """Load what each batch's `present_verdict` needs, in one more query. Refresh the summaries."""
     campaigns = Batch.campaigns.field.model._default_manager.select_related("summary")
-    lean = campaigns.only("batch", "status", "verdict", "summary__verdict")
+    lean = campaigns.only("batch", "status", "verdict", "is_conditional_pass", "summary__verdict")
     return batches.prefetch_related(Prefetch("campaigns", lean))
 
 
 class VerdictColumn(tables.Column):
-    """The `present_verdict` of a batch or a campaign."""
+    """The `present_verdict` of a batch, a campaign or a protocol."""
 
     def __init__(self, order_by: str = "") -> None:
         super().__init__(
@@ -49,7 +51,8 @@ class VerdictColumn(tables.Column):
         return verdict_badge(value)
 
     def exported(self, record: Any) -> str:
-        return str(dict(verdict_choices()).get(record.present_verdict, ""))
+        verdict = record.present_verdict
+        return verdict and words(Conformity(verdict).label)
 
 
 class ProductTable(tables.Table):

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.conformity import Conformity
 from calculations.core.declarations import Declared, fields_of
 from calculations.core.programmes import Programme, Standard
 from calculations.core.results import Result, Verdict, worst
@@ -237,8 +238,11 @@ class Batch(Record):
     def present_verdict(self) -> str:
         """Return the worst that its campaigns have shown. Refresh their summaries first."""
         standing = (one for one in self.campaigns.all() if one.status != "withdrawn")
-        found = [Verdict(verdict) for one in standing if (verdict := one.present_verdict)]
-        return worst(found) if found else ""
+        found = {one.present_verdict for one in standing} - {""}
+        passes = (Conformity.CONDITIONAL_PASS, Conformity.PASS)
+        if adverse := found.difference(passes):
+            return worst([Verdict(verdict) for verdict in adverse])
+        return next((one for one in passes if one in found), "")
 
     @property
     def digest(self) -> str:

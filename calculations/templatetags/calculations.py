@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.declarations import Declared
 from calculations.core.ranges import Range
-from calculations.core.results import VERDICT_LABELS, Check, Column, Doubt, Result, Verdict
+from calculations.core.results import Check, Column, Doubt, Result, Verdict
 from calculations.core.steps import Step
 from calculations.core.working import Output
 from calculations.importing.targets import Target, takes_files
@@ -36,13 +36,12 @@ register.filter("chart_address", charts.address)
 
 @register.simple_tag
 def verdict_badge(verdict: str) -> SafeString:
-    return badge(verdict, _(VERDICT_LABELS[Verdict(verdict)])) if verdict else SafeString()
+    return conformity_badge(Conformity(verdict)) if verdict else SafeString()
 
 
 @register.simple_tag
 def conformity_badge(conformity: Conformity) -> SafeString:
-    looks = {Conformity.CONDITIONAL_PASS: "deviation", Conformity.CONDITIONAL_FAIL: "fail"}
-    return badge(looks.get(conformity, conformity.value), _(conformity.label))
+    return badge(conformity, _(conformity.label))
 
 
 @register.simple_tag

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from calculations.core.conformity import DecisionRule
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.programmes import BatchDetails, Programme
 from calculations.core.results import Verdict
 from calculations.models import decision_rule_choices, verdict_choices
@@ -110,6 +110,7 @@ class Campaign(Record):
         _("status"), max_length=20, choices=Status, default=Status.OPEN, db_index=True
     )
     verdict = models.CharField(_("verdict"), max_length=20, choices=verdict_choices, blank=True)
+    is_conditional_pass = models.BooleanField(default=False, help_text="As it was submitted.")
     remark = models.TextField(blank=True, help_text="Why it was last returned or cancelled.")
     deviation_reason = models.TextField(_("reason for the deviations"), blank=True)
     amendment_reason = models.TextField(_("reason for the amendment"), blank=True)
@@ -126,6 +127,7 @@ class Campaign(Record):
         "programme_version",
         "stock",
         "basis",
+        "is_conditional_pass",
         "remark",
         "batch_digest",
         "protocol_number",
@@ -167,7 +169,8 @@ class Campaign(Record):
     def present_verdict(self) -> str:
         """Return the submitted verdict or, from its `Summary`, what the work has shown so far."""
         if self.status not in self.EDITABLE:
-            return self.verdict if self.is_frozen else ""
+            stated = Conformity.CONDITIONAL_PASS if self.is_conditional_pass else self.verdict
+            return stated if self.is_frozen else ""
         # One that was opened since the summaries were refreshed has none.
         verdict = self.summary.verdict if hasattr(self, "summary") else ""
         return "" if verdict == Verdict.INCOMPLETE else verdict

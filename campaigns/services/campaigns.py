@@ -6,11 +6,12 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
-from calculations.core.conformity import DecisionRule
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.programmes import SuspendProduct
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Run, Submission
 from campaigns.review.deviations import deviations_of
+from campaigns.review.margins import conformity_of
 from campaigns.review.submission_blockers import blockers_of
 from campaigns.sampling.stock import other_stock
 from campaigns.services import samples
@@ -182,6 +183,7 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
         status=Campaign.Status.SUBMITTED,
         programme_version=progress.programme.version,
         verdict=progress.verdict.value,
+        is_conditional_pass=conformity_of(progress) is Conformity.CONDITIONAL_PASS,
         deviation_reason=deviation_reason,
         batch_digest=campaign.batch.digest,
         remark="",

@@ -30,9 +30,10 @@ WIDE_TEXT_LENGTH = 200
 # A status is a word and an icon as well as a colour. What is not listed here is neutral.
 TONES = {
     "good": ("pass", "done", "issued", "accepted", "approved", "valid"),
-    "bad": ("fail", "failed", "rejected", "withdrawn", "expired"),
+    "bad": ("fail", "conditional_fail", "failed", "rejected", "withdrawn", "expired"),
     "warn": (
         "incomplete",
+        "conditional_pass",
         "retest",
         "deviation",
         "stale",

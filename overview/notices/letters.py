@@ -9,7 +9,8 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from calculations.core.results import VERDICT_LABELS, Verdict
+from calculations.core.conformity import Conformity
+from calculations.core.results import Verdict
 from lims.models import Laboratory, User
 from overview.models import Notice
 from overview.worklists import waiting_for
@@ -78,7 +79,7 @@ def _section(title: str, items: Iterable[Item]) -> str:
     for item in items:
         link = settings.SITE_URL and settings.SITE_URL + item.url
         is_adverse = item.verdict and item.verdict != Verdict.PASS
-        verdict = _(VERDICT_LABELS[Verdict(item.verdict)]) if is_adverse else ""
+        verdict = _(Conformity(item.verdict).label) if is_adverse else ""
         parts = str(item.title), str(item.detail), verdict, item.alarm, item.deadline, link
         lines.append("- " + "\n  ".join(filter(None, parts)))
     return "\n".join(lines)

@@ -119,7 +119,7 @@ def recently_issued(user: User) -> Iterator[Item]:
 
 def _with_names(protocols: Protocols, *fields: str) -> Protocols:
     named = protocols.select_related("campaign__batch", "campaign__revision__product")
-    own = ("number", "document", "status", "verdict", "release", "lead")
+    own = ("number", "document", "status", "verdict", "is_conditional_pass", "release", "lead")
     return named.only(*own, *naming("campaign__"), *fields)
 
 
@@ -127,4 +127,4 @@ def _item(protocol: Protocol) -> Item:
     is_main = not (protocol.release_id or protocol.lead_id)
     name = f"{protocol}, {protocol.campaign.title if is_main else protocol.title}"
     url = protocol.get_absolute_url()
-    return Item(name, url, about(protocol.campaign), verdict=protocol.verdict)
+    return Item(name, url, about(protocol.campaign), verdict=protocol.present_verdict)

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext, override, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.conformity import Conformity
 from calculations.core.results import Finding
 from calculations.models import standard_choices, verdict_choices
 from calculations.presentation.wording import in_one_line
@@ -91,6 +92,7 @@ class Protocol(Job):
     kind = models.CharField(max_length=60)
     language = models.CharField(max_length=10)
     verdict = models.CharField(_("verdict"), max_length=20, choices=verdict_choices)
+    is_conditional_pass = models.BooleanField(default=False)
     status = models.CharField(
         _("status"), max_length=20, choices=Status, default=Status.SIGNING, db_index=True
     )
@@ -111,6 +113,7 @@ class Protocol(Job):
     unshown_fields = (
         *("year", "sequence", "amendment", "kind", "language", "remark", "file"),
         *("lead", "release", "document", "verification_code", "submitted_by", "requested_at"),
+        "is_conditional_pass",
     )
 
     class Meta:
@@ -135,6 +138,11 @@ class Protocol(Job):
     @property
     def title(self) -> str:
         return gettext(self.campaign.get_programme().document(self.document).title)
+
+    @property
+    def present_verdict(self) -> str:
+        """The verdict for lists, which do not load the snapshot."""
+        return Conformity.CONDITIONAL_PASS if self.is_conditional_pass else self.verdict
 
     @property
     def package(self) -> list["Protocol"]:

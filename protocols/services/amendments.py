@@ -46,6 +46,7 @@ def abandon_amendment(actor: User, campaign: Campaign, *, reason: str) -> Campai
         reason=reason,
         status=Campaign.Status.ISSUED if stands else Campaign.Status.WITHDRAWN,
         verdict=Verdict(protocol.verdict).value,
+        is_conditional_pass=protocol.is_conditional_pass,
         programme_version=snapshot.programme_version,
         deviation_reason=snapshot.contents.deviation_reason,
         basis=snapshot.contents.basis,

@@ -55,6 +55,7 @@ def draw_up(
     protocol.standard = campaign.revision.product.standard
     protocol.kind = f"{campaign.programme}_{protocol.document}"
     protocol.language, protocol.verdict = campaign.language, campaign.verdict
+    protocol.is_conditional_pass = campaign.is_conditional_pass
     protocol.amends = last_issued(campaign, protocol.document)
     # A certificate for a buyer's order is that buyer's business, not the customer's.
     protocol.customer = campaign.request.customer if campaign.request and not order else None

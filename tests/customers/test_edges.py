@@ -21,7 +21,9 @@ from lims.services.authorisations import authorise, change_authorisation
 from lims.trail import writing as trail
 from protocols.models import Protocol
 from protocols.services.numbers import give_number
+from protocols.services.register import submit
 from specimens.customers import services
+from tests.campaigns.pages import text_of
 from tests.protocols.documents import words_of
 
 
@@ -82,9 +84,11 @@ def test_a_receipt_lies_between_manufacture_and_today(lab, technician, batch, fi
     assert refused(services.correct_receipt, technician, receipt, **details) == {field}
 
 
-def test_a_requests_guard_band_makes_a_pass_at_the_limit_conditional(finished, lab, technician):
-    # The drawing allows 407 mm, and the height gauge errs by up to 0.1 mm.
-    finished.sizes(0, reason="Measured again.", free_height_mm="406.95")
+def test_a_requests_guard_band_makes_a_pass_at_the_limit_conditional(
+    finished, lab, technician, client_of
+):
+    # The drawing allows 281 mm, and the caliper errs by up to 0.05 mm.
+    finished.sizes(0, reason="Measured again.", outer_diameter_mm="280.97")
     before, day = deviations_of(Progress(finished.campaign)), date(2026, 3, 2)
 
     request = customers.ask_for_test(lab, finished.batch, day=day, decision_rule="guard_band")
@@ -93,6 +97,13 @@ def test_a_requests_guard_band_makes_a_pass_at_the_limit_conditional(finished, l
 
     (added,) = [one for one in deviations_of(Progress(campaign)) if one not in before]
     assert (added.serial, words(added.text)[:16]) == ("1-01", "Conditional pass")
+
+    submit(technician, campaign, deviation_reason="The customer was told.")
+    lab.settle()
+    for path in ("/", "/protocols/", "/campaigns/", "/batches/", campaign.batch.get_absolute_url()):
+        text = text_of(client_of("manager").get(path))
+        assert "! Conditional pass" in text
+        assert "✓ Pass" not in text
 
 
 def unauthorised(trial):
