@@ -42,8 +42,8 @@ def new(request: Request) -> HttpResponse:
     if not revisions:
         return redirect("specimens:products")
     only = revisions[0].pk if len(revisions) == 1 else None
-    revision = request.GET.get("revision", str(only or ""))
-    initial = {"revision": revision, **_likely_maker(revision)}
+    revision = request.GET.get("revision", only)
+    initial = {"revision": revision, **_likely_maker(str(revision))}
 
     def create(serials: list[str], **details: object) -> str:
         # A refused serial must not leave a batch behind.
