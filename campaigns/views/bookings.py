@@ -14,6 +14,7 @@ from campaigns.models import Run
 from campaigns.review.deviations import open_doubts
 from campaigns.rigs import availability
 from campaigns.rigs.timeline import Timeline
+from campaigns.rigs.watch import Watch
 from campaigns.services import bookings
 from campaigns.state.progress import Progress
 from campaigns.views import find_progress
@@ -32,13 +33,11 @@ def rigs(request: Request) -> HttpResponse:
     timeline = Timeline(first_day or timezone.localdate() - DAYS_BEFORE)
     lanes = [{"rig": rig, "bars": timeline.bars(rig)} for rig in availability.rigs_in_service()]
     runs = Run.objects.filter(status__in=Run.UNFINISHED).order_by("starts_at")
-    context = {
-        "timeline": timeline,
-        "lanes": lanes,
-        "runs": runs.select_related("rig", "campaign__batch").prefetch_related(
-            "entries", "mounts__specimen"
-        ),
-    }
+    runs = runs.select_related("rig", "campaign__batch")
+    watches = [
+        Watch(run) for run in runs.prefetch_related("entries", "mounts__specimen", "rig__tokens")
+    ]
+    context = {"timeline": timeline, "lanes": lanes, "watches": watches}
     return render(request, "campaigns/rigs.html", context)
 
 

@@ -49,7 +49,7 @@ class Controller:
 
     def shown(self, at_minute, view="run_progress"):
         """The page as it is at that very moment."""
-        records = () if view == "wall" else (self.trial.run,)
+        records = () if view in ("wall", "rigs") else (self.trial.run,)
         with time_machine.travel(minute(at_minute).timestamp(), tick=False):
             return text_of(self.client.get(url(f"campaigns:{view}", *records)))
 

@@ -141,6 +141,7 @@ def test_a_rig_is_silent_after_five_minutes(rig):
 
     assert SILENT not in rig.shown(15)
     assert f"{SILENT} for 5 min" in rig.shown(15.02, "wall")
+    assert f"3000 … Running {SILENT}" in rig.shown(15.02, "rigs")
 
 
 @pytest.mark.parametrize(("counter", "is_flagged"), [(3000, False), (2999, True)])
