@@ -56,7 +56,9 @@ def _accept_keywords(owner: Any, module: str, renamed: dict[str, str]) -> None:
 
 def _renaming(function: Callable[..., Any], renamed: dict[str, str]) -> Any:
     def wrapper(*args: Any, **kwargs: Any) -> Any:
-        return function(*args, **{renamed.get(name, name): own for name, own in kwargs.items()})
+        if not renamed.keys().isdisjoint(kwargs):
+            kwargs = {renamed.get(name, name): own for name, own in kwargs.items()}
+        return function(*args, **kwargs)
 
     return _also_taking(function, wrapper, list(renamed))
 
