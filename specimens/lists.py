@@ -35,7 +35,8 @@ class ProductColumn(tables.Column):
 def with_verdicts(batches: QuerySet[Batch]) -> QuerySet[Batch]:
     """Load what each batch's `present_verdict` needs, in one more query. Refresh the summaries."""
     campaigns = Batch.campaigns.field.model._default_manager.select_related("summary")
-    lean = campaigns.only("batch", "status", "verdict", "is_conditional_pass", "summary__verdict")
+    stated = ("verdict", "is_conditional_pass")
+    lean = campaigns.only("batch", "status", *stated, *(f"summary__{name}" for name in stated))
     return batches.prefetch_related(Prefetch("campaigns", lean))
 
 

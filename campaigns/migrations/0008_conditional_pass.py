@@ -14,4 +14,9 @@ class Migration(migrations.Migration):
             name="is_conditional_pass",
             field=models.BooleanField(default=False, help_text="As it was submitted."),
         ),
+        migrations.AddField(
+            model_name="summary",
+            name="is_conditional_pass",
+            field=models.BooleanField(default=False),
+        ),
     ]

@@ -168,12 +168,12 @@ class Campaign(Record):
     @property
     def present_verdict(self) -> str:
         """Return the submitted verdict or, from its `Summary`, what the work has shown so far."""
-        if self.status not in self.EDITABLE:
-            stated = Conformity.CONDITIONAL_PASS if self.is_conditional_pass else self.verdict
-            return stated if self.is_frozen else ""
         # One that was opened since the summaries were refreshed has none.
-        verdict = self.summary.verdict if hasattr(self, "summary") else ""
-        return "" if verdict == Verdict.INCOMPLETE else verdict
+        summary = getattr(self, "summary", None) if self.status in self.EDITABLE else None
+        judged = self if self.is_frozen else summary
+        if not judged or (summary and summary.verdict == Verdict.INCOMPLETE):
+            return ""
+        return Conformity.CONDITIONAL_PASS if judged.is_conditional_pass else judged.verdict
 
     @property
     def due_on(self) -> date | None:

@@ -13,6 +13,7 @@ class Summary(models.Model):
         Campaign, models.PROTECT, primary_key=True, related_name="summary"
     )
     verdict = models.CharField(max_length=20, choices=verdict_choices)
+    is_conditional_pass = models.BooleanField(default=False)
     tasks_done = models.PositiveIntegerField()
     tasks_due = models.PositiveIntegerField()
     # The next action's label, by language, and its address. Both are blank while it calculates.

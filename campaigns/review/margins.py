@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from calculations.core.conformity import Conformity, DecisionRule
+from calculations.core.conformity import DecisionRule
 from calculations.core.results import Finding
 from calculations.core.text import _, say
 from campaigns.state.progress import Progress
@@ -19,12 +19,6 @@ def near_limits(progress: Progress) -> list[Finding]:
         for check in (task.notable_result.all_checks if task.notable_result else ())
         if check.is_near_limit
     ]
-
-
-def conformity_of(progress: Progress) -> Conformity:
-    results = filter(None, (task.notable_result for task in progress.tasks))
-    checks = (check for result in results for check in result.all_checks)
-    return DecisionRule(progress.campaign.decision_rule).state(progress.verdict, checks)
 
 
 def unproven_passes(progress: Progress) -> Iterator[Finding]:

@@ -11,7 +11,6 @@ from calculations.core.programmes import SuspendProduct
 from calculations.core.results import Verdict
 from campaigns.models import Campaign, Run, Submission
 from campaigns.review.deviations import deviations_of
-from campaigns.review.margins import conformity_of
 from campaigns.review.submission_blockers import blockers_of
 from campaigns.sampling.stock import other_stock
 from campaigns.services import samples
@@ -183,7 +182,7 @@ def freeze(actor: User, campaign: Campaign, *, deviation_reason: str = "") -> Pr
         status=Campaign.Status.SUBMITTED,
         programme_version=progress.programme.version,
         verdict=progress.verdict.value,
-        is_conditional_pass=conformity_of(progress) is Conformity.CONDITIONAL_PASS,
+        is_conditional_pass=progress.conformity is Conformity.CONDITIONAL_PASS,
         deviation_reason=deviation_reason,
         batch_digest=campaign.batch.digest,
         remark="",

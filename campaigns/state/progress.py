@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.entries import Repeat
 from calculations.core.evaluation import UNSETTLED, Assessed, Evidence, Outcome, evaluate
 from calculations.core.results import Verdict
@@ -117,6 +118,13 @@ class Progress:
         ]
         loading.add_instruments(self.campaign, [measurement for _task, measurement in found])
         return found
+
+    @property
+    def conformity(self) -> Conformity:
+        """Return the verdict as the campaign's decision rule states it."""
+        results = filter(None, (task.notable_result for task in self.tasks))
+        checks = (check for result in results for check in result.all_checks)
+        return DecisionRule(self.campaign.decision_rule).state(self.verdict, checks)
 
     @cached_property
     def disputes(self) -> list[Dispute]:

@@ -2,6 +2,7 @@
 
 from django.db.models import QuerySet
 
+from calculations.core.conformity import Conformity
 from campaigns.models import Campaign, Summary
 from campaigns.state.next_action import next_action
 from campaigns.state.progress import Progress
@@ -24,6 +25,7 @@ def summarise(campaign: Campaign) -> Summary:
     return Summary(
         campaign=campaign,
         verdict=progress.verdict.value,
+        is_conditional_pass=progress.conformity is Conformity.CONDITIONAL_PASS,
         tasks_done=sum(task.is_done and not task.unfinished_run for task in due),
         tasks_due=len(due),
         action_labels={language: one.label for language, one in actions.items() if one},

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from calculations.core.conformity import Conformity, DecisionRule
 from calculations.core.evaluation import Assessed
 from calculations.core.results import Result, Verdict
 from calculations.core.steps import Counts, EvenAfterFailure, Step
@@ -67,6 +68,12 @@ class Task:
         if self.calculation and self.is_done:
             self.inputs, typed = self.calculation.inputs, self.readings
             self.sourced = {name: own for name, own in self.inputs.items() if name not in typed}
+
+    @property
+    def is_conditional_pass(self) -> bool:
+        checks = self.notable_result.all_checks if self.notable_result else ()
+        stated = DecisionRule(self.campaign.decision_rule).state(Verdict.PASS, checks)
+        return self.verdict == Verdict.PASS and stated is Conformity.CONDITIONAL_PASS
 
     @property
     def is_waived(self) -> bool:

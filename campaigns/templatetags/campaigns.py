@@ -18,7 +18,6 @@ from specimens.models import Batch, Product, Specimen
 register = template.Library()
 
 register.filter("near_limits", margins.near_limits)
-register.filter("conformity", margins.conformity_of)
 
 
 @register.inclusion_tag("campaigns/qualification.html")

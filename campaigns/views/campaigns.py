@@ -16,7 +16,6 @@ from campaigns.release.flaws import flaws_of, serious
 from campaigns.review.dates import Calendar
 from campaigns.review.deviations import deviations_of
 from campaigns.review.equipment_used import uncertified, unmeasurable
-from campaigns.review.margins import conformity_of
 from campaigns.sampling import pieces, reference_test
 from campaigns.services import calculating, decisions
 from campaigns.services.campaigns import (
@@ -51,7 +50,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "campaign": campaign,
         "progress": progress,
-        "conformity": conformity_of(progress),
+        "conformity": progress.conformity,
         "blocks": board.blocks(progress, unfolded="all" in request.GET),
         "summaries": [task for task in progress.tasks if task.step.collects and task.result],
         "rig_steps": [

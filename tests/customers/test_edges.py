@@ -98,6 +98,12 @@ def test_a_requests_guard_band_makes_a_pass_at_the_limit_conditional(
     (added,) = [one for one in deviations_of(Progress(campaign)) if one not in before]
     assert (added.serial, words(added.text)[:16]) == ("1-01", "Conditional pass")
 
+    for path in ("/", "/campaigns/", "/batches/"):
+        assert "! Conditional pass" in text_of(client_of("technician").get(path))
+    # The heading, the verdict's card and the step.
+    page = text_of(client_of("technician").get(campaign.get_absolute_url()))
+    assert page.count("! Conditional pass") == 3
+
     submit(technician, campaign, deviation_reason="The customer was told.")
     lab.settle()
     for path in ("/", "/protocols/", "/campaigns/", "/batches/", campaign.batch.get_absolute_url()):
