@@ -46,7 +46,9 @@ def test_campaigns_submitted_at_once_draw_one_number_each(site, seeded):
     presses = [technician.fill(f"/campaigns/{campaign}/submit/") for campaign in seeded.finished]
 
     # One of the buttons is clicked twice.
-    assert len(refusals(at_one_moment(site, [*presses, presses[0]]))) == 1
+    answers = at_one_moment(site, [*presses, presses[0]])
+    assert refusals(answers) == []
+    assert answers[-1].headers["Location"] == answers[0].headers["Location"]
 
     numbered = site.database.column(
         "SELECT campaign_id FROM protocols_protocol WHERE id != %s", seeded.awaiting_manager
