@@ -18,12 +18,13 @@ PDF = STORED / "protocol.pdf"
 DOUBLING = """
 from django.core.management import call_command
 from django.db import IntegrityError
-from campaigns.models import Measurement
+from campaigns.models import Campaign, Measurement
 from lims.trail import writing as trail
 
 def store_again():
     double = Measurement.objects.filter(specimen=None).first()
-    double.pk = None
+    # The table still lacks the columns of later migrations.
+    double.pk, double.campaign = None, Campaign.objects.only("pk").get(pk=double.campaign_id)
     with trail.sole_writer():
         return trail.create(None, double)
 

@@ -5,6 +5,8 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 LINKS = "links => links.filter(a => a.origin == location.origin).map(a => a.pathname)"
+# These are offered also to people who may not take them. The page then says who may.
+WAYS_OUT = ("/cancel/", "/resume/", "/abandon/", "/correct/")
 OVERFLOW_PX = "document.documentElement.scrollWidth - innerWidth"
 
 
@@ -18,7 +20,7 @@ def walk(page, start, seen):
     while waiting:
         path = waiting.pop(0)
         answer = page.request.get(path)
-        assert answer.ok, path
+        assert answer.ok or (answer.status == 403 and path.endswith(WAYS_OUT)), path
         if "text/html" in answer.headers["content-type"]:
             page.goto(path)
             yield path

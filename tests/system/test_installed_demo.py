@@ -6,8 +6,10 @@ import sys
 from zipfile import ZipFile
 
 import pytest
+from django.utils import translation
 from playwright.sync_api import expect
 
+from campaigns.models import Campaign
 from tests.protocols.documents import pdfa_faults
 from tests.system.crawling import faults_of, walk
 from tests.system.server import ROOT, Server
@@ -53,14 +55,13 @@ def test_it_has_a_campaign_in_each_state_and_says_that_it_is_made_up(demo, visit
     page.goto("/campaigns/")
 
     expect(page.locator("body")).to_contain_text("all its data is made up")
-    states = page.get_by_label("Status").locator("option").all_inner_texts()[1:]
-    assert len(states) == 6
-    for state in (*states, "Fail"):
-        expect(page.locator("tbody")).to_contain_text(state)
+    for state in (*Campaign.Status.labels, "Fail"):
+        with translation.override("en"):
+            expect(page.locator("tbody")).to_contain_text(str(state))
 
 
 KINDS = {
-    "gost32208": ("periodic_protocol", "certification_protocol", "acceptance_protocol"),
+    "gost32208": ("periodic_protocol", "certification_protocol", "acceptance_protocol", "own"),
     "stb1274": (
         *("acceptance_protocol", "acceptance_shipping", "incoming_protocol"),
         *("definitive_protocol", "definitive_report", "periodic_act"),
@@ -82,7 +83,11 @@ for pdf in Path().glob("*.pdf"):
 def test_each_kind_of_document_is_issued_marked_as_made_up_and_valid(demo):
     bearer = f"Bearer {demo.run('token', 'auditor', '--demo').stdout.strip()}"
     listed = json.loads(demo.get("/api/v1/protocols/", Authorization=bearer))["results"]
-    issued = {(p["standard"], p["kind"]): p for p in listed if p["status"] == "issued"}
+    issued = {
+        (one["standard"], "own" if one["kind"].startswith("own-") else one["kind"]): one
+        for one in listed
+        if one["status"] == "issued"
+    }
     assert set(issued) == {(standard, kind) for standard in KINDS for kind in KINDS[standard]}
 
     for protocol in issued.values():
