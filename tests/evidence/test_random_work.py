@@ -77,8 +77,13 @@ class Game:
             play.sign(waiting.snapshot.signers[waiting.signatures.count() :], waiting)
         elif not campaign.is_editable:
             play.decide("accepted", WHY)
-        elif progress_of(play).verdict == "retest" and campaign.retest_size is None:
-            samples.draw_retest(play.technician, campaign)
+        else:
+            self.work(play, number)
+
+    def work(self, play, number):
+        """Go on with an open campaign."""
+        if progress_of(play).verdict == "retest" and play.campaign.retest_size is None:
+            samples.draw_retest(play.technician, play.campaign)
         else:
             before = trail.head()
             self.kit.enter(play, number, self.clock)
@@ -178,7 +183,8 @@ class Game:
         for _attempt in range(8):
             if play.campaign not in promises.unfinished():
                 return
-            if not self.play("advance", play, 0):
+            # A shipping document rightly cannot be signed until an amendment is finished.
+            if not self.play("work" if play.campaign.is_editable else "advance", play, 0):
                 self.play("send_back", play, 0)
                 for specimen in set(spoilt_elsewhere(play.campaign)) & {
                     s.pk for s in play.specimens
